@@ -1,0 +1,80 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import path from 'node:path';
+import ts from 'typescript';
+
+export const SOURCE = path.join(__dirname, '../../source');
+
+/** A public function: one that is exported and has an `@example` in its comment. */
+export interface Entry {
+  name: string;
+  /** The module, relative to `source/` and without its extension. */
+  module: string;
+  file: ts.SourceFile;
+  /** The signatures that users see. */
+  overloads: ts.FunctionDeclaration[];
+  implementation: ts.FunctionDeclaration;
+  /** Whether it takes a stream as `this`, and so is a method with a twin. */
+  isMethod: boolean;
+  comment: Comment;
+}
+
+export interface Comment {
+  description: string;
+  example: string;
+  /** The other tags: `alias`, `twin` and `curried`. */
+  tags: Partial<Record<string, string>>;
+}
+
+export function sourceFiles(): ts.SourceFile[] {
+  return readdirSync(SOURCE, { recursive: true, encoding: 'utf8' })
+    .filter((name) => name.endsWith('.ts') && !name.startsWith('generated'))
+    .sort()
+    .map((name) => {
+      const text = readFileSync(path.join(SOURCE, name), 'utf8');
+      return ts.createSourceFile(name.replaceAll(path.sep, '/'), text, ts.ScriptTarget.Latest, true);
+    });
+}
+
+export function commentOf(node: ts.Node): Comment | undefined {
+  const text = node.getSourceFile().text;
+  const range = ts
+    .getLeadingCommentRanges(text, node.pos)
+    ?.findLast(({ pos }) => text.startsWith('/**', pos));
+  if (range === undefined) return undefined;
+  const body = text.slice(range.pos + 3, range.end - 2).replace(/^ *\* ?/gm, '');
+  const [description = '', ...blocks] = body.split(/^@/m);
+  const { example, ...tags } = Object.fromEntries(
+    blocks.map((block) => [/^\w+/.exec(block)?.[0] ?? '', block.replace(/^\w+/, '').trim()]),
+  );
+  return example === undefined ? undefined : { description: description.trim(), example, tags };
+}
+
+export function isExported(node: ts.Statement): boolean {
+  return ts.canHaveModifiers(node) && ts.getModifiers(node)?.[0]?.kind === ts.SyntaxKind.ExportKeyword;
+}
+
+export function readCatalogue(): Entry[] {
+  return sourceFiles().flatMap((file) => {
+    const functions = file.statements.filter(ts.isFunctionDeclaration).filter(isExported);
+    return functions.flatMap((first) => {
+      const comment = commentOf(first);
+      const name = first.name?.text;
+      if (comment === undefined || name === undefined) return [];
+      const all = functions.filter((other) => other.name?.text === name);
+      return {
+        name,
+        module: file.fileName.replace(/\.ts$/, ''),
+        file,
+        overloads: all.length > 1 ? all.slice(0, -1) : all,
+        implementation: all.at(-1) ?? first,
+        isMethod: first.parameters[0]?.getText().startsWith('this: Stream<') === true,
+        comment,
+      };
+    });
+  });
+}
+
+/** Whether the entry belongs to `strath` itself, and not to a subpath such as `strath/formats`. */
+export function isInMainEntry({ module }: Pick<Entry, 'module'>): boolean {
+  return !/^(formats|node|bullmq)\//.test(module);
+}

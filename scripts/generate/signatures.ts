@@ -1,0 +1,138 @@
+import ts from 'typescript';
+import type { Entry } from './catalogue';
+
+interface TypeParameter {
+  name: string;
+  text: string;
+  constraint: string;
+}
+
+interface Parameter {
+  text: string;
+  isOptional: boolean;
+}
+
+interface Signature {
+  typeParameters: TypeParameter[];
+  /** What the receiver is a stream of. */
+  item: string;
+  parameters: Parameter[];
+  result: string;
+}
+
+function parse(overload: ts.FunctionDeclaration): Signature {
+  const [receiver, ...parameters] = overload.parameters;
+  const item = /^Stream<(.*)>$/s.exec(receiver?.type?.getText() ?? '')?.[1];
+  if (item === undefined || overload.type === undefined) {
+    throw new Error(`${overload.name?.text ?? ''} needs \`this: Stream<…>\` and a result type`);
+  }
+  return {
+    item,
+    result: overload.type.getText(),
+    typeParameters: (overload.typeParameters ?? []).map((parameter) => ({
+      name: parameter.name.text,
+      text: parameter.getText(),
+      constraint: parameter.constraint?.getText() ?? '',
+    })),
+    parameters: parameters.map(({ name, type, questionToken, initializer }) => ({
+      text: `${name.getText()}: ${type?.getText() ?? 'unknown'}`,
+      isOptional: questionToken !== undefined || initializer !== undefined,
+    })),
+  };
+}
+
+const mentions = (text: string, name: string): boolean => new RegExp(`\\b${name}\\b`).test(text);
+const angled = (all: TypeParameter[]): string =>
+  all.length > 0 ? `<${all.map(({ text }) => text).join(', ')}>` : '';
+const listed = (all: Parameter[]): string =>
+  all.map(({ text, isOptional }) => (isOptional ? text.replace(':', '?:') : text)).join(', ');
+
+/** A method's signatures. A plain `T` is the interface's own, so that `map<Result>(…)` takes one type. */
+export function methodSignatures({ overloads }: Entry): string[] {
+  return overloads.map(parse).map(({ typeParameters, item, parameters, result }) => {
+    const isPlain = item === 'T' && typeParameters.some(({ text }) => text === 'T');
+    const own = isPlain ? typeParameters.filter(({ name }) => name !== 'T') : typeParameters;
+    const receiver = isPlain ? [] : [{ text: `this: Stream<${item}>`, isOptional: false }];
+    return `${angled(own)}(${listed([...receiver, ...parameters])}): ${result === 'Stream<T>' && isThis(overloads) ? 'this' : result}`;
+  });
+}
+
+/** Node's types want `this` from the methods that they share with us. */
+function isThis([first]: ts.FunctionDeclaration[]): boolean {
+  return ['setEncoding', 'unpipe', 'wrap'].includes(first?.name?.text ?? '');
+}
+
+/** How a twin takes its arguments, as `Arity` in `source/twin.ts`; empty where there is no twin. */
+export function arityOf({ comment, implementation, name }: Entry): [] | [number] | [number, string] {
+  const { twin } = comment.tags;
+  if (twin === 'none') return [];
+  if (twin !== undefined && /^\d+$/.test(twin)) return [Number(twin)];
+  const { parameters } = parse(implementation);
+  const required = parameters.filter(({ isOptional }) => !isOptional).length;
+  if (parameters.length > required + 1)
+    throw new Error(`${name}: a twin can have only one optional argument`);
+  return parameters.length === required ? [required] : [required, twin ?? 'options'];
+}
+
+/** The type of a function with these signatures. */
+function callable(signatures: string[]): string {
+  if (signatures.length > 1) return `{ ${signatures.join('; ')} }`;
+  const file = ts.createSourceFile('', `interface _ { ${signatures.join()} }`, ts.ScriptTarget.Latest, true);
+  const { type } = (file.statements[0] as ts.InterfaceDeclaration).members[0] as ts.CallSignatureDeclaration;
+  const result = type?.getText() ?? '';
+  return `${signatures.join().slice(0, -`: ${result}`.length)} => ${result}`;
+}
+
+/** A twin's type, with a signature for every way of spreading the arguments, and then the source, over calls. */
+export function twinType(entry: Entry): string {
+  const [required = 0, optional] = arityOf(entry);
+  const byHand = entry.comment.tags.curried?.replace(/\s+/g, ' ');
+  const derived = entry.overloads.map(parse).flatMap((signature) => {
+    const parameters = signature.parameters.map((parameter, index) => ({
+      ...parameter,
+      isOptional: parameter.isOptional && optional !== undefined && index >= required,
+    }));
+    return calls({ ...signature, parameters }, true);
+  });
+  return callable([...new Set(byHand === undefined ? derived : [byHand, ...derived])]);
+}
+
+function calls({ typeParameters, item, parameters, result }: Signature, isFirst: boolean): string[] {
+  const source = { text: `source: Source<${item}>`, isOptional: false };
+  const required = parameters.filter(({ isOptional }) => !isOptional);
+  const withOptional = parameters.map((parameter) => ({ ...parameter, isOptional: false }));
+  const whole = (required.length < parameters.length ? [withOptional, required] : [required]).map(
+    (given) => `${angled(typeParameters)}(${listed([...given, source])}): ${result}`,
+  );
+  if (parameters.length === 0 && !isFirst) return whole;
+  const counts = [...required.keys()].slice(1).concat(parameters.length);
+  const partial = counts.map((count) => {
+    const given = parameters.slice(0, count);
+    const [now, later] = splitTypeParameters(typeParameters, listed(given));
+    const rest = calls({ typeParameters: later, item, parameters: parameters.slice(count), result }, false);
+    return `${angled(now)}(${listed(given)}): ${callable(rest)}`;
+  });
+  // The last signature is the one that counts when the twin itself is passed to `through`.
+  return required.length === 0 ? [...partial, ...whole] : [...whole, ...partial];
+}
+
+/** Keeps the type parameters that some arguments say nothing of open for the call that does. */
+function splitTypeParameters(
+  all: TypeParameter[],
+  given: string,
+): [now: TypeParameter[], later: TypeParameter[]] {
+  const now = all.filter(({ name }) => mentions(given, name));
+  const later = all.filter((parameter) => !now.includes(parameter));
+  const key = now.find(({ constraint }) => constraint === 'keyof T');
+  if (key !== undefined && later.some(({ name }) => name === 'T')) {
+    const owner = `T extends Partial<Record<${key.name}, unknown>>`;
+    return [
+      now.map((parameter) =>
+        parameter === key ? { ...key, text: `${key.name} extends PropertyKey` } : parameter,
+      ),
+      later.map((parameter) => (parameter.name === 'T' ? { ...parameter, text: owner } : parameter)),
+    ];
+  }
+  const isNeeded = ({ name }: TypeParameter): boolean => now.some(({ text }) => mentions(text, name));
+  return [all.filter(isNeeded), all.filter((parameter) => !isNeeded(parameter))];
+}

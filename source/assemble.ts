@@ -1,0 +1,40 @@
+import { installFlags } from './core/node-flags';
+import { type Nil, nil } from './core/nil';
+import { scheduler } from './core/schedule';
+import { Stream } from './core/stream';
+import { aliases, functions, methods } from './generated/catalogue';
+import type { Functions } from './generated/functions';
+import { installProtocols } from './sinks/protocols';
+import { create } from './sources/create';
+import { type Arity, twinOf } from './twin';
+
+/** The type of `_`. */
+export type Strath = typeof create &
+  Functions & {
+    /** The marker that ends a stream. */
+    nil: Nil;
+    /** What defers work by a turn. It may be replaced. */
+    setImmediate: (task: () => void) => void;
+  };
+
+/** Installs the operators on `Stream`, and makes `_` with their twins. */
+export function assemble(): Strath {
+  installFlags();
+  installProtocols();
+  const prototype = Stream.prototype as unknown as Record<string, unknown>;
+  const strath = Object.assign(create, functions, { nil }) as unknown as Record<string, unknown>;
+  for (const [name, [method, ...arity]] of Object.entries(methods)) {
+    prototype[name] = method;
+    if (arity.length > 0) strath[name] = twinOf(method as () => unknown, arity as unknown as Arity);
+  }
+  for (const [alias, name] of Object.entries(aliases)) {
+    prototype[alias] = prototype[name];
+    strath[alias] = strath[name];
+  }
+  return Object.defineProperty(strath, 'setImmediate', {
+    enumerable: true,
+    configurable: true,
+    get: () => scheduler.setImmediate,
+    set: (replacement: Strath['setImmediate']) => (scheduler.setImmediate = replacement),
+  }) as unknown as Strath;
+}

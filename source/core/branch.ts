@@ -1,0 +1,83 @@
+import type { Channel } from './channel';
+import type { Hub } from './hub';
+import type { Release } from './protocol';
+import { inputsOf, Stage } from './stage';
+
+/** A fork or an observer. Its hub feeds it, and decides whether its demand counts. */
+export class Branch<T> extends Stage<T> {
+  wants = false;
+
+  constructor(
+    name: string,
+    readonly hub: Hub<T>,
+  ) {
+    super(name);
+  }
+
+  /** Left attached, a fork would hold its siblings back and an observer would fill up. */
+  override get holdsResource(): boolean {
+    return true;
+  }
+
+  override produce(): void {
+    if (this.wants) return;
+    this.wants = true;
+    this.hub.demandChanged(this);
+  }
+
+  override stall(): void {
+    if (!this.wants) return;
+    this.wants = false;
+    this.hub.demandChanged(this);
+  }
+
+  override dispose(release?: Release): void {
+    this.hub.remove(this, release);
+  }
+
+  trunk(): Channel | undefined {
+    return this.hub.input;
+  }
+}
+
+/** The way from a hub to the stream's direct reader, and the way up for a release. */
+export class Outlet<T> extends Stage<T> {
+  wants = false;
+
+  constructor(readonly hub: Hub<T>) {
+    super('');
+  }
+
+  get isShared(): boolean {
+    const { byHand, forks, keepsOpen } = this.hub;
+    return keepsOpen || forks.size > 0 || (byHand === 'flow' && !this.output.taken);
+  }
+
+  /** Beside forks, the direct reader holds them back as one more fork would. */
+  override get holdsResource(): boolean {
+    return this.isShared ? this.hub.forks.size > 0 && this.output.taken : this.hub.lifecycle.hasCleanUps;
+  }
+
+  override produce(): void {
+    if (this.wants) return;
+    this.wants = true;
+    this.hub.wanted(true);
+  }
+
+  override stall(): void {
+    this.wants = false;
+    this.hub.wanted(false);
+  }
+
+  override dispose(release?: Release): void {
+    if (release !== undefined) this.hub.released();
+  }
+
+  override inputs(): Iterable<Channel> {
+    return inputsOf([this.hub]);
+  }
+
+  readerChanged(): void {
+    this.hub.readersChanged();
+  }
+}

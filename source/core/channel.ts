@@ -1,0 +1,320 @@
+import { asError, strathError } from './errors';
+import type { Producer, Sink } from './protocol';
+import { Queue } from './queue';
+import type { Level } from './relay';
+import { abandonInputs, NO_INPUTS } from './release';
+import { StackBreak } from './stack-break';
+
+/** The bits of `Channel.flags`. */
+export const enum Flag {
+  /** The sink wants nothing, or there is none. */
+  Paused = 1,
+  /** A call to the sink is on the stack. */
+  Busy = 2,
+  /** Items wait in the backlog. */
+  Backlog = 4,
+  /** Nothing more is accepted; the end follows the backlog. */
+  Finished = 8,
+  /** A call to `produce` is on the stack. */
+  Running = 16,
+  /** Something changed while `Busy` or `Running`. */
+  Again = 32,
+  /** The end has been delivered. */
+  Ended = 64,
+  /** Finished from outside, so the producer is not at fault if it goes on. */
+  Stopped = 128,
+  Destroyed = 256,
+  /** The producer's `readerChanged` is to be called. */
+  WatchesReader = 512,
+  /** The stream has forks, so it takes no new direct reader. */
+  Forked = 1024,
+  Blocked = Paused | Busy | Backlog | Finished,
+}
+
+/** How many stages may call one another before a `StackBreak` goes between them. */
+const MAXIMUM_DEPTH = 128;
+
+/** An error that waits among values. No user can make one, so any value may be data. */
+export class HeldError {
+  constructor(readonly error: unknown) {}
+}
+
+/**
+ * The link from a producer to one sink. All flow control lives here, in one class: a producer may
+ * `send`, `fail` and `finish` at any time, from any callback, and the sink still gets items in
+ * order, one call at a time, and only while it wants them.
+ */
+export class Channel<T = unknown> {
+  flags: number = Flag.Paused;
+  sink: Sink<T> | undefined = undefined;
+  /** The sink's own output. */
+  onward: Channel | undefined = undefined;
+  /** The number of stages between here and the terminal, or the nearest stack break. */
+  depth = 0;
+  backlog: Queue<T | HeldError> | undefined = undefined;
+  /** The stream that shows this channel to the program. */
+  stream: object | undefined = undefined;
+  /** Set once the producer has let another stream speak for it; see `Relay`. */
+  level: Level | undefined = undefined;
+  /** Makes the error that any later reader gets in place of the items that were dropped. */
+  failure: (() => unknown) | undefined = undefined;
+  /** Called once, the next time that an item would go straight through. */
+  onRoom: (() => void) | undefined = undefined;
+
+  constructor(readonly producer: Producer) {}
+
+  /** Whether an item sent now would go straight to the sink. */
+  get ready(): boolean {
+    return (this.flags & Flag.Blocked) === 0;
+  }
+
+  get paused(): boolean {
+    return (this.flags & Flag.Paused) !== 0;
+  }
+
+  get finished(): boolean {
+    return (this.flags & Flag.Finished) !== 0;
+  }
+
+  get stopped(): boolean {
+    return (this.flags & Flag.Stopped) !== 0;
+  }
+
+  get ended(): boolean {
+    return (this.flags & Flag.Ended) !== 0;
+  }
+
+  get destroyed(): boolean {
+    return (this.flags & Flag.Destroyed) !== 0;
+  }
+
+  /** Whether a real reader is attached. */
+  get taken(): boolean {
+    return this.sink !== undefined && this.sink.isPlaceholder !== true;
+  }
+
+  /** Whether a new reader may attach. */
+  get available(): boolean {
+    return !this.taken && (this.flags & Flag.Forked) === 0;
+  }
+
+  // Going down: for the producer.
+
+  send(value: T): void {
+    if ((this.flags & Flag.Blocked) !== 0) {
+      this.hold(value);
+      return;
+    }
+    this.flags |= Flag.Busy;
+    try {
+      this.sink?.value(value);
+    } finally {
+      this.flags &= ~Flag.Busy;
+    }
+    if ((this.flags & Flag.Again) !== 0) this.run();
+  }
+
+  fail(error: unknown): void {
+    const item = new HeldError(asError(error));
+    if (!this.ready) {
+      this.hold(item);
+      return;
+    }
+    this.deliver(item);
+    if ((this.flags & Flag.Again) !== 0) this.run();
+  }
+
+  /** Sends a value or a held error. */
+  sendHeld(item: T | HeldError): void {
+    if (item instanceof HeldError) this.fail(item.error);
+    else this.send(item);
+  }
+
+  /** Ends the stream after what has been sent, and lets go of whatever the producer still reads. */
+  finish(): void {
+    if (this.seal()) this.drain();
+  }
+
+  /** Sends an error, then the end. */
+  finishWith(error: unknown): void {
+    this.fail(error);
+    this.finish();
+  }
+
+  /** Finishes from outside: whatever the producer still sends is ignored. */
+  stop(): void {
+    if (!this.finished) this.flags |= Flag.Stopped;
+    this.finish();
+  }
+
+  /** Does all that `finish` does but deliver. Says whether there was anything to do. */
+  seal(): boolean {
+    if ((this.flags & Flag.Finished) !== 0) return false;
+    this.flags |= Flag.Finished;
+    const { producer } = this;
+    const inputs = producer.inputs();
+    if (inputs !== NO_INPUTS) abandonInputs(inputs, producer);
+    producer.dispose();
+    return true;
+  }
+
+  /** Delivers what is held and asks the producer for more, in a loop rather than by recursion. */
+  run(): void {
+    if ((this.flags & Flag.Blocked) !== 0 && !this.drain()) return;
+    if ((this.flags & Flag.Running) !== 0) {
+      this.flags |= Flag.Again;
+      return;
+    }
+    this.flags |= Flag.Running;
+    try {
+      do {
+        this.flags &= ~Flag.Again;
+        if (this.onRoom === undefined) this.producer.produce();
+        else this.announceRoom(this.onRoom);
+      } while ((this.flags & Flag.Again) !== 0 && this.drain());
+    } finally {
+      this.flags &= ~Flag.Running;
+    }
+  }
+
+  // Going up: for the sink.
+
+  /** Makes `sink` the reader. The channel stays paused until it is resumed. */
+  attach(sink: Sink<T>): void {
+    if (!this.available) throw alreadyConsumed();
+    this.replaceReader(sink);
+  }
+
+  /** Attaches with no questions asked, for a sink that takes over from another. */
+  replaceReader(sink: Sink<T>): void {
+    if (this.sink !== undefined) this.detach();
+    this.connect(sink);
+    if (this.failure !== undefined && (this.flags & Flag.Backlog) === 0)
+      this.putBack(new HeldError(this.failure()));
+    if ((this.flags & Flag.WatchesReader) !== 0) this.producer.readerChanged?.();
+  }
+
+  /** Removes the reader and keeps the rest of the stream for another. */
+  detach(): void {
+    this.disconnect();
+    this.pause();
+    if ((this.flags & Flag.WatchesReader) !== 0) this.producer.readerChanged?.();
+  }
+
+  resume(): void {
+    this.depth = this.onward === undefined ? 0 : this.onward.depth + 1;
+    if (this.depth > MAXIMUM_DEPTH) {
+      const stackBreak = new StackBreak<T>((producer) => new Channel(producer));
+      this.interpose(stackBreak, stackBreak.output);
+      stackBreak.output.onward = undefined;
+      stackBreak.output.resume();
+      return;
+    }
+    this.flags &= ~Flag.Paused;
+    this.run();
+  }
+
+  pause(): void {
+    if ((this.flags & Flag.Paused) !== 0) return;
+    this.flags |= Flag.Paused;
+    this.producer.stall();
+  }
+
+  // For the rest of the core.
+
+  /** Puts a stage between this channel and its reader, who goes on with `output` unaware. */
+  interpose(stage: Sink<T>, output: Channel<T>): void {
+    if (this.sink !== undefined) output.connect(this.sink);
+    if (!this.paused) output.flags &= ~Flag.Paused;
+    output.stream = this.stream;
+    output.depth = this.depth;
+    this.connect(stage);
+    // A compiled loop watches the flags, and must notice that the sink has changed.
+    this.flags |= Flag.Again;
+  }
+
+  /** Makes an item the next one out. */
+  putBack(item: T | HeldError): void {
+    (this.backlog ??= new Queue()).unshift(item);
+    this.flags |= Flag.Backlog | Flag.Again;
+  }
+
+  /** Ends a spent channel without telling its reader, who knows. */
+  endUnread(): void {
+    this.flags |= Flag.Stopped | Flag.Ended;
+    this.detach();
+    this.seal();
+  }
+
+  /** Drops what is held and accepts nothing more. The caller disposes of the producer. */
+  close(failure: (() => unknown) | undefined): void {
+    this.flags = (this.flags & ~Flag.Backlog) | Flag.Finished | Flag.Stopped | Flag.Destroyed | Flag.Again;
+    this.backlog = undefined;
+    this.onRoom = undefined;
+    this.failure = failure;
+    if (failure !== undefined && this.sink !== undefined) this.putBack(new HeldError(failure()));
+  }
+
+  private connect(sink: Sink<T>): void {
+    this.sink = sink;
+    this.onward = sink.output;
+    sink.input = this;
+  }
+
+  private disconnect(): void {
+    if (this.sink?.input === this) this.sink.input = undefined;
+    this.sink = undefined;
+    this.onward = undefined;
+  }
+
+  private hold(item: T | HeldError): void {
+    if (this.finished) return;
+    (this.backlog ??= new Queue()).push(item);
+    const wasFlowing = (this.flags & (Flag.Paused | Flag.Backlog)) === 0;
+    this.flags |= Flag.Backlog | Flag.Again;
+    if (wasFlowing) this.producer.stall();
+  }
+
+  private deliver(item: T | HeldError): void {
+    this.flags |= Flag.Busy;
+    try {
+      if (item instanceof HeldError) this.sink?.error(item.error);
+      else this.sink?.value(item);
+    } finally {
+      this.flags &= ~Flag.Busy;
+    }
+  }
+
+  /** Delivers the backlog, then the end if it is due. Says whether the producer should go on. */
+  private drain(): boolean {
+    if ((this.flags & Flag.Busy) !== 0) {
+      this.flags |= Flag.Again;
+      return false;
+    }
+    while ((this.flags & (Flag.Paused | Flag.Backlog)) === (Flag.Backlog as number)) {
+      const backlog = this.backlog as Queue<T | HeldError>;
+      if (backlog.length === 1) this.flags &= ~Flag.Backlog;
+      this.deliver(backlog.shift());
+    }
+    if ((this.flags & Flag.Paused) !== 0) return false;
+    if ((this.flags & Flag.Finished) === 0) return true;
+    const { sink } = this;
+    this.flags |= Flag.Paused | Flag.Ended;
+    this.disconnect();
+    sink?.end();
+    return false;
+  }
+
+  private announceRoom(onRoom: () => void): void {
+    this.onRoom = undefined;
+    this.flags |= Flag.Again;
+    onRoom();
+  }
+}
+
+export function alreadyConsumed(): Error {
+  return strathError(
+    'ALREADY_CONSUMED',
+    'This stream has already been transformed or consumed. To read it twice, use fork() or observe().',
+  );
+}

@@ -1,0 +1,39 @@
+/** Any function, whatever it takes and gives. */
+export type AnyFunction = (...parameters: never[]) => unknown;
+
+/**
+ * Whether the value is an object, arrays included and `null` not.
+ *
+ * @example
+ * console.log(_.isObject([]), _.isObject(null));
+ * // => true false
+ */
+export function isObject(value: unknown): value is Record<PropertyKey, unknown> {
+  return typeof value === 'object' && value !== null;
+}
+
+export function hasMethod<Key extends PropertyKey>(
+  value: unknown,
+  key: Key,
+): value is Record<Key, (...parameters: unknown[]) => unknown> {
+  return isObject(value) && typeof value[key] === 'function';
+}
+
+export function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return isObject(value) && typeof value.then === 'function';
+}
+
+/** Sets an own property, also where the key is `__proto__`. */
+export function setOwn(target: object, key: PropertyKey, value: unknown): void {
+  if (key === '__proto__') defineOwn(target, key, value);
+  else (target as Record<PropertyKey, unknown>)[key] = value;
+}
+
+/** Makes a plain own property, whatever setters the target inherits. */
+export function defineOwn(target: object, key: PropertyKey, value: unknown): void {
+  Object.defineProperty(target, key, { value, writable: true, enumerable: true, configurable: true });
+}
+
+export function ignore(): void {
+  // For a callback whose call means nothing.
+}

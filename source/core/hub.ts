@@ -1,0 +1,183 @@
+import { Branch, Outlet } from './branch';
+import { type Channel, Flag } from './channel';
+import { attempt } from './errors';
+import type { Lifecycle } from './lifecycle';
+import type { Release, Sink } from './protocol';
+import { Relay } from './relay';
+import { abandon, releaseShared } from './release';
+import { bounce, forEachDespiteThrows, throwLater } from './schedule';
+
+/**
+ * Stands between a stream and its reader once the stream is forked, observed, listened to or
+ * paused by hand. Most streams never get one.
+ */
+export class Hub<T> implements Sink<T> {
+  input: Channel<T> | undefined = undefined;
+  /** Carries the items to the stream's direct reader, and stands in for all of them in `depth`. */
+  readonly output: Channel<T>;
+  readonly forks = new Set<Branch<T>>();
+  readonly observers = new Set<Branch<T>>();
+  keepsOpen = false;
+  /** What the program last asked for, until a reader says otherwise. */
+  byHand: 'flow' | 'pause' | undefined = undefined;
+  private readonly outlet = new Outlet<T>(this);
+  /** The forks, then the observers, as an array that is rebuilt only after a change. */
+  private branches: Channel<T>[] | undefined = undefined;
+  private holdingForks = 0;
+
+  constructor(
+    private readonly origin: Channel<T>,
+    readonly lifecycle: Lifecycle,
+  ) {
+    this.output = this.outlet.output;
+    this.output.flags |= Flag.WatchesReader;
+    const channel = Relay.outputOf(origin);
+    if (channel.ended || channel.destroyed) {
+      lifecycle.closeSilently(!channel.destroyed);
+      this.output.failure = channel.failure;
+      this.output.stream = channel.stream;
+      this.output.finish();
+      return;
+    }
+    channel.interpose(this, this.output);
+    if (channel.paused) return;
+    if (this.output.taken) this.outlet.wants = true;
+    else this.byHand = 'flow';
+  }
+
+  get isUnread(): boolean {
+    return !this.output.taken && this.forks.size === 0 && this.byHand !== 'flow';
+  }
+
+  branch(kind: 'fork' | 'observe'): Branch<T> {
+    const branch = new Branch<T>(kind, this);
+    if (this.lifecycle.isClosed) {
+      branch.output.failure = this.output.failure;
+      branch.output.finish();
+      return branch;
+    }
+    this.branches = undefined;
+    if (kind === 'observe') {
+      this.observers.add(branch);
+      return branch;
+    }
+    this.forks.add(branch);
+    this.output.flags |= Flag.Forked;
+    this.holdingForks++;
+    this.readersChanged();
+    return branch;
+  }
+
+  /** Pauses or resumes by hand. A reader that wants nothing still holds the stream back. */
+  drive(wish: 'flow' | 'pause'): void {
+    this.byHand = wish;
+    if (wish === 'flow') this.claim();
+    this.update();
+  }
+
+  /** Shows that the stream is in use again, which calls off a release that is due. */
+  claim(): void {
+    if (this.output.sink === undefined || this.output.taken) return;
+    const { byHand } = this;
+    this.output.detach();
+    this.byHand = byHand;
+  }
+
+  value(value: T): void {
+    const branches = this.listBranches();
+    let index = 0;
+    try {
+      if (this.output.taken) this.output.send(value);
+      while (index < branches.length) branches[index++]?.send(value);
+    } finally {
+      // One consumer's exception must not cost the others their item.
+      while (index < branches.length) branches[index++]?.send(value);
+    }
+    this.lifecycle.value(value);
+  }
+
+  error(error: unknown): void {
+    const reader = this.output.taken ? this.output.sink : undefined;
+    const isHandled = reader !== undefined || this.forks.size > 0;
+    this.toEach((channel) => {
+      if (channel !== this.output || reader !== undefined) channel.fail(error);
+    });
+    this.lifecycle.error(error, reader?.reportsErrors === true ? 'reported' : isHandled ? 'read' : 'unread');
+  }
+
+  end(): void {
+    const { lifecycle, output } = this;
+    const isRead = !this.isUnread || lifecycle.emitsData;
+    lifecycle.cleanUp((error) => {
+      this.error(error);
+    });
+    const { failure } = Relay.outputOf(this.origin);
+    lifecycle.close(isRead, () => {
+      output.failure = failure;
+      this.toEach((channel) => {
+        channel.finish();
+      });
+    });
+  }
+
+  /** Ends the observers of a stream that is released from downstream. */
+  released(): void {
+    this.lifecycle.cleanUp();
+    this.lifecycle.close(false, () => {
+      for (const { output } of this.observers)
+        attempt(() => {
+          output.finish();
+        }, throwLater);
+    });
+  }
+
+  readersChanged(): void {
+    this.byHand = undefined;
+    this.update();
+  }
+
+  demandChanged(branch: Branch<T>): void {
+    if (!this.forks.has(branch)) return;
+    this.holdingForks += branch.wants ? -1 : 1;
+    this.output.depth = branch.output.depth;
+    this.wanted(branch.wants);
+  }
+
+  wanted(wants: boolean): void {
+    if (wants && this.byHand === 'pause') this.byHand = undefined;
+    this.update();
+  }
+
+  remove(branch: Branch<T>, cause: Release | undefined): void {
+    this.branches = undefined;
+    this.observers.delete(branch);
+    if (!this.forks.delete(branch) || this.lifecycle.isClosed) return;
+    if (!branch.wants) this.holdingForks--;
+    if (this.forks.size === 0) this.output.flags &= ~Flag.Forked;
+    if (this.forks.size === 0 && !this.output.taken) this.readersChanged();
+    if (!this.isUnread) {
+      this.update();
+      return;
+    }
+    // Through `bounce`, so that forks of forks do not recurse.
+    bounce(() => {
+      if (cause === undefined) abandon(this.output, 'end', releaseShared);
+      else releaseShared(this.output, cause);
+    });
+  }
+
+  private update(): void {
+    const { input, output } = this;
+    const isHeld = this.byHand === 'pause' || this.holdingForks > 0 || (output.taken && !this.outlet.wants);
+    if (isHeld || this.isUnread) input?.pause();
+    else input?.resume();
+  }
+
+  private listBranches(): Channel<T>[] {
+    return (this.branches ??= [...this.forks, ...this.observers].map((branch) => branch.output));
+  }
+
+  private toEach(act: (channel: Channel<T>) => void): void {
+    forEachDespiteThrows([this.output, ...this.listBranches()], act);
+  }
+}

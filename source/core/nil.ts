@@ -1,0 +1,10 @@
+/** The type of the end marker. The field exists in the type alone, to keep it apart from `{}`. */
+export interface Nil {
+  readonly Highland_NIL: Nil;
+}
+
+// Every copy of Strath and Highland in a process agrees on the marker through this global.
+const scope = globalThis as { nil?: Nil };
+
+/** The marker that ends a stream. */
+export const nil: Nil = (scope.nil ??= {} as Nil);

@@ -1,0 +1,75 @@
+import type { Channel } from './channel';
+
+/**
+ * The reading end of a channel. It is called only while it wants items, never re-entered, and
+ * never called after `end`.
+ */
+export interface Sink<T> {
+  /** The channel being read. The core keeps this current, so never hold on to a copy. */
+  input: Channel | undefined;
+  /** Where this sink's results go; a terminal has none. */
+  readonly output?: Channel;
+  /** What `explain` calls it. */
+  readonly name?: string;
+  /** A placeholder gives way to any real reader. */
+  readonly isPlaceholder?: boolean;
+  /** The sink emits `error` on the stream it reads, so nobody else should. */
+  readonly reportsErrors?: boolean;
+  /** For `explain`: why a terminal wants nothing, in words that complete "waiting for …". */
+  waitingFor?(): string | undefined;
+  value(value: T): void;
+  error(error: unknown): void;
+  end(): void;
+}
+
+/** Why a producer is stopped before its end. */
+export interface Release {
+  /** The operator or terminal that stopped reading. */
+  readonly by: string;
+  /** An early finish closes only resources; a cancellation closes everything. */
+  readonly early: boolean;
+}
+
+/** The writing end of a channel. */
+export interface Producer {
+  /** The operator's public name, for errors and `explain`. */
+  readonly name: string;
+  /** Whether something outside would stay open if this were simply dropped. */
+  readonly holdsResource: boolean;
+  /** Whether the stream outlives its reader, so that a release stops here. */
+  readonly isShared?: boolean;
+  /** Whether the program feeds this through `write`. */
+  readonly isWrittenByHand?: boolean;
+  /** Whether its errors have been emitted elsewhere already, as those of `each` have. */
+  readonly reportsErrors?: boolean;
+  /** The reader wants items and none is held. Never re-entered, but may be called again at any time. */
+  produce(): void;
+  /** The reader wants nothing for now. */
+  stall(): void;
+  /** Frees timers, listeners and work in flight. Runs once, with no argument at a natural end. */
+  dispose(release?: Release): void;
+  /** The channels that it reads or was handed. The core releases them. */
+  inputs(): Iterable<Channel>;
+  /** Whether the end is all that is left to send. */
+  isSpent?(): boolean;
+  /** The shared channel behind a fork, an observer or a route, which is not its own to release. */
+  trunk?(): Channel | undefined;
+  /** Items in hand that have not been sent. */
+  waitingItems?(): Iterable<unknown>;
+  /** On a stage that opens its items: the channel through which to release one never opened. */
+  adopt?(item: unknown): Channel | undefined;
+  /** Lets go of a resource that `produce` can take up again. */
+  suspend?(): void;
+  /** Sends what is held back: at the end of the input, and when a flowing stream is destroyed. */
+  flush?(): void;
+  /** The channel that takes the stream's writes, when that is not its output. */
+  inlet?(): Channel | undefined;
+  /** The program called `resume()` on a stream that it had already resumed. */
+  force?(): void;
+  /** A reader came or went; see `Flag.WatchesReader`. */
+  readerChanged?(): void;
+  /** For `explain`: completes "waiting for …" when the stage itself is what holds things up. */
+  waitingFor?(): string | undefined;
+  /** For `explain`: what is worth knowing of a stage that waits on its inputs. */
+  remark?(): string | undefined;
+}

@@ -1,0 +1,67 @@
+import { Queue } from './queue';
+
+/** Holds the replaceable `_.setImmediate`. Timers are looked up when used, so fake ones work. */
+export const scheduler = {
+  setImmediate: (task: () => void): void => {
+    if (typeof setImmediate === 'function') setImmediate(task);
+    else setTimeout(task, 0);
+  },
+};
+
+/** Runs a task a turn later. */
+export function defer(task: () => void): void {
+  scheduler.setImmediate(task);
+}
+
+/** Rethrows a turn later. For a consumer's exception, which a promise callback would swallow. */
+export function throwLater(error: unknown): void {
+  defer(() => {
+    throw error;
+  });
+}
+
+/** Acts on every item, whatever is thrown meanwhile; then throws the first exception, and the rest later. */
+export function forEachDespiteThrows<T>(items: Iterable<T>, act: (item: T) => void): void {
+  const thrown: unknown[] = [];
+  for (const item of items) {
+    try {
+      act(item);
+    } catch (error) {
+      thrown.push(error);
+    }
+  }
+  thrown.slice(1).forEach(throwLater);
+  if (thrown.length > 0) throw thrown[0];
+}
+
+let bounced: Queue<() => void> | undefined;
+
+/** Runs a task now or, from inside another such task, as soon as that one has returned. */
+export function bounce(task: () => void): void {
+  const isNested = bounced !== undefined;
+  (bounced ??= new Queue()).push(task);
+  if (isNested) return;
+  forEachDespiteThrows(takeBounced(bounced), (next) => {
+    next();
+  });
+}
+
+function* takeBounced(tasks: Queue<() => void>): Generator<() => void> {
+  while (tasks.length > 0) yield tasks.shift();
+  bounced = undefined;
+}
+
+const LONGEST_DELAY = 2 ** 31 - 1;
+
+/** Starts a timer and gives the function that cancels it. Unlike `setTimeout`, takes any length. */
+export function startTimer(milliseconds: number, task: () => void): () => void {
+  let timer: ReturnType<typeof setTimeout>;
+  const wait = (left: number): void => {
+    timer =
+      left > LONGEST_DELAY ? setTimeout(wait, LONGEST_DELAY, left - LONGEST_DELAY) : setTimeout(task, left);
+  };
+  wait(milliseconds);
+  return () => {
+    clearTimeout(timer);
+  };
+}

@@ -1,0 +1,69 @@
+import type { Channel } from './channel';
+import { ignore } from './guards';
+import type { Producer, Sink } from './protocol';
+import { bounce } from './schedule';
+
+/**
+ * Cuts a very deep chain into lengths that fit on the stack. Every call across it goes through
+ * `bounce`, one item at a time, so the chain stays synchronous and exactly lazy.
+ */
+export class StackBreak<T> implements Sink<T>, Producer {
+  readonly name = '';
+  readonly holdsResource = false;
+  readonly dispose = ignore;
+  readonly output: Channel<T>;
+  input: Channel<T> | undefined = undefined;
+  private isCarrying = false;
+
+  constructor(makeChannel: (producer: Producer) => Channel<T>) {
+    this.output = makeChannel(this);
+  }
+
+  get isPlaceholder(): boolean {
+    return !this.output.taken;
+  }
+
+  value(value: T): void {
+    this.carry(() => {
+      this.output.send(value);
+    });
+  }
+
+  error(error: unknown): void {
+    this.carry(() => {
+      this.output.fail(error);
+    });
+  }
+
+  end(): void {
+    this.carry(() => {
+      this.output.finish();
+    });
+  }
+
+  produce(): void {
+    bounce(() => {
+      if (this.output.ready && !this.isCarrying) this.input?.resume();
+    });
+  }
+
+  stall(): void {
+    bounce(() => {
+      if (!this.output.ready) this.input?.pause();
+    });
+  }
+
+  inputs(): Channel[] {
+    return this.input === undefined ? [] : [this.input];
+  }
+
+  private carry(deliver: () => void): void {
+    this.isCarrying = true;
+    this.input?.pause();
+    bounce(() => {
+      this.isCarrying = false;
+      deliver();
+      this.output.run();
+    });
+  }
+}

@@ -1,0 +1,47 @@
+import { assemble, type Strath } from './assemble';
+import type * as errors from './core/errors';
+import type * as nil from './core/nil';
+import type * as scripted from './core/scripted';
+import type * as stream from './core/stream';
+import type * as asynchronous from './operators/async';
+import type * as pipeline from './operators/pipeline';
+import type * as retryPolicy from './operators/retry-policy';
+import type * as task from './operators/task';
+import type * as transduce from './operators/transduce';
+import type * as subscribe from './sinks/subscribe';
+import type * as sources from './sources/types';
+// For the types that these add to `Stream`.
+import './core/node-flags';
+import './generated/methods';
+import './sinks/protocols';
+
+const _: Strath = assemble();
+
+/* eslint-disable @typescript-eslint/no-namespace -- the only way to export types beside `export =` */
+/* eslint-disable @typescript-eslint/no-empty-object-type, @typescript-eslint/no-unused-vars -- for plugins */
+declare namespace _ {
+  /** Plugins declare here the methods that they add to streams. */
+  export interface Extensions<T> {}
+
+  export type Stream<T> = stream.Stream<T>;
+  export type Pipeline<In, Out> = pipeline.Pipeline<In, Out>;
+  export type Nil = nil.Nil;
+  export type Source<T> = sources.Source<T>;
+  export type Inner<T> = sources.Inner<T>;
+  export type Push<T> = scripted.Push<T>;
+  export type Next<T> = sources.Next<T>;
+  export type MappingHint = sources.MappingHint;
+  export type OnFinish = sources.OnFinish;
+  export type StrathError = errors.StrathError;
+  export type AsyncOptions = asynchronous.AsyncOptions;
+  export type RetryOptions = retryPolicy.RetryOptions;
+  export type TaskContext = task.TaskContext;
+  export type Subscription = subscribe.Subscription;
+  export type Transformer<T> = transduce.Transformer<T>;
+}
+
+declare module './core/stream' {
+  interface Stream<T> extends _.Extensions<T> {}
+}
+
+export = _;

@@ -1,0 +1,102 @@
+import type { Channel } from '../core/channel';
+import { nil } from '../core/nil';
+import type { Sink } from '../core/protocol';
+import { Scripted } from '../core/scripted';
+import { inputsOf } from '../core/stage';
+import { Stream } from '../core/stream';
+import { type Destination, openDestination } from '../sinks/destination';
+import { toStream } from '../sources/to-stream';
+import type { Source } from '../sources/types';
+
+/** Writes the source's values to `writable` and reads `readable`. The source's errors go around. */
+export function throughDuplex<Out>(
+  source: Stream<unknown>,
+  writable: unknown,
+  readable: unknown,
+): Stream<Out> {
+  return new Stream(new DuplexStage<Out>(source, writable, readable));
+}
+
+class DuplexStage<Out> extends Scripted<Out> {
+  private readonly feeder: Sink<unknown>;
+  private readonly destination: Destination;
+  private isFull = false;
+  private hasStarted = false;
+
+  constructor(source: Stream<unknown>, writable: unknown, readable: unknown) {
+    super('through', undefined);
+    const { output } = this;
+    this.feeder = {
+      input: undefined,
+      output,
+      value: (value) => {
+        this.write(value);
+      },
+      error: (error) => {
+        output.fail(error);
+        // Errors fill no destination, so they are held back here.
+        if (!output.ready) this.feeder.input?.pause();
+      },
+      end: () => {
+        this.write(nil);
+      },
+    };
+    source._outlet().attach(this.feeder);
+    toStream(readable as Source<Out>)
+      ._outlet()
+      .attach(this);
+    // The writable side's failures show on the readable side, and so does its closing.
+    this.destination = openDestination(writable, {
+      drained: () => {
+        this.isFull = false;
+        this.feed();
+      },
+    });
+  }
+
+  // Through `push`, which tells a consumer's exception from the target's own.
+
+  override value(value: Out): void {
+    this.push(null, value);
+  }
+
+  override error(error: unknown): void {
+    this.push(error);
+  }
+
+  override end(): void {
+    this.push(null, nil);
+  }
+
+  override inputs(): Iterable<Channel> {
+    return inputsOf([this.feeder, this]);
+  }
+
+  override inlet(): undefined {
+    return undefined;
+  }
+
+  override dispose(): void {
+    this.destination.leave();
+  }
+
+  protected override proceed(): void {
+    this.hasStarted = true;
+    super.proceed();
+    if (this.output.ready) this.feed();
+  }
+
+  private feed(): void {
+    if (this.hasStarted && !this.isFull && this.feeder.input?.paused === true) this.feeder.input.resume();
+  }
+
+  private write(value: unknown): void {
+    try {
+      if (value === nil) this.destination.end();
+      else this.isFull = !this.destination.write(value);
+    } catch (thrown) {
+      this.caught(thrown);
+    }
+    if (this.isFull) this.feeder.input?.pause();
+  }
+}

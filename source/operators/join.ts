@@ -1,0 +1,45 @@
+import type { Channel } from '../core/channel';
+import type { Sink } from '../core/protocol';
+import { inputsOf, Transform } from '../core/stage';
+import type { Stream } from '../core/stream';
+import { openInner } from '../sources/to-stream';
+import { adopt, protectWaiting } from '../sources/waiting';
+
+/** A stage that reads several of its items at once as streams, each through a lane of its own. */
+export abstract class Join<Out, Lane extends Sink<never>> extends Transform<unknown, Out> {
+  constructor(name: string, source: Stream<unknown>) {
+    super(name, source);
+    protectWaiting(source);
+  }
+
+  adopt(item: unknown): Channel | undefined {
+    return adopt(item);
+  }
+
+  override inputs(): Iterable<Channel> {
+    return inputsOf(this.readers());
+  }
+
+  override inlet(): undefined {
+    return undefined;
+  }
+
+  /** The lanes that may still be reading. */
+  protected abstract lanes(): Iterable<Lane>;
+
+  /** Attaches a lane to an item, and says whether that worked. If not, the error has been sent. */
+  protected open(item: unknown, lane: Lane): boolean {
+    try {
+      openInner<never>(item)._outlet().attach(lane);
+      return true;
+    } catch (error) {
+      this.output.fail(error);
+      return false;
+    }
+  }
+
+  private *readers(): Generator<{ input: Channel | undefined }> {
+    yield this;
+    yield* this.lanes();
+  }
+}

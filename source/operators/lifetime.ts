@@ -1,0 +1,47 @@
+import { checkFunction, checkSignal } from '../core/arguments';
+import { onAbort } from '../core/signal';
+import type { Stream } from '../core/stream';
+
+/**
+ * Runs `cleanUp` once, however the stream ends, and gives the same stream. If it throws at a normal
+ * end, that is the stream's last item.
+ *
+ * @example
+ * _([1, 2, 3]).onDestroy(() => console.log('closed')).take(1).each(console.log);
+ * // => 1
+ * // => closed
+ */
+export function onDestroy<T>(this: Stream<T>, cleanUp: () => unknown): Stream<T> {
+  checkFunction('onDestroy', 'cleanUp', cleanUp);
+  this._tap().lifecycle.addCleanUp(cleanUp);
+  return this;
+}
+
+/**
+ * Keeps the stream open when its reader stops, so that the rest can be read at any time, and gives
+ * the same stream. It is then yours to read to its end or to `destroy`.
+ *
+ * @example
+ * const rows = _(function* () { yield* ['header', 'a', 'b']; }).keepOpen();
+ * console.log(await rows.take(1).toArray());
+ * // => [ 'header' ]
+ * await new Promise((resolve) => setTimeout(resolve, 10));
+ * console.log(await rows.toArray());
+ * // => [ 'a', 'b' ]
+ */
+export function keepOpen<T>(this: Stream<T>): Stream<T> {
+  this._tap().keepsOpen = true;
+  return this;
+}
+
+/**
+ * Destroys the stream with the signal's reason when it fires, and gives the same stream.
+ *
+ * @example
+ * await _().abortOn(AbortSignal.abort()).toArray().catch((error: Error) => console.log(error.name));
+ * // => AbortError
+ */
+export function abortOn<T>(this: Stream<T>, signal: AbortSignal): Stream<T> {
+  checkSignal('abortOn', signal);
+  return this.onDestroy(onAbort(signal, (reason) => this.destroy(reason)));
+}

@@ -1,0 +1,162 @@
+import { check } from '../core/arguments';
+import type { Channel } from '../core/channel';
+import type { Sink } from '../core/protocol';
+import { Stream } from '../core/stream';
+import type { Inner } from '../sources/types';
+import { Join } from './join';
+
+/** How many synchronous sources are opened to take turns before any of them is read. */
+const LOOK_AHEAD = 1024;
+
+/**
+ * Reads all inner sources at once, and gives their items as they come. Synchronous sources take
+ * turns, up to 1,024 at a time. While the reader is stalled, each source gives at most one item.
+ *
+ * @example
+ * _([_([1, 2]), _([10, 20])]).merge().toArray(console.log);
+ * // => [ 1, 10, 2, 20 ]
+ */
+export function merge<U>(this: Stream<Inner<U>>): Stream<U> {
+  return new Stream(new MergeStage<U>('merge', this, Infinity));
+}
+
+/**
+ * As `merge`, with at most `limit` inner sources open at once.
+ *
+ * @example
+ * _([_([1, 2]), _([10, 20]), _([100])]).mergeWithLimit(2).toArray(console.log);
+ * // => [ 1, 10, 2, 20, 100 ]
+ */
+export function mergeWithLimit<U>(this: Stream<Inner<U>>, limit: number): Stream<U> {
+  check(typeof limit === 'number' && limit >= 1, 'mergeWithLimit', 'limit', 'a positive number', limit);
+  return new Stream(new MergeStage<U>('mergeWithLimit', this, limit));
+}
+
+/** Goes in rounds: each asks for one item from every source that has answered since the last. */
+class MergeStage<T> extends Join<T, Lane<T>> {
+  /** The lanes to ask in the next round. */
+  private due: Lane<T>[] = [];
+  private readonly opened = new Set<Lane<T>>();
+  /** Whether the stream of streams has been asked for an item that has yet to come. */
+  private isAsking = false;
+  /** While a synchronous supply is being opened ahead of a round: how many more items to take. */
+  private room = 0;
+  private isSupplySynchronous = true;
+
+  constructor(
+    name: string,
+    source: Stream<unknown>,
+    private readonly limit: number,
+  ) {
+    super(name, source);
+  }
+
+  override value(item: unknown): void {
+    const lane = new Lane<T>(this, this.output);
+    if (this.open(item, lane)) {
+      this.opened.add(lane);
+      this.due.push(lane);
+    }
+    this.supplied();
+  }
+
+  override error(error: unknown): void {
+    this.output.fail(error);
+    this.supplied();
+  }
+
+  override end(): void {
+    this.output.run();
+  }
+
+  override produce(): void {
+    if (this.isSupplySynchronous) this.openAhead();
+    const round = this.due;
+    this.due = [];
+    if (!this.isSupplySynchronous) this.ask();
+    let index = 0;
+    try {
+      while (index < round.length) round[index++]?.input?.resume();
+    } finally {
+      // After a consumer's exception, the rest keep their turn.
+      if (index < round.length) this.due = round.slice(index).concat(this.due);
+    }
+    if (this.input === undefined && this.opened.size === 0) this.output.finish();
+  }
+
+  override stall(): void {
+    // Every source pauses itself after the one item that it was asked for.
+  }
+
+  /** A lane has given its item. */
+  answered(lane: Lane<T>): void {
+    this.due.push(lane);
+    this.output.run();
+  }
+
+  closed(lane: Lane<T>): void {
+    this.opened.delete(lane);
+    if (this.isAsking && this.output.ready) this.ask();
+    this.output.run();
+  }
+
+  protected lanes(): Iterable<Lane<T>> {
+    return this.opened;
+  }
+
+  private openAhead(): void {
+    this.room = Math.max(LOOK_AHEAD - this.due.length, 1);
+    this.ask();
+    // The supply stopped before it was stopped, so from now on it takes turns like any source.
+    if (this.isAsking) this.isSupplySynchronous = false;
+    this.room = 0;
+  }
+
+  private ask(): void {
+    this.isAsking = true;
+    if (this.opened.size < this.limit && this.input?.paused === true) this.input.resume();
+  }
+
+  private supplied(): void {
+    const isFull = this.opened.size >= this.limit;
+    if (this.room > 1) {
+      this.room--;
+      if (isFull) this.input?.pause();
+      return;
+    }
+    this.isAsking = false;
+    this.input?.pause();
+    this.output.run();
+  }
+}
+
+class Lane<T> implements Sink<T> {
+  input: Channel<T> | undefined = undefined;
+
+  constructor(
+    private readonly stage: MergeStage<T>,
+    readonly output: Channel<T>,
+  ) {}
+
+  value(value: T): void {
+    this.input?.pause();
+    try {
+      this.output.send(value);
+    } finally {
+      this.stage.answered(this);
+    }
+  }
+
+  error(error: unknown): void {
+    this.input?.pause();
+    try {
+      this.output.fail(error);
+    } finally {
+      this.stage.answered(this);
+    }
+  }
+
+  end(): void {
+    this.stage.closed(this);
+  }
+}

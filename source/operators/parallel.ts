@@ -1,0 +1,145 @@
+import { check } from '../core/arguments';
+import { type Channel, HeldError } from '../core/channel';
+import { upstreamOf } from '../core/graph';
+import type { Sink } from '../core/protocol';
+import { Queue } from '../core/queue';
+import { Stream } from '../core/stream';
+import type { Inner } from '../sources/types';
+import { Join } from './join';
+
+/** How many items are held for a source whose turn has not come. */
+const READ_AHEAD = 256;
+
+/**
+ * Reads up to `limit` inner sources at once, and gives their items in the order of the sources. It
+ * holds at most 256 items of each source that waits, except that it reads on where the one in front
+ * is a sibling fork, which could not go on otherwise.
+ *
+ * @example
+ * const later = (n: number) => new Promise<number>((resolve) => setTimeout(resolve, n, n));
+ * console.log(await _([30, 10, 20]).map(later).parallel(3).toArray());
+ * // => [ 30, 10, 20 ]
+ */
+export function parallel<U>(this: Stream<Inner<U>>, limit: number): Stream<U> {
+  check(typeof limit === 'number' && limit > 0, 'parallel', 'limit', 'a positive number', limit);
+  return new Stream(new ParallelStage<U>(this, limit));
+}
+
+class ParallelStage<T> extends Join<T, Lane<T>> {
+  private readonly queue = new Queue<Lane<T>>();
+  /** The waiting lanes that are paused at their bound. */
+  private readonly full = new Set<Lane<T>>();
+
+  constructor(
+    source: Stream<unknown>,
+    private readonly limit: number,
+  ) {
+    super('parallel', source);
+  }
+
+  override value(item: unknown): void {
+    const { output, queue } = this;
+    const lane = new Lane<T>(this, output);
+    if (!this.open(item, lane)) return;
+    queue.push(lane);
+    lane.isFront = queue.length === 1;
+    if (!lane.isFront || output.ready) lane.input?.resume();
+    if (queue.length >= this.limit) this.input?.pause();
+  }
+
+  override end(): void {
+    this.output.run();
+  }
+
+  override produce(): void {
+    const { output, queue } = this;
+    for (let front = queue.at(0); front !== undefined; front = queue.at(0)) {
+      if (!front.isFront) this.promote(front);
+      if (!output.ready) return;
+      if (front.input?.paused === true) front.input.resume();
+      if (front.input !== undefined) break;
+      if (queue.at(0) === front) queue.shift();
+    }
+    if (this.full.size > 0) for (const lane of [...this.full]) this.lift(lane);
+    if (!output.ready || queue.length >= this.limit) return;
+    if (this.input !== undefined) this.input.resume();
+    else if (queue.length === 0) output.finish();
+  }
+
+  override stall(): void {
+    super.stall();
+    this.queue.at(0)?.input?.pause();
+  }
+
+  /** The front lane has ended. */
+  advance(): void {
+    // A lone lane goes at once, so that a run of synchronous sources never waits for `produce`.
+    if (this.queue.length === 1) this.queue.shift();
+    else this.input?.pause();
+    this.output.run();
+  }
+
+  /** A waiting lane has reached its bound. */
+  filled(lane: Lane<T>): void {
+    this.full.add(lane);
+    lane.input?.pause();
+    this.lift(lane);
+  }
+
+  remark(): string | undefined {
+    return this.queue.length >= this.limit ? `all ${this.limit} slots are busy` : undefined;
+  }
+
+  protected lanes(): Iterable<Lane<T>> {
+    return this.queue;
+  }
+
+  private promote(lane: Lane<T>): void {
+    this.full.delete(lane);
+    // A consumer may make the lane give more meanwhile, which this loop then sees as well.
+    if (lane.held !== undefined) for (const item of lane.held) this.output.sendHeld(item);
+    lane.held = undefined;
+    lane.isFront = true;
+    if (!this.output.ready) lane.input?.pause();
+  }
+
+  /** Lets a full lane read on if it shares a source with the front lane, which is waiting on that. */
+  private lift(lane: Lane<T>): void {
+    const front = this.queue.at(0)?.input;
+    if (front === undefined || lane.input === undefined || !this.output.ready) return;
+    const ownSources = upstreamOf(lane.input);
+    if (![...upstreamOf(front)].some((channel) => ownSources.has(channel))) return;
+    this.full.delete(lane);
+    lane.input.resume();
+  }
+}
+
+class Lane<T> implements Sink<T> {
+  input: Channel<T> | undefined = undefined;
+  isFront = false;
+  held: (T | HeldError)[] | undefined = undefined;
+
+  constructor(
+    private readonly stage: ParallelStage<T>,
+    readonly output: Channel<T>,
+  ) {}
+
+  value(value: T): void {
+    if (this.isFront) this.output.send(value);
+    else this.hold(value);
+  }
+
+  error(error: unknown): void {
+    if (this.isFront) this.output.fail(error);
+    else this.hold(new HeldError(error));
+  }
+
+  end(): void {
+    if (this.isFront) this.stage.advance();
+  }
+
+  private hold(item: T | HeldError): void {
+    if (this.held === undefined) this.held = [item];
+    else if (this.held.push(item) % READ_AHEAD === 0) this.stage.filled(this);
+  }
+}

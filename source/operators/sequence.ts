@@ -1,0 +1,156 @@
+import type { Channel } from '../core/channel';
+import { strathError } from '../core/errors';
+import { Forwarder } from '../core/forwarder';
+import { type Nil, nil } from '../core/nil';
+import { isStream, Stream } from '../core/stream';
+import { fromError } from '../sources/simple';
+import { openInner, toStream } from '../sources/to-stream';
+import type { Inner } from '../sources/types';
+import { adopt, protectWaiting } from '../sources/waiting';
+import { sliced } from './slice';
+
+/** What is left of a type once its arrays and streams have been opened, to any depth. */
+export type Flattened<T> = T extends readonly (infer Item)[]
+  ? Flattened<Item>
+  : T extends Stream<infer Item>
+    ? Flattened<Item>
+    : T;
+
+/**
+ * Reads each inner source to its end, one after another. An inner source is a stream of any kind, an
+ * array or other iterable, or a promise; anything else, text and bytes too, becomes an error.
+ *
+ * @alias series
+ * @example
+ * _([_([1, 2]), _([3])]).sequence().toArray(console.log);
+ * // => [ 1, 2, 3 ]
+ */
+export function sequence<U>(this: Stream<Inner<U>>): Stream<U> {
+  protectWaiting(this);
+  return sequenced('sequence', this, identity);
+}
+
+/**
+ * Reads the source that `transform` makes of each value, one after another: `map`, then `sequence`.
+ * It may recurse to any depth.
+ *
+ * @example
+ * _([1, 2]).flatMap((n) => [n, n * 10]).toArray(console.log);
+ * // => [ 1, 10, 2, 20 ]
+ */
+export function flatMap<T, U>(this: Stream<T>, transform: (value: T) => Inner<U> | Nil): Stream<U> {
+  return sequenced('flatMap', this, typeof transform === 'function' ? transform : () => transform);
+}
+
+/**
+ * Opens arrays and streams, to any depth, and gives all other values as they are.
+ *
+ * @example
+ * _([1, [2, _([3, [4]])]]).flatten().toArray(console.log);
+ * // => [ 1, 2, 3, 4 ]
+ */
+export function flatten<T, U extends Flattened<T> = Flattened<T>>(this: Stream<T>): Stream<U>;
+export function flatten(this: Stream<unknown>): Stream<unknown> {
+  return new Stream(new FlattenStage('flatten', this));
+}
+
+/**
+ * Keeps each value for which the source that `test` gives begins with something truthy. A source
+ * with no value is an error.
+ *
+ * @example
+ * _([1, 2, 3]).flatFilter((n) => _.of(n !== 2)).toArray(console.log);
+ * // => [ 1, 3 ]
+ */
+export function flatFilter<T>(this: Stream<T>, test: (value: T) => Inner<unknown>): Stream<T> {
+  return sequenced('flatFilter', this, (value) =>
+    sliced('flatFilter', openInner(test(value)), 0, 1)
+      .otherwise(() => fromError(strathError('EMPTY_TEST', 'Stream returned by function was empty.')))
+      .filter(Boolean)
+      .map(() => value),
+  );
+}
+
+/** `flatMap`, under another operator's name. */
+export function sequenced<T, U>(
+  name: string,
+  source: Stream<T>,
+  transform: (value: T) => Inner<U> | Nil,
+): Stream<U> {
+  return new Stream(new SequenceStage(name, source, transform));
+}
+
+function identity<T>(value: T): T {
+  return value;
+}
+
+/** A stage that reads some of its items as streams, each to its end. */
+class Opener<T, U> extends Forwarder<T, U> {
+  adopt(item: unknown): Channel | undefined {
+    return adopt(item);
+  }
+
+  override inlet(): undefined {
+    return undefined;
+  }
+
+  protected open(inner: Stream<U>): void {
+    const { input } = this;
+    // Nothing comes back to a stage whose input has only its end left, so recursion keeps no frames.
+    const isLast = input?.backlog === undefined && input?.producer.isSpent?.() === true;
+    if (isLast) input.endUnread();
+    this.forward(inner, !isLast);
+  }
+}
+
+class SequenceStage<T, U> extends Opener<T, U> {
+  constructor(
+    name: string,
+    source: Stream<T>,
+    private readonly callback: (value: T) => unknown,
+  ) {
+    super(name, source);
+  }
+
+  override value(value: T): void {
+    const { callback, output } = this;
+    let result;
+    let inner;
+    try {
+      result = callback(value);
+      if (result !== nil && !Array.isArray(result)) inner = openInner<U>(result);
+    } catch (error) {
+      output.fail(error);
+      return;
+    }
+    if (inner !== undefined) this.open(inner);
+    else if (result === nil) output.finish();
+    else this.sendAll(result as U[]);
+  }
+
+  private sendAll(values: readonly U[]): void {
+    const { output } = this;
+    for (let index = 0, { length } = values; index < length && !output.finished; index++) {
+      const value = values[index] as U;
+      if (value === nil) return;
+      output.send(value);
+    }
+  }
+}
+
+class FlattenStage extends Opener<unknown, unknown> {
+  override value(value: unknown): void {
+    if (!Array.isArray(value) && !isStream(value)) {
+      this.output.send(value);
+      return;
+    }
+    let inner;
+    try {
+      inner = new Stream(new FlattenStage('flatten', toStream(value)));
+    } catch (error) {
+      this.output.fail(error);
+      return;
+    }
+    this.open(inner);
+  }
+}

@@ -1,0 +1,45 @@
+import { check } from '../core/arguments';
+import { hasMethod, isObject } from '../core/guards';
+import { Stream } from '../core/stream';
+import { isWebStream } from '../sources/web-stream';
+import { throughDuplex } from './duplex';
+import { type Pipeline, PipelineStage } from './pipeline';
+
+/**
+ * Sends the stream through `target`. A function is simply called with the stream. A `_.pipeline`, a
+ * duplex stream or a web `TransformStream` gets the values, while this stream's errors go around it.
+ *
+ * @example
+ * const evens = (numbers: _.Stream<number>) => numbers.filter((n) => n % 2 === 0);
+ * _([1, 2, 3, 4]).through(evens).toArray(console.log);
+ * // => [ 2, 4 ]
+ */
+export function through<T, Result, U = unknown>(
+  this: Stream<T>,
+  target: Pipeline<T, U> | ((source: Stream<T>) => Result),
+): unknown extends Result ? Stream<U> : Result;
+export function through<T, U>(
+  this: Stream<T>,
+  target: { readable: ReadableStream<U>; writable: WritableStream<T> } | Stream<U>,
+): Stream<U>;
+export function through<T, U = unknown>(
+  this: Stream<T>,
+  target: NodeJS.ReadWriteStream & { pull?: never },
+): Stream<U>;
+export function through(this: Stream<unknown>, target: unknown): unknown {
+  if (typeof target === 'function') return (target as (source: unknown) => unknown)(this);
+  if (target instanceof Stream) {
+    const { producer } = target._channel;
+    if (producer instanceof PipelineStage) return producer.serve(this, target as Stream<unknown>);
+  }
+  if (isObject(target) && isWebStream(target.readable))
+    return throughDuplex(this, target.writable, target.readable);
+  check(
+    hasMethod(target, 'write') && hasMethod(target, 'pipe'),
+    'through',
+    'target',
+    'a function or a duplex stream',
+    target,
+  );
+  return throughDuplex(this, target, target);
+}

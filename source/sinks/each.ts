@@ -1,0 +1,102 @@
+import type { Channel } from '../core/channel';
+import { ignore } from '../core/guards';
+import { type Nil, nil } from '../core/nil';
+import type { Sink } from '../core/protocol';
+import { holdsResources } from '../core/release';
+import { Transform } from '../core/stage';
+import { Stream } from '../core/stream';
+
+/**
+ * Starts the stream and calls `effect` with each value. The first error stops it and is emitted as
+ * `error`, or thrown if nobody listens. Gives a stream with no values, which ends when this one has.
+ *
+ * @example
+ * _([1, 2]).each(console.log).done(() => console.log('done'));
+ * // => 1
+ * // => 2
+ * // => done
+ */
+export function each<T>(this: Stream<T>, effect: (value: T) => unknown): Stream<never> {
+  const stage = new EachStage(this, effect);
+  const stream = new Stream(stage);
+  stage.output.attach({ input: undefined, isPlaceholder: true, value: ignore, error: ignore, end: ignore });
+  stage.output.resume();
+  return stream;
+}
+
+/**
+ * Reads one item: an error, a value or `nil`. The rest of the stream stays open for the next reader.
+ *
+ * @example
+ * _([1, 2]).pull((error, value) => console.log(error, value));
+ * // => null 1
+ */
+export function pull<T>(this: Stream<T>, callback: (error: Error, value: T | Nil) => unknown): void {
+  const sink = new Pull(callback as (error: unknown, value: unknown) => unknown);
+  this._outlet().attach(sink);
+  sink.input?.resume();
+}
+
+export class EachStage<T> extends Transform<T, never> {
+  constructor(
+    private readonly source: Stream<T>,
+    readonly callback: (value: T) => unknown,
+  ) {
+    super('each', source);
+  }
+
+  get reportsErrors(): boolean {
+    return true;
+  }
+
+  override value(value: T): void {
+    const { callback } = this;
+    try {
+      callback(value);
+    } catch (error) {
+      this.threw(error);
+    }
+  }
+
+  override error(error: unknown): void {
+    this.halt(error);
+    this.source._report(error);
+  }
+
+  /** The exception is the caller's to see. A chain with nothing to leak goes on, as in Highland. */
+  threw(error: unknown): never {
+    if (this.input !== undefined && holdsResources(this.input)) this.halt(error);
+    throw error;
+  }
+
+  /** Whoever waits for the end, now or later, gets the error instead. */
+  private halt(error: unknown): void {
+    this.output.failure = () => error;
+    this.output.finishWith(error);
+  }
+}
+
+class Pull implements Sink<unknown> {
+  input: Channel | undefined = undefined;
+  readonly name = 'pull';
+
+  constructor(private readonly callback: (error: unknown, value: unknown) => unknown) {}
+
+  value(value: unknown): void {
+    this.answer(null, value);
+  }
+
+  error(error: unknown): void {
+    this.answer(error, undefined);
+  }
+
+  end(): void {
+    this.answer(null, nil);
+  }
+
+  private answer(error: unknown, value: unknown): void {
+    const { callback } = this;
+    this.input?.detach();
+    callback(error, value);
+  }
+}

@@ -1,0 +1,199 @@
+import type { Channel } from '../core/channel';
+import { strathError } from '../core/errors';
+import type { Sink } from '../core/protocol';
+import { Queue } from '../core/queue';
+import { cancel } from '../core/release';
+import type { Stream } from '../core/stream';
+import { Collector } from './results';
+
+/**
+ * An iterator over a stream that never waits. It throws the stream's first error, and throws if the
+ * next item is not there at once. Leaving it releases the stream.
+ *
+ * @example
+ * for (const n of _([1, 2]).map((n) => n * 2).toIterator()) console.log(n);
+ * // => 2
+ * // => 4
+ */
+export function toIterator<T>(this: Stream<T>): IterableIterator<T> {
+  return new SyncReader(this, 'toIterator');
+}
+
+/**
+ * The values of a stream that never waits. Throws as `toIterator` does.
+ *
+ * @example
+ * console.log(_([1, 2]).map((n) => n * 2).toArraySync());
+ * // => [ 2, 4 ]
+ */
+export function toArraySync<T>(this: Stream<T>): T[] {
+  const terminal = new Collector<T>('toArraySync');
+  let result: T[] | undefined;
+  let failure: unknown;
+  terminal.read(
+    this,
+    (values) => (result = values),
+    (error) => {
+      failure = error;
+      terminal.input?.pause();
+    },
+  );
+  if (result !== undefined) return result;
+  cancel(terminal, 'toArraySync');
+  throw (failure ?? wouldWait('toArraySync')) as Error;
+}
+
+/**
+ * A web `ReadableStream` that reads one value for each one asked of it. The first error fails it, and
+ * cancelling it releases this stream.
+ *
+ * @example
+ * console.log(await new Response(_(['a', 'b']).map((text) => new TextEncoder().encode(text)).toWebStream()).text());
+ * // => ab
+ */
+export function toWebStream<T>(this: Stream<T>): ReadableStream<T> {
+  const iterator = new AsyncReader(this, 'toWebStream');
+  let isCancelled = false;
+  return new ReadableStream<T>(
+    {
+      async pull(controller) {
+        const result = await iterator.next();
+        if (isCancelled) return;
+        if (result.done === true) controller.close();
+        else controller.enqueue(result.value);
+      },
+      async cancel() {
+        isCancelled = true;
+        await iterator.return();
+      },
+    },
+    { highWaterMark: 0 },
+  );
+}
+
+const DONE = Object.freeze({ done: true, value: undefined });
+
+function wouldWait(name: string): Error {
+  return strathError(
+    'WOULD_WAIT',
+    `${name}: the stream would have to wait. Use toArray() or for await instead.`,
+  );
+}
+
+/** Takes one item each time that it is asked. The first error releases the stream. */
+class Reader<T> implements Sink<T> {
+  input: Channel<T> | undefined = undefined;
+  /** What has come and not been collected. */
+  protected result: IteratorResult<T, undefined> | undefined = undefined;
+  protected failure: unknown = undefined;
+
+  constructor(
+    source: Stream<T>,
+    readonly name: string,
+  ) {
+    source._outlet().attach(this);
+  }
+
+  value(value: T): void {
+    this.input?.pause();
+    this.result = { done: false, value };
+    this.received();
+  }
+
+  error(error: unknown): void {
+    this.failure = error;
+    this.close();
+  }
+
+  end(): void {
+    this.received();
+  }
+
+  waitingFor(): string {
+    return 'to ask for the next item';
+  }
+
+  protected close(): void {
+    cancel(this, this.name);
+    this.received();
+  }
+
+  protected received(): void {
+    // The caller of `take` is still on the stack.
+  }
+
+  /** The next result if it is there at once; throws the stream's error. */
+  protected take(): IteratorResult<T, undefined> | undefined {
+    if (this.result === undefined) this.input?.resume();
+    const { failure, result } = this;
+    this.result = this.failure = undefined;
+    if (failure !== undefined) throw failure as Error;
+    return result ?? (this.input === undefined ? DONE : undefined);
+  }
+}
+
+class SyncReader<T> extends Reader<T> implements IterableIterator<T> {
+  next(): IteratorResult<T, undefined> {
+    const result = this.take();
+    if (result !== undefined) return result;
+    this.close();
+    throw wouldWait(this.name);
+  }
+
+  return(): IteratorResult<T, undefined> {
+    this.close();
+    return DONE;
+  }
+
+  [Symbol.iterator](): this {
+    return this;
+  }
+}
+
+interface Request<T> {
+  resolve: (result: IteratorResult<T, undefined>) => void;
+  reject: (error: unknown) => void;
+}
+
+/** The iterator of `for await`. */
+export class AsyncReader<T> extends Reader<T> implements AsyncIterableIterator<T> {
+  private readonly requests = new Queue<Request<T>>();
+  private isAnswering = false;
+
+  next(): Promise<IteratorResult<T, undefined>> {
+    try {
+      const result = this.requests.length === 0 ? this.take() : undefined;
+      if (result !== undefined) return Promise.resolve(result);
+    } catch (error) {
+      return Promise.reject(error as Error);
+    }
+    return new Promise((resolve, reject) => {
+      this.requests.push({ resolve, reject });
+    });
+  }
+
+  return(): Promise<IteratorResult<T, undefined>> {
+    this.close();
+    return Promise.resolve(DONE);
+  }
+
+  [Symbol.asyncIterator](): this {
+    return this;
+  }
+
+  protected override received(): void {
+    const { requests } = this;
+    if (this.isAnswering || requests.length === 0) return;
+    this.isAnswering = true;
+    while (requests.length > 0) {
+      try {
+        const result = this.take();
+        if (result === undefined) break;
+        requests.shift().resolve(result);
+      } catch (error) {
+        requests.shift().reject(error);
+      }
+    }
+    this.isAnswering = false;
+  }
+}

@@ -1,0 +1,55 @@
+import type { Readable, ReadableOptions } from 'node:stream';
+import { strathError } from '../core/errors';
+import type { Sink } from '../core/protocol';
+import { cancel } from '../core/release';
+import type { Stream } from '../core/stream';
+import { nodeModule } from './node-module';
+
+/**
+ * A real Node `Readable` of the values; pass `{ objectMode: true }` unless they are text or bytes.
+ * The first error, or a `null`, which Node cannot carry, destroys it once the values before have been
+ * read. Destroying it releases this stream.
+ *
+ * @twin 1
+ * @example
+ * console.log(await _([1, 2]).toNodeStream({ objectMode: true }).toArray());
+ * // => [ 1, 2 ]
+ */
+export function toNodeStream<T>(this: Stream<T>, options?: ReadableOptions): Readable {
+  const node = nodeModule('toNodeStream', 'node:stream');
+  let failure: Error | undefined;
+  const sink: Sink<T> = {
+    input: undefined,
+    name: 'toNodeStream',
+    waitingFor: () => 'to have its Node stream read',
+    value(value) {
+      if (value === null)
+        sink.error(strathError('NULL_VALUE', 'toNodeStream: a Node stream cannot carry null'));
+      else if (!readable.push(value)) sink.input?.pause();
+    },
+    error(error) {
+      failure = error as Error;
+      cancel(sink, 'toNodeStream');
+      if (readable.readableLength === 0) readable.destroy(failure);
+    },
+    end: () => readable.push(null),
+  };
+  this._outlet().attach(sink);
+  const readable = new node.Readable({
+    ...options,
+    read: () => sink.input?.resume(),
+    destroy(error, callback) {
+      cancel(sink, 'a destroyed Node stream');
+      callback(error);
+    },
+  });
+  // Destroying it at once would drop the values that it still holds.
+  const read = readable.read.bind(readable);
+  readable.read = (size): unknown => {
+    const chunk: unknown = read(size);
+    const isSpent = readable.readableLength === 0 || (chunk === null && size !== 0);
+    if (failure !== undefined && isSpent) queueMicrotask(() => readable.destroy(failure));
+    return chunk;
+  };
+  return readable;
+}

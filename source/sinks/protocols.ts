@@ -1,0 +1,30 @@
+import { Stream } from '../core/stream';
+import { AsyncReader } from './iteration';
+
+declare module '../core/stream' {
+  interface Stream<T> {
+    /** Reads one value for each turn of a `for await`. An error is thrown; leaving releases the stream. */
+    [Symbol.asyncIterator](): AsyncIterableIterator<T>;
+    /** Destroys the stream, for `await using`. */
+    [Symbol.asyncDispose](): Promise<void>;
+  }
+}
+
+/** Adds the methods that the language and Observable libraries look for under symbols. */
+export function installProtocols(): void {
+  const { asyncDispose, observable } = Symbol as { asyncDispose?: symbol; observable?: symbol };
+  function asObservable(this: Stream<unknown>): unknown {
+    return this;
+  }
+  Object.assign(Stream.prototype, {
+    [Symbol.asyncIterator](this: Stream<unknown>) {
+      return new AsyncReader(this, 'for await');
+    },
+    [asyncDispose ?? Symbol.for('Symbol.asyncDispose')](this: Stream<unknown>) {
+      this.destroy();
+      return Promise.resolve();
+    },
+    '@@observable': asObservable,
+    [observable ?? '@@observable']: asObservable,
+  });
+}

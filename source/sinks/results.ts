@@ -1,0 +1,168 @@
+import { checkOptions, checkSignal } from '../core/arguments';
+import { strathError } from '../core/errors';
+import type { Stream } from '../core/stream';
+import { tapped } from '../operators/async';
+import type { TaskContext } from '../operators/task';
+import { isCallback, type SignalOptions, Terminal } from './terminal';
+
+/**
+ * Reads the whole stream into an array. With a callback, the first error stops it and is emitted as
+ * `error`, or thrown if nobody listens. Without one it gives a promise, which the first error rejects.
+ *
+ * @twin callback
+ * @example
+ * _([1, 2]).toArray(console.log);
+ * // => [ 1, 2 ]
+ * console.log(await _([3]).toArray());
+ * // => [ 3 ]
+ */
+export function toArray<T>(this: Stream<T>, callback: (values: T[]) => unknown): void;
+export function toArray<T>(this: Stream<T>, options?: SignalOptions): Promise<T[]>;
+export function toArray<T>(
+  this: Stream<T>,
+  given?: ((values: T[]) => unknown) | SignalOptions,
+): Promise<T[]> | undefined {
+  const terminal = new Collector<T>('toArray');
+  if (!isCallback('toArray', given)) return terminal.toPromise(this, given);
+  terminal.toCallback(this, given);
+  return undefined;
+}
+
+/**
+ * Calls `callback` with all the values as its arguments. Errors stop it as they do `toArray`.
+ *
+ * @example
+ * _([1, 2]).apply((a, b) => console.log(a + b));
+ * // => 3
+ */
+export function apply<T>(this: Stream<T>, callback: (...values: T[]) => unknown): void {
+  new Collector<T>('apply').toCallback(this, (values) => callback(...values));
+}
+
+/**
+ * Reads the stream for its effects, then calls `callback` or resolves. Errors stop it as they do `toArray`.
+ *
+ * @twin callback
+ * @example
+ * _([1]).tap(console.log).done(() => console.log('done'));
+ * // => 1
+ * // => done
+ */
+export function done<T>(this: Stream<T>, callback: () => unknown): void;
+export function done<T>(this: Stream<T>, options?: SignalOptions): Promise<void>;
+export function done<T>(this: Stream<T>, given?: (() => unknown) | SignalOptions): Promise<void> | undefined {
+  const terminal = new Drain('done');
+  if (!isCallback('done', given)) return terminal.toPromise(this, given);
+  terminal.toCallback(this, () => given());
+  return undefined;
+}
+
+/**
+ * Calls `effect` with each value and awaits it, `concurrency` at a time (1 by default). The first
+ * error or rejection cancels the stream and the other tasks, and rejects the promise.
+ *
+ * @example
+ * await _(['a', 'b']).forEach(async (letter) => console.log(letter));
+ * // => a
+ * // => b
+ */
+export function forEach<T>(
+  this: Stream<T>,
+  effect: (value: T, context: TaskContext) => unknown,
+  options?: SignalOptions & { concurrency?: number },
+): Promise<void> {
+  if (options !== undefined) checkOptions('forEach', options);
+  if (options?.signal !== undefined) checkSignal('forEach', options.signal);
+  return new Drain('forEach').toPromise(
+    tapped('forEach', this, effect, { ...options, ordered: false }),
+    options,
+  );
+}
+
+/**
+ * Gives the stream's one value, or its error, to a Node-style callback. An empty stream gives no
+ * arguments, and a second item is an error.
+ *
+ * @example
+ * _([1, 2]).collect().toCallback((error, values) => console.log(error, values));
+ * // => null [ 1, 2 ]
+ */
+export function toCallback<T>(this: Stream<T>, callback: (error?: Error, value?: T) => unknown): void {
+  const terminal = new Single<T>('toCallback');
+  // Highland passes `null` for no error, though its types do not say so.
+  const onResult = (value: T): unknown => (terminal.hasValue ? callback(null as never, value) : callback());
+  terminal.toCallback(this, onResult, (error) => callback(error as Error));
+}
+
+/**
+ * A promise of the stream's one value, or of `undefined` if it has none. An error or a second item
+ * rejects it. Takes options, or the class of promise to make.
+ *
+ * @twin callback
+ * @example
+ * console.log(await _([1, 2]).last().toPromise());
+ * // => 2
+ */
+export function toPromise<T>(this: Stream<T>, options?: SignalOptions): Promise<T | undefined>;
+export function toPromise<T>(this: Stream<T>, Constructor: PromiseConstructor): Promise<T>;
+export function toPromise<T, Made extends PromiseLike<T>>(
+  this: Stream<T>,
+  Constructor: new (
+    executor: (resolve: (value: T | PromiseLike<T>) => void, reject: (reason?: unknown) => void) => void,
+  ) => Made,
+): Made;
+export function toPromise<T>(this: Stream<T>, given?: object): PromiseLike<T | undefined> {
+  const terminal = new Single<T>('toPromise');
+  return typeof given === 'function'
+    ? terminal.toPromise(this, {}, given as PromiseConstructor)
+    : terminal.toPromise(this, given);
+}
+
+export class Collector<T> extends Terminal<T, T[]> {
+  readonly values: T[] = [];
+
+  value(value: T): void {
+    this.values.push(value);
+  }
+
+  end(): void {
+    const { succeed } = this;
+    succeed(this.values);
+  }
+}
+
+class Drain extends Terminal<unknown, undefined> {
+  value(): void {
+    // Read for its effects alone.
+  }
+
+  end(): void {
+    this.succeed(undefined);
+  }
+}
+
+class Single<T> extends Terminal<T, T> {
+  hasValue = false;
+  private result: T | undefined = undefined;
+
+  value(value: T): void {
+    if (this.hasValue) {
+      this.fail(this.tooMany());
+      return;
+    }
+    this.hasValue = true;
+    this.result = value;
+  }
+
+  override error(error: unknown): void {
+    this.fail(this.hasValue && this.input?.destroyed !== true ? this.tooMany({ cause: error }) : error);
+  }
+
+  end(): void {
+    this.succeed(this.result as T);
+  }
+
+  private tooMany(details?: object): Error {
+    return strathError('MULTIPLE_VALUES', `${this.name} called on stream emitting multiple values`, details);
+  }
+}

@@ -1,0 +1,68 @@
+import { check } from '../core/arguments';
+import type { Channel } from '../core/channel';
+import type { Sink } from '../core/protocol';
+import { cancel } from '../core/release';
+import type { Stream } from '../core/stream';
+import type { Observer } from '../sources/types';
+
+export interface Subscription {
+  /** Whether the stream has ended, failed or been unsubscribed from. */
+  readonly closed: boolean;
+  /** Releases the stream. */
+  unsubscribe(): void;
+}
+
+/**
+ * Reads the stream as an Observable, as fast as it goes. The first error releases it, and is thrown if
+ * the observer has no `error`. With this, rxjs's `from` takes a stream.
+ *
+ * @example
+ * _([1]).subscribe({ next: console.log, complete: () => console.log('done') });
+ * // => 1
+ * // => done
+ */
+export function subscribe<T>(
+  this: Stream<T>,
+  observer: Partial<Observer<T>> | ((value: T) => void),
+): Subscription {
+  check(Object(observer) === observer, 'subscribe', 'observer', 'an object or a function', observer);
+  const sink = new Subscriber(typeof observer === 'function' ? { next: observer } : observer);
+  this._outlet().attach(sink);
+  sink.input?.resume();
+  return {
+    get closed() {
+      return sink.input === undefined;
+    },
+    unsubscribe: () => {
+      cancel(sink, 'unsubscribe');
+    },
+  };
+}
+
+class Subscriber<T> implements Sink<T> {
+  input: Channel<T> | undefined = undefined;
+  readonly name = 'subscribe';
+
+  constructor(private readonly observer: Partial<Observer<T>> & { closed?: boolean }) {}
+
+  value(value: T): void {
+    let goesOn = false;
+    try {
+      this.observer.next?.(value);
+      // In a synchronous run, this is the only way in which rxjs can say that it has had enough.
+      goesOn = this.observer.closed !== true;
+    } finally {
+      if (!goesOn) cancel(this, 'unsubscribe');
+    }
+  }
+
+  error(error: unknown): void {
+    cancel(this, this.name);
+    if (this.observer.error === undefined) throw error as Error;
+    this.observer.error(error);
+  }
+
+  end(): void {
+    this.observer.complete?.();
+  }
+}

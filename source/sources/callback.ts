@@ -1,0 +1,90 @@
+import { asError, attempt, markLoud, warn } from '../core/errors';
+import { throwLater } from '../core/schedule';
+import { afterNil, sendOrFinish } from '../core/scripted';
+import { Stage } from '../core/stage';
+import type { Mapper } from './mapping-hint';
+
+export type Task = (this: unknown, ...parameters: unknown[]) => unknown;
+
+/** Calls a function with a Node-style callback on first demand, and gives the first answer. */
+export class CallbackSource<T> extends Stage<T> {
+  private state: 'new' | 'waiting' | 'answered' = 'new';
+  private failure: unknown = undefined;
+
+  constructor(
+    private readonly task: Task,
+    private readonly receiver: unknown,
+    /** The source's own array, to which it adds the callback. */
+    private readonly parameters: unknown[],
+    private readonly mapper: Mapper | undefined,
+  ) {
+    super('wrapCallback');
+  }
+
+  override produce(): void {
+    if (this.state !== 'new') return;
+    this.state = 'waiting';
+    // eslint-disable-next-line @typescript-eslint/no-this-alias -- a mapping hint gets the callback's own `this`
+    const source = this;
+    this.parameters.push(function callback(this: unknown, error: unknown, ...results: unknown[]) {
+      source.answer(error, results, this);
+    });
+    try {
+      const result = this.task.apply(this.receiver, this.parameters);
+      if (result instanceof Promise) this.watch(result);
+    } catch (thrown) {
+      this.threw(thrown);
+    }
+  }
+
+  isSpent(): boolean {
+    return this.state === 'answered';
+  }
+
+  waitingFor(): string {
+    return 'to call back';
+  }
+
+  private answer(error: unknown, results: unknown[], receiver: unknown): void {
+    const { mapper, output } = this;
+    if (this.state === 'answered') {
+      if (output.stopped) return;
+      throw afterNil('write to stream');
+    }
+    this.state = 'answered';
+    let value = results[0];
+    if (!error && mapper !== undefined) {
+      try {
+        value = mapper.apply(receiver, results);
+      } catch (thrown) {
+        error = asError(thrown);
+      }
+    }
+    try {
+      if (error) output.fail((this.failure = error));
+      else sendOrFinish(output, value as T);
+    } finally {
+      output.finish();
+    }
+  }
+
+  /** After the answer, an exception is a consumer's or has no stream left to travel on. */
+  private threw(thrown: unknown): void {
+    if (this.state === 'answered') throw thrown;
+    this.state = 'answered';
+    if (this.output.finished) warn(thrown);
+    this.output.fail(markLoud(asError(thrown)));
+    this.output.stop();
+  }
+
+  /** A function that takes a callback and is also `async` may fail by rejecting instead. */
+  private watch(result: Promise<unknown>): void {
+    result.then(undefined, (thrown: unknown) => {
+      // One that reports a failure both ways has been heard.
+      if (this.state === 'answered' && thrown === this.failure) return;
+      attempt(() => {
+        this.threw(thrown);
+      }, throwLater);
+    });
+  }
+}

@@ -1,0 +1,42 @@
+import { strathError } from '../core/errors';
+import { defer } from '../core/schedule';
+import type { Push } from '../core/scripted';
+import { type Convert, Stepped } from './stepped';
+import type { Next } from './types';
+
+/** A `(push, next)` generator. */
+export class GeneratorSource<T> extends Stepped<never, T> {
+  constructor(
+    private readonly generate: (push: Push<T>, next: Next<T>) => unknown,
+    convert: Convert,
+  ) {
+    super('generator', undefined, convert);
+  }
+
+  protected override proceed(): void {
+    if (this.isWaiting) return;
+    this.isWaiting = true;
+    const { generate } = this;
+    try {
+      this.watch(generate(this.push, this.next));
+    } catch (thrown) {
+      this.caught(thrown);
+    }
+  }
+
+  protected override recover(): void {
+    this.output.stop();
+  }
+
+  /** A generator that was cut short will never call `next`, and must not leave its forks waiting. */
+  protected override interrupted(cause: unknown): void {
+    if (!this.isWaiting || this.output.finished) return;
+    defer(() => {
+      if (!this.isWaiting || this.output.finished) return;
+      this.output.fail(
+        strathError('INTERRUPTED', "A consumer's exception cut this generator short", { cause }),
+      );
+      this.output.stop();
+    });
+  }
+}

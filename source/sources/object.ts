@@ -1,0 +1,40 @@
+import { Stream } from '../core/stream';
+import { ArraySource } from './array';
+
+/**
+ * A stream of an object's own enumerable keys.
+ *
+ * @example
+ * _.keys({ a: 1, b: 2 }).toArray(console.log);
+ * // => [ 'a', 'b' ]
+ */
+export function keys(object: object): Stream<string> {
+  // As in Highland, `null` and `undefined` simply have none.
+  return new Stream(new ArraySource(Object.keys(Object(object) as object)));
+}
+
+/**
+ * A stream of an object's values, each read when it is wanted.
+ *
+ * @example
+ * _.values({ a: 1, b: 2 }).toArray(console.log);
+ * // => [ 1, 2 ]
+ */
+export function values<T>(object: Readonly<Record<string, T>> | readonly T[]): Stream<T>;
+export function values<Target extends object>(object: Target): Stream<Target[keyof Target]>;
+export function values(object: object): Stream<unknown> {
+  return keys(object).map((key) => (object as Record<string, unknown>)[key]);
+}
+
+/**
+ * A stream of an object's `[key, value]` pairs, each read when it is wanted.
+ *
+ * @example
+ * _.pairs({ a: 1, b: 2 }).toArray(console.log);
+ * // => [ [ 'a', 1 ], [ 'b', 2 ] ]
+ */
+export function pairs<T>(object: Readonly<Record<string, T>> | readonly T[]): Stream<[string, T]>;
+export function pairs<Target extends object>(object: Target): Stream<[string, Target[keyof Target]]>;
+export function pairs(object: object): Stream<[string, unknown]> {
+  return keys(object).map((key) => [key, (object as Record<string, unknown>)[key]]);
+}

@@ -1,0 +1,64 @@
+import { hasMethod, ignore } from '../core/guards';
+import { defer } from '../core/schedule';
+import { sendOrFinish } from '../core/scripted';
+import { Stage } from '../core/stage';
+
+/** Keeps a native promise from counting as unhandled while it waits for its turn. */
+export function markHandled(value: unknown): void {
+  // Calling `then` on any other thenable might start its work.
+  if (value instanceof Promise && value.then === Promise.prototype.then) value.then(undefined, ignore);
+}
+
+/** Gives a promise's result a turn after it settles, so that no consumer runs inside its handlers. */
+export class PromiseSource<T> extends Stage<T> {
+  private isSettled = false;
+
+  constructor(private promise: PromiseLike<T> | undefined) {
+    super('promise');
+    markHandled(promise);
+  }
+
+  override produce(): void {
+    const { output, promise } = this;
+    if (promise === undefined) return;
+    this.promise = undefined;
+    const onRejected = (error: unknown): null =>
+      this.settle(() => {
+        output.fail(error);
+      });
+    const onFulfilled = (value: T): null =>
+      this.settle(() => {
+        sendOrFinish(output, value);
+      });
+    try {
+      const chained = promise.then(onFulfilled, onRejected);
+      // A cancelled bluebird promise calls neither handler, only `finally`.
+      if (!(chained instanceof Promise) && hasMethod(chained, 'finally'))
+        chained.finally(() => this.settle(ignore));
+    } catch (error) {
+      onRejected(error);
+    }
+  }
+
+  isSpent(): boolean {
+    return this.isSettled;
+  }
+
+  waitingFor(): string {
+    return 'to settle';
+  }
+
+  /** Gives `null`, which tells bluebird that no promise was forgotten. */
+  private settle(send: () => void): null {
+    if (this.isSettled) return null;
+    this.isSettled = true;
+    defer(() => {
+      try {
+        send();
+      } finally {
+        this.output.finish();
+      }
+    });
+    return null;
+  }
+}

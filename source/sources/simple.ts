@@ -1,0 +1,91 @@
+import { checkFunction } from '../core/arguments';
+import { Forwarder } from '../core/forwarder';
+import type { Nil } from '../core/nil';
+import { Stage } from '../core/stage';
+import { Stream } from '../core/stream';
+import { ArraySource } from './array';
+import { toStream } from './to-stream';
+import type { Source } from './types';
+
+/**
+ * As `_(source)`, but reads an array in place instead of copying it, so later changes to it show.
+ *
+ * @example
+ * _.from([1, 2, 3]).toArray(console.log);
+ * // => [ 1, 2, 3 ]
+ */
+export function from<T>(source: readonly (T | Nil)[]): Stream<T>;
+export function from<T = unknown>(source: NodeJS.ReadableStream & { pull?: never }): Stream<T>;
+export function from<T>(source: Source<T>): Stream<T>;
+export function from<T>(source: Source<T>): Stream<T> {
+  return Array.isArray(source) ? new Stream(new ArraySource<T>(source)) : toStream(source);
+}
+
+/**
+ * A stream of one value.
+ *
+ * @example
+ * _.of([1, 2]).toArray(console.log);
+ * // => [ [ 1, 2 ] ]
+ */
+export function of<T>(value: T): Stream<T> {
+  return from([value]);
+}
+
+/**
+ * A stream of nothing.
+ *
+ * @example
+ * _.empty().toArray(console.log);
+ * // => []
+ */
+export function empty<T = never>(): Stream<T> {
+  return from<T>([]);
+}
+
+/**
+ * A stream of one error.
+ *
+ * @example
+ * _.fromError(new Error('no')).toCallback((error) => console.log(error?.message));
+ * // => no
+ */
+export function fromError<T = never>(error: unknown): Stream<T> {
+  const source = new Stage<T>('fromError');
+  source.output.finishWith(error);
+  return new Stream(source);
+}
+
+/**
+ * Calls `factory` on first demand, and reads the source that it gives.
+ *
+ * @example
+ * const stream = _.defer(() => ['made', 'late']);
+ * stream.toArray(console.log);
+ * // => [ 'made', 'late' ]
+ */
+export function defer<T>(factory: () => Source<T>): Stream<T> {
+  checkFunction('defer', 'factory', factory);
+  return new Stream(new DeferredSource('defer', factory));
+}
+
+export class DeferredSource<T> extends Forwarder<never, T> {
+  constructor(
+    name: string,
+    private readonly factory: () => Source<T>,
+  ) {
+    super(name, undefined);
+  }
+
+  protected override proceed(): void {
+    const { factory } = this;
+    let source;
+    try {
+      source = toStream(factory());
+    } catch (error) {
+      this.output.finishWith(error);
+      return;
+    }
+    this.forward(source, false);
+  }
+}

@@ -1,0 +1,90 @@
+import { show, strathError } from '../core/errors';
+import { hasMethod, isObject, isThenable } from '../core/guards';
+import { isStream, Stream } from '../core/stream';
+import { ArraySource } from './array';
+import { ForeignSource, type ForeignStream } from './foreign';
+import { GeneratorSource } from './generator';
+import { type AnyIterator, IteratorSource } from './iterator';
+import { isNodeStream } from './node-stream';
+import { ObservableSource } from './observable';
+import { PromiseSource } from './promise';
+import { fromReadable } from './readable';
+import type { PushGenerator, Source, Subscribable } from './types';
+import { isWebStream, iterateWebStream } from './web-stream';
+
+type Reader = (source: never) => Stream<unknown>;
+
+const fromIterator = (iterator: unknown): Stream<unknown> =>
+  new Stream(new IteratorSource('iterator', iterator as AnyIterator<unknown>));
+
+/**
+ * The kinds of object that make a stream, and how. Order matters, as many are of several kinds: a
+ * Node stream is async iterable, and an rxjs `Subject` has a `next` that is no iterator's.
+ */
+const KINDS: readonly (readonly [test: (source: unknown) => boolean, read: Reader])[] = [
+  [Array.isArray, fromArray],
+  [isStream, (stream: ForeignStream<unknown>) => new Stream(new ForeignSource(stream))],
+  [isNodeStream, fromReadable],
+  [isThenable, (promise: PromiseLike<unknown>) => new Stream(new PromiseSource(promise))],
+  [
+    isWebStream,
+    (stream: ReadableStream) => new Stream(new IteratorSource('web stream', iterateWebStream(stream))),
+  ],
+  [
+    (source) => hasMethod(source, Symbol.asyncIterator),
+    (source: AsyncIterable<unknown>) => fromIterator(source[Symbol.asyncIterator]()),
+  ],
+  [
+    (source) => hasMethod(source, 'subscribe') && !hasMethod(source, Symbol.iterator),
+    (observable: Subscribable<unknown>) => new Stream(new ObservableSource(observable)),
+  ],
+  [(source) => hasMethod(source, 'next'), fromIterator],
+  [
+    (source) => hasMethod(source, Symbol.iterator),
+    (source: Iterable<unknown>) => fromIterator(source[Symbol.iterator]()),
+  ],
+];
+
+function readerOf(source: unknown): Reader | undefined {
+  return isObject(source) ? KINDS.find(([test]) => test(source))?.[1] : undefined;
+}
+
+/** Whether the value is an object that `_()` takes. */
+export function isSourceObject(value: unknown): boolean {
+  return readerOf(value) !== undefined;
+}
+
+/** What `_(source)` does with one argument. A stream is given back as it is. */
+export function toStream<T>(source: Source<T>): Stream<T> {
+  if (source instanceof Stream) return source;
+  if (Array.isArray(source)) return fromArray(source as T[]);
+  if (typeof source === 'function') return fromFunction(source);
+  const read = readerOf(source);
+  if (read !== undefined) return read(source as never) as Stream<T>;
+  const problem = isObject(source)
+    ? 'Object was not a stream, promise, iterator or iterable: object'
+    : `Unexpected argument type to Stream(): ${typeof source} (${show(source)})`;
+  throw strathError('INVALID_SOURCE', problem, undefined, TypeError);
+}
+
+/** Opens an item of a stream of streams. Text, bytes and functions are data there, so they are refused. */
+export function openInner<T>(item: unknown): Stream<T> {
+  if (item instanceof Stream) return item as Stream<T>;
+  const read = ArrayBuffer.isView(item) || item instanceof String ? undefined : readerOf(item);
+  if (read !== undefined) return read(item as never) as Stream<T>;
+  throw strathError('EXPECTED_STREAM', `Expected Stream, got ${typeof item}`, { value: item });
+}
+
+function fromArray<T>(array: readonly T[]): Stream<T> {
+  return new Stream(new ArraySource(array.slice()));
+}
+
+function fromFunction<T>(source: PushGenerator<T>): Stream<T> {
+  const kind: unknown = Reflect.get(source, Symbol.toStringTag);
+  const isGeneratorFunction = kind === 'GeneratorFunction' || kind === 'AsyncGeneratorFunction';
+  return new Stream(
+    isGeneratorFunction
+      ? new IteratorSource('iterator', undefined, source as () => AnyIterator<T>)
+      : new GeneratorSource(source, toStream),
+  );
+}

@@ -1,0 +1,64 @@
+import type { Nil } from '../core/nil';
+import type { Push } from '../core/scripted';
+import type { Stream } from '../core/stream';
+
+/** Asks for the handler to be called again or, given a source, hands the stream over to that. */
+export type Next<T> = (source?: Source<T>) => void;
+
+/** Called whenever the stream wants more, once it has called `next` since the last time. */
+export type PushGenerator<T> = (push: Push<T>, next: Next<T>) => unknown;
+
+/** A `function*` or `async function*`. It gets no arguments; these keep a `PushGenerator`'s inferred. */
+export type IteratorFactory<T> = (push: Push<T>, next: Next<T>) => Iterator<T> | AsyncIterator<T>;
+
+export interface Observer<T> {
+  next: (value: T) => void;
+  error: (error: unknown) => void;
+  complete: () => void;
+}
+
+/** An Observable, such as one of rxjs. */
+export interface Subscribable<T> {
+  subscribe(observer: Partial<Observer<T>>): { unsubscribe(): void };
+}
+
+/** What the compiler can read a stream's values from, be it of Strath or of Highland. */
+export interface Pullable<T> {
+  pull(callback: (error: never, value: T | Nil) => void): void;
+}
+
+/** What an operator such as `flatMap` or `merge` can open. A string is a value, never a source. */
+export type Inner<T> =
+  | Stream<T>
+  | readonly (T | Nil)[]
+  | PromiseLike<T>
+  | (Iterable<T> & object)
+  | AsyncIterable<T>
+  | Iterator<T>
+  | AsyncIterator<T>
+  | Subscribable<T>
+  | Pullable<T>;
+
+/** Anything that `_()` takes as its one argument. */
+export type Source<T> = Inner<T> | PushGenerator<T> | IteratorFactory<T>;
+
+/** The values of a source. */
+export type ValueOf<S> =
+  S extends Stream<infer T>
+    ? T
+    : S extends readonly (infer T)[]
+      ? Exclude<T, Nil>
+      : S extends Inner<infer T>
+        ? T
+        : S extends Source<infer T>
+          ? T
+          : never;
+
+/** Makes one value of several arguments: by a function, as an array of so many, or as an object with these keys. */
+export type MappingHint = ((...parameters: never[]) => unknown) | number | readonly string[];
+
+/** Says when a Node readable is over by calling `finish`. May give a clean-up, or `{ onDestroy, continueOnError }`. */
+export type OnFinish<Readable = NodeJS.ReadableStream> = (
+  readable: Readable,
+  finish: (error?: unknown) => void,
+) => unknown;

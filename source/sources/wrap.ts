@@ -1,0 +1,125 @@
+import { checkFunction } from '../core/arguments';
+import { strathError } from '../core/errors';
+import { type AnyFunction, setOwn } from '../core/guards';
+import { Stream } from '../core/stream';
+import { CallbackSource, type Task } from './callback';
+import { toMapper } from './mapping-hint';
+import { DeferredSource } from './simple';
+import type { MappingHint } from './types';
+
+/** A Node-style callback. Its error is `never` so that any type of error fits. */
+type Callback<Results extends unknown[]> = (error: never, ...results: Results) => void;
+
+/**
+ * Turns a function that takes a Node-style callback into one that gives a stream of its result. The
+ * function is called when the stream is first read. `hint` makes one value of several results.
+ *
+ * @example
+ * const double = (n: number, callback: (error: null, result: number) => void) => callback(null, n * 2);
+ * _([1, 2]).flatMap(_.wrapCallback(double)).toArray(console.log);
+ * // => [ 2, 4 ]
+ */
+export function wrapCallback<Parameters extends unknown[], Result>(
+  task: (...parameters: [...Parameters, (error: unknown, result: Result) => void]) => unknown,
+): (...parameters: Parameters) => Stream<Result>;
+export function wrapCallback(
+  task: AnyFunction,
+  hint?: MappingHint,
+): (...parameters: unknown[]) => Stream<unknown>;
+export function wrapCallback(
+  task: AnyFunction,
+  hint?: MappingHint,
+): (...parameters: unknown[]) => Stream<unknown> {
+  const mapper = toMapper(hint);
+  return function wrapped(this: unknown, ...parameters) {
+    return new Stream(new CallbackSource(task as Task, this, parameters, mapper));
+  };
+}
+
+/**
+ * Turns a function that gives a promise into one that gives a stream of its result. The function is
+ * called when the stream is first read.
+ *
+ * @example
+ * const double = _.wrapAsync(async (n: number) => n * 2);
+ * console.log(await _([1, 2]).map(double).parallel(2).toArray());
+ * // => [ 2, 4 ]
+ */
+export function wrapAsync<Parameters extends unknown[], Result>(
+  task: (...parameters: Parameters) => Result,
+): (...parameters: Parameters) => Stream<Awaited<Result>> {
+  checkFunction('wrapAsync', 'task', task);
+  return function wrapped(this: unknown, ...parameters) {
+    return new Stream(new DeferredSource('wrapAsync', () => Promise.resolve(task.apply(this, parameters))));
+  };
+}
+
+/** `Target`, with a `…Stream` twin for each of its methods. */
+export type Streamified<Target> = Target & {
+  [
+    Name in keyof Target & string as Target[Name] extends AnyFunction ? `${Name}Stream` : never
+  ]: Target[Name] extends (...parameters: [...infer Parameters, infer Last]) => unknown
+    ? (...parameters: Parameters) => Stream<Last extends Callback<[infer Result]> ? Result : unknown>
+    : (...parameters: unknown[]) => Stream<unknown>;
+};
+
+const STREAMIFIED = '__HighlandStreamifiedFunction__';
+
+/**
+ * Gives an object, for each method that it has or inherits, a `wrapCallback` twin whose name ends in
+ * `Stream`. Given a class, does the same for its prototype.
+ *
+ * @example
+ * const store = _.streamifyAll({ load: (key: string, callback: (error: null, text: string) => void) => callback(null, key) });
+ * store.loadStream('a').toArray(console.log);
+ * // => [ 'a' ]
+ */
+export function streamifyAll<Target extends object>(target: Target): Streamified<Target>;
+export function streamifyAll(target: object): object {
+  if (Object(target) !== target) {
+    throw strathError(
+      'INVALID_ARGUMENT',
+      'streamifyAll takes an object or a constructor function',
+      {},
+      TypeError,
+    );
+  }
+  addTwins(target);
+  if (isClass(target)) addTwins(target.prototype);
+  return target;
+}
+
+function addTwins(target: object): void {
+  const names = new Set<string>();
+  // The last link of the chain is `Object.prototype`, whose methods take no callbacks.
+  for (
+    let owner: unknown = target;
+    owner !== null && owner !== Object.prototype;
+    owner = Object.getPrototypeOf(owner)
+  ) {
+    for (const name of Object.getOwnPropertyNames(owner)) names.add(name);
+  }
+  for (const name of names) {
+    const method = readSafely(target, name);
+    if (typeof method !== 'function' || isClass(method) || STREAMIFIED in method) continue;
+    setOwn(
+      target,
+      `${name}Stream`,
+      Object.assign(wrapCallback(method as AnyFunction), { [STREAMIFIED]: true }),
+    );
+  }
+}
+
+/** A prototype's getters often throw when there is no instance behind them. */
+function readSafely(target: object, name: string): unknown {
+  try {
+    return Reflect.get(target, name);
+  } catch {
+    return undefined;
+  }
+}
+
+function isClass(value: unknown): value is { prototype: object } {
+  if (typeof value !== 'function' || !value.prototype) return false;
+  return Object.getOwnPropertyNames(value.prototype).some((name) => name !== 'constructor');
+}

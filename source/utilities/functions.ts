@@ -1,0 +1,150 @@
+import type { AnyFunction } from '../core/guards';
+
+type Callable = (this: unknown, ...parameters: unknown[]) => unknown;
+
+/** The parameters that are left once `Given` have been. */
+type Rest<All extends unknown[], Given extends unknown[]> = Given extends [unknown, ...infer MoreGiven]
+  ? All extends [unknown?, ...infer More]
+    ? Rest<More, MoreGiven>
+    : []
+  : All;
+
+/** The result when no parameter is left, and otherwise a function that takes any number of them. */
+export type Curried<Left extends unknown[], Result> = Left extends [unknown, ...unknown[]]
+  ? <Given extends Partial<Left>>(...given: Given) => Curried<Rest<Left, Given>, Result>
+  : Result;
+
+/**
+ * Calls `target` once it has been given as many arguments as it declares, over any number of calls.
+ *
+ * @example
+ * const volume = _.curry((x: number, y: number, z: number) => x * y * z);
+ * console.log(volume(2)(3, 4));
+ * // => 24
+ */
+export function curry<All extends unknown[], Result, Given extends Partial<All>>(
+  target: (...parameters: All) => Result,
+  ...given: Given
+): Curried<Rest<All, Given>, Result>;
+export function curry(this: unknown, target: AnyFunction, ...given: unknown[]): unknown {
+  return gather(this, target.length, target as Callable, given);
+}
+
+/**
+ * As `curry`, but waits for `count` arguments, and passes on no more than that.
+ *
+ * @example
+ * const largest = _.ncurry(2, Math.max);
+ * console.log(largest(1)(2, 3));
+ * // => 2
+ */
+export function ncurry<Parameter, Result, Count extends number, Given extends Parameter[]>(
+  count: Count,
+  target: (...parameters: Parameter[]) => Result,
+  ...given: Given
+): Curried<Rest<Repeated<Parameter, Count>, Given>, Result>;
+export function ncurry(this: unknown, count: number, target: AnyFunction, ...given: unknown[]): unknown {
+  return gather(this, count, target as Callable, given);
+}
+
+type Repeated<T, Count extends number, Made extends T[] = []> = Made['length'] extends Count
+  ? Made
+  : Repeated<T, Count, [...Made, T]>;
+
+/** Collects arguments over calls until there are `count`, then calls `target`. */
+export function gather(receiver: unknown, count: number, target: Callable, given: unknown[]): unknown {
+  if (given.length >= count) return target.apply(receiver, given.slice(0, count));
+  return function curried(this: unknown, ...more: unknown[]) {
+    return gather(this, count, target, [...given, ...more]);
+  };
+}
+
+/**
+ * Gives `target` its first arguments ahead of time.
+ *
+ * @example
+ * console.log(_.partial(Math.max, 5)(1, 2));
+ * // => 5
+ */
+export function partial<Given extends unknown[], Left extends unknown[], Result>(
+  target: (...parameters: [...Given, ...Left]) => Result,
+  ...given: Given
+): (...left: Left) => Result {
+  return function applied(this: unknown, ...left) {
+    return target.apply(this, [...given, ...left]);
+  };
+}
+
+/**
+ * Calls a function of two arguments with them swapped. Curried.
+ *
+ * @example
+ * console.log(_.flip((a: number, b: number) => a - b)(1, 10));
+ * // => 9
+ */
+export function flip<A, B, Result>(target: (a: A, b: B) => Result): Curried<[B, A], Result>;
+export function flip<A, B, Result>(target: (a: A, b: B) => Result, b: B): (a: A) => Result;
+export function flip<A, B, Result>(target: (a: A, b: B) => Result, b: B, a: A): Result;
+export function flip(...given: unknown[]): unknown {
+  return gather(undefined, 3, (target, b, a) => (target as Callable)(a, b), given);
+}
+
+/**
+ * A function that runs the given ones from first to last, each on the result of the one before.
+ *
+ * @example
+ * console.log(_.seq(Math.abs, Math.sqrt)(-9));
+ * // => 3
+ */
+export function seq<P extends unknown[], A>(a: (...parameters: P) => A): (...parameters: P) => A;
+export function seq<P extends unknown[], A, B>(
+  a: (...parameters: P) => A,
+  b: (a: A) => B,
+): (...parameters: P) => B;
+export function seq<P extends unknown[], A, B, C>(
+  a: (...parameters: P) => A,
+  b: (a: A) => B,
+  c: (b: B) => C,
+): (...parameters: P) => C;
+export function seq<P extends unknown[], A, B, C, D>(
+  a: (...parameters: P) => A,
+  b: (a: A) => B,
+  c: (b: B) => C,
+  d: (c: C) => D,
+): (...parameters: P) => D;
+export function seq(...steps: AnyFunction[]): (...parameters: unknown[]) => unknown;
+export function seq(...steps: AnyFunction[]): Callable {
+  const [first, ...rest] = steps as Callable[];
+  return function sequenced(...parameters) {
+    if (first === undefined) return null;
+    return rest.reduce((result, step) => step.call(this, result), first.apply(this, parameters));
+  };
+}
+
+/**
+ * As `seq`, from last to first.
+ *
+ * @example
+ * console.log(_.compose(Math.sqrt, Math.abs)(-9));
+ * // => 3
+ */
+export function compose<P extends unknown[], A>(a: (...parameters: P) => A): (...parameters: P) => A;
+export function compose<P extends unknown[], A, B>(
+  b: (a: A) => B,
+  a: (...parameters: P) => A,
+): (...parameters: P) => B;
+export function compose<P extends unknown[], A, B, C>(
+  c: (b: B) => C,
+  b: (a: A) => B,
+  a: (...parameters: P) => A,
+): (...parameters: P) => C;
+export function compose<P extends unknown[], A, B, C, D>(
+  d: (c: C) => D,
+  c: (b: B) => C,
+  b: (a: A) => B,
+  a: (...parameters: P) => A,
+): (...parameters: P) => D;
+export function compose(...steps: AnyFunction[]): (...parameters: unknown[]) => unknown;
+export function compose(...steps: AnyFunction[]): Callable {
+  return seq(...steps.reverse());
+}
