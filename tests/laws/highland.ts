@@ -18,6 +18,8 @@ const isPermutationOf = (expected: number[]) => (values: unknown[]) =>
   String(values.toSorted()) === String(expected);
 const isRising = (values: unknown[]) => values.length > 0 && String(values) === String(values.toSorted());
 
+export const notOperators = ['apply', 'done', 'pull', 'toArray', 'toCallback', 'toPromise'];
+
 export const subjects: Subjects = {
   map: subject({ build: (s) => s.map((n) => n * 2), output: [2, 4, 6, 8, 10, 12] }),
   doto: subject({ build: (s) => s.doto(() => {}), output: all }),

@@ -4,29 +4,30 @@ import test from 'ava';
 import { methods, aliases } from '../../source/generated/catalogue';
 import { brokenLaws, type Subjects } from '../support/law-kit';
 
-/** The methods that make no stream of a stream, so that the laws have nothing to read. */
+/** Each other file in this folder. */
+interface Family {
+  subjects: Subjects;
+  /** The methods that make no stream of a stream, so that the laws have nothing to read. */
+  notOperators?: string[];
+}
+
 const NOT_OPERATORS = [
-  ...['apply', 'done', 'forEach', 'pull', 'read', 'subscribe', 'toArray', 'toArraySync', 'toCallback'],
-  ...[
-    'toIterator',
-    'toPromise',
-    'isPaused',
-    'keepOpen',
-    'unpipe',
-    'unshift',
-    'wrap',
-    'writeAsync',
-    'writeError',
-  ],
+  ...['forEach', 'subscribe', 'toArraySync', 'toIterator', 'keepOpen', 'writeAsync', 'writeError'],
+  ...['isPaused', 'read', 'unpipe', 'unshift', 'wrap'],
 ];
 
-const load = createRequire(__filename) as (name: string) => { subjects: Subjects };
-const subjects = readdirSync(__dirname)
+const load = createRequire(__filename) as (name: string) => Family;
+const families = readdirSync(__dirname)
   .filter((name) => !name.endsWith('.test.ts'))
-  .flatMap((name) => Object.entries(load(`./${name}`).subjects));
+  .map((name) => load(`./${name}`));
+const subjects = families.flatMap((family) => Object.entries(family.subjects));
 
 test('every operator is in the kit', (t) => {
-  const known = new Set([...NOT_OPERATORS, ...subjects.map(([name]) => name)]);
+  const known = new Set([
+    ...NOT_OPERATORS,
+    ...families.flatMap(({ notOperators = [] }) => notOperators),
+    ...subjects.map(([name]) => name),
+  ]);
   t.deepEqual(
     Object.keys({ ...methods, ...aliases }).filter((name) => !known.has(name)),
     [],
