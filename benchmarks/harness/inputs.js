@@ -1,0 +1,30 @@
+// What several workloads share.
+
+const numbers = (count) => Array.from({ length: count }, (_unused, index) => index);
+
+/** Orders that are the same in every run. */
+const orders = (count) =>
+  numbers(count).map((id) => ({
+    id,
+    country: ['DE', 'FR', 'JP', 'US', 'BR'][id % 5],
+    quantity: (id % 7) + 1,
+    cents: 100 + ((id * 7919) % 9900),
+    isPaid: id % 11 !== 0,
+  }));
+
+const add = (total, n) => total + n;
+
+/** Folds a pull-stream, and gives a promise of the result. */
+const pullFold = (pull, fold, ...stages) =>
+  new Promise((resolve, reject) => {
+    pull(
+      ...stages,
+      pull.reduce(fold, 0, (error, total) => (error ? reject(error) : resolve(total))),
+    );
+  });
+
+/** Folds an effect stream, and gives a promise of the result. */
+const effectFold = ({ Effect, Stream }, fold, stream) =>
+  Effect.runPromise(Stream.runFold(stream, () => 0, fold));
+
+module.exports = { add, effectFold, numbers, orders, pullFold };
