@@ -8,7 +8,7 @@ export default defineConfig(
   javascript.configs.recommended,
   { languageOptions: { globals: globals.node }, linterOptions: { reportUnusedDisableDirectives: 'error' } },
   {
-    files: ['**/*.ts', '**/*.mts'],
+    files: ['**/*.{ts,mts,cts}'],
     extends: [typescript.configs.strictTypeChecked, typescript.configs.stylisticTypeChecked],
     languageOptions: { parserOptions: { project: './tsconfig.lint.json' } },
     rules: {
@@ -38,5 +38,22 @@ export default defineConfig(
       '@typescript-eslint/prefer-promise-reject-errors': 'off',
       '@typescript-eslint/require-await': 'off',
     },
+  },
+  {
+    // Each folder is a program of its own, written as a user of the built package would write it.
+    files: ['tests/types/**/*.{ts,mts,cts}'],
+    languageOptions: { parserOptions: { project: true } },
+    rules: {
+      // These programs are compiled and never run, and what follows `@ts-expect-error` has no type.
+      '@typescript-eslint/no-floating-promises': 'off',
+      '@typescript-eslint/no-require-imports': ['error', { allowAsImport: true }],
+      '@typescript-eslint/no-unsafe-call': 'off',
+      '@typescript-eslint/no-unused-expressions': 'off',
+      '@typescript-eslint/no-unused-vars': 'off',
+    },
+  },
+  {
+    files: ['typings/**'],
+    rules: { '@typescript-eslint/no-require-imports': ['error', { allowAsImport: true }] },
   },
 );

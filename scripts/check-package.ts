@@ -1,0 +1,53 @@
+// Packs the package, lints the tarball, and runs a program on it in each way that users install and run it.
+import { execFileSync, spawnSync } from 'node:child_process';
+import { copyFileSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import path from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { installInto, report, ROOT, succeeds, tool } from './support/commands';
+
+const scratch = mkdtempSync(path.join(tmpdir(), 'strath-package-'));
+
+function pack(): string {
+  execFileSync('npm', ['pack', '--silent', '--pack-destination', scratch], { cwd: ROOT });
+  return path.join(scratch, readdirSync(scratch)[0] as string);
+}
+
+/** Installs `source` as `name` in an empty folder, and gives what runs the program there. */
+function install(name: string, source: string): (...command: [string, ...string[]]) => boolean {
+  const folder = mkdtempSync(path.join(scratch, `${name}-`));
+  installInto(folder, { [name]: source });
+  copyFileSync(path.join(ROOT, 'tests', 'package', 'program.mjs'), path.join(folder, 'program.mjs'));
+  return (runtime, ...flags) => {
+    const { status, stdout } = spawnSync(runtime, [...flags, 'program.mjs', name], {
+      cwd: folder,
+      encoding: 'utf8',
+      stdio: ['ignore', 'pipe', 'inherit'],
+      timeout: 120_000,
+      env: { ...process.env, DENO_NO_UPDATE_CHECK: '1', DO_NOT_TRACK: '1' },
+    });
+    // A program that waits for ever on a promise may still exit with 0.
+    return status === 0 && stdout === 'passed\n';
+  };
+}
+
+try {
+  const tarball = pack();
+  report('publint', succeeds('npx', ['publint', '--strict', tarball]));
+  report('attw', succeeds('npx', ['attw', '--format=table-flipped', '--no-definitely-typed', tarball]));
+
+  const run = install('strath', `file:${tarball}`);
+  report('the tarball, on this Node', run(process.execPath));
+  for (const version of ['20.16.0', '22.3.0', 'latest']) {
+    report(`the tarball, on Node ${version}`, run(tool('node', version)));
+  }
+  report('the tarball, on Bun', run(tool('bun', 'latest'), '--no-install'));
+  report('the tarball, on Deno', run(tool('deno', 'latest'), 'run', '--allow-all'));
+  report('the tarball, installed as highland', install('highland', `file:${tarball}`)(process.execPath));
+
+  const commit = execFileSync('git', ['rev-parse', 'HEAD'], { cwd: ROOT, encoding: 'utf8' }).trim();
+  const url = `git+${pathToFileURL(path.resolve(ROOT)).href}#${commit}`;
+  report('the last commit, installed from a git URL', install('strath', url)(process.execPath));
+} finally {
+  rmSync(scratch, { recursive: true, force: true });
+}
