@@ -15,38 +15,40 @@ export interface Entry {
   implementation: ts.FunctionDeclaration;
   /** Whether it takes a stream as `this`, and so is a method with a twin. */
   isMethod: boolean;
-  comment: Comment;
+  comment: Required<Comment>;
 }
 
 export interface Comment {
   description: string;
-  example: string;
+  example?: string;
   /** The other tags: `alias`, `twin` and `curried`. */
   tags: Partial<Record<string, string>>;
 }
 
+let parsed: ts.SourceFile[] | undefined;
+
+/** The files that are written by hand, each named by its path from `source/`. */
 export function sourceFiles(): ts.SourceFile[] {
-  return readdirSync(SOURCE, { recursive: true, encoding: 'utf8' })
+  return (parsed ??= readdirSync(SOURCE, { recursive: true, encoding: 'utf8' })
     .filter((name) => name.endsWith('.ts') && !name.startsWith('generated'))
     .sort()
     .map((name) => {
       const text = readFileSync(path.join(SOURCE, name), 'utf8');
       return ts.createSourceFile(name.replaceAll(path.sep, '/'), text, ts.ScriptTarget.Latest, true);
-    });
+    }));
 }
 
-export function commentOf(node: ts.Node): Comment | undefined {
+export function commentOf(node: ts.Node): Comment {
   const text = node.getSourceFile().text;
   const range = ts
     .getLeadingCommentRanges(text, node.pos)
     ?.findLast(({ pos }) => text.startsWith('/**', pos));
-  if (range === undefined) return undefined;
-  const body = text.slice(range.pos + 3, range.end - 2).replace(/^ *\* ?/gm, '');
-  const [description = '', ...blocks] = body.split(/^@/m);
+  const body = range === undefined ? '' : text.slice(range.pos + 3, range.end - 2);
+  const [description = '', ...blocks] = body.replace(/^ *\* ?|^ /gm, '').split(/^@/m);
   const { example, ...tags } = Object.fromEntries(
     blocks.map((block) => [/^\w+/.exec(block)?.[0] ?? '', block.replace(/^\w+/, '').trim()]),
   );
-  return example === undefined ? undefined : { description: description.trim(), example, tags };
+  return { description: description.trim(), example, tags };
 }
 
 export function isExported(node: ts.Statement): boolean {
@@ -57,9 +59,9 @@ export function readCatalogue(): Entry[] {
   return sourceFiles().flatMap((file) => {
     const functions = file.statements.filter(ts.isFunctionDeclaration).filter(isExported);
     return functions.flatMap((first) => {
-      const comment = commentOf(first);
+      const { example, ...comment } = commentOf(first);
       const name = first.name?.text;
-      if (comment === undefined || name === undefined) return [];
+      if (example === undefined || name === undefined) return [];
       const all = functions.filter((other) => other.name?.text === name);
       return {
         name,
@@ -68,13 +70,17 @@ export function readCatalogue(): Entry[] {
         overloads: all.length > 1 ? all.slice(0, -1) : all,
         implementation: all.at(-1) ?? first,
         isMethod: first.parameters[0]?.getText().startsWith('this: Stream<') === true,
-        comment,
+        comment: { ...comment, example },
       };
     });
   });
 }
 
-/** Whether the entry belongs to `strath` itself, and not to a subpath such as `strath/formats`. */
+/** The subpath that a module belongs to, such as `formats`, unless it is part of `strath` itself. */
+export function subpathOf(module: string): string | undefined {
+  return /^(formats|node|bullmq)\//.exec(module)?.[1];
+}
+
 export function isInMainEntry({ module }: Pick<Entry, 'module'>): boolean {
-  return !/^(formats|node|bullmq)\//.test(module);
+  return subpathOf(module) === undefined;
 }

@@ -1,22 +1,23 @@
 // Writes what is derived from the functions in `source/`. With `--check`, fails if any of it is stale.
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { format, resolveConfig } from 'prettier';
 import { readCatalogue, SOURCE } from './catalogue';
 import { generateModules } from './modules';
+import { findStale, update } from './output';
+import { generateReference } from './reference';
 
 async function main(isCheck: boolean): Promise<void> {
+  const root = path.join(SOURCE, '..');
   const catalogue = readCatalogue();
-  for (const [name, text] of Object.entries(generateModules(catalogue))) {
-    const filepath = path.join(SOURCE, '..', name);
-    const formatted = await format(text, { ...(await resolveConfig(filepath)), filepath });
-    if (existsSync(filepath) && readFileSync(filepath, 'utf8') === formatted) continue;
+  const stale = await findStale(root, {
+    ...generateModules(catalogue),
+    ...(await generateReference(catalogue)),
+  });
+  for (const [name, text] of stale) {
     if (isCheck) {
-      console.error(`${name} is out of date. Run: npm run generate`);
+      console.error(`${name} is ${text === undefined ? 'left over' : 'out of date'}. Run: npm run generate`);
       process.exitCode = 1;
     } else {
-      mkdirSync(path.dirname(filepath), { recursive: true });
-      writeFileSync(filepath, formatted);
+      update(path.join(root, name), text);
     }
   }
 }

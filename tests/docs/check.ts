@@ -3,7 +3,8 @@ import { existsSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync 
 import { availableParallelism, tmpdir } from 'node:os';
 import path from 'node:path';
 import ts from 'typescript';
-import { type Example, INERT_LANGUAGES, ROOT } from './examples';
+import { type Example, INERT_LANGUAGES } from './examples';
+import { ROOT } from './pages';
 
 export interface Fault {
   file: string;

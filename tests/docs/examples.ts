@@ -1,8 +1,4 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import path from 'node:path';
-import { parsers } from 'prettier/plugins/markdown';
-
-export const ROOT = path.join(__dirname, '../..');
+import { filesOfManual, nodesOf, read } from './pages';
 
 /** A code block of a page, or an `@example` of a comment. */
 export interface Example {
@@ -13,14 +9,6 @@ export interface Example {
   code: string;
 }
 
-interface MarkdownNode {
-  type: string;
-  lang?: string | null;
-  value?: string;
-  children?: MarkdownNode[];
-  position: { start: { line: number } };
-}
-
 /** What a page may show without its being run. */
 export const INERT_LANGUAGES = ['sh', 'text', 'json', 'csv', 'yaml', 'mermaid'];
 
@@ -29,16 +17,10 @@ const REPEATS = /^(docs\/reference|source\/generated)\//;
 
 /** The examples of the manual and of the source, by file. */
 export function findExamples(): Map<string, Example[]> {
-  const under = (folder: string) =>
-    existsSync(path.join(ROOT, folder))
-      ? readdirSync(path.join(ROOT, folder), { recursive: true, encoding: 'utf8' })
-          .map((name) => `${folder}/${name.replaceAll(path.sep, '/')}`)
-          .sort()
-      : [];
   return new Map(
-    ['README.md', ...under('docs'), ...under('source')]
-      .filter((file) => /\.(md|m?ts)$/.test(file) && !REPEATS.test(file) && existsSync(path.join(ROOT, file)))
-      .map((file) => [file, examplesIn(file, readFileSync(path.join(ROOT, file), 'utf8'))] as const)
+    filesOfManual()
+      .filter((file) => !REPEATS.test(file))
+      .map((file) => [file, examplesIn(file, read(file))] as const)
       .filter(([, examples]) => examples.length > 0),
   );
 }
@@ -48,12 +30,14 @@ export function examplesIn(file: string, text: string): Example[] {
 }
 
 function codeBlocks(file: string, text: string): Example[] {
-  const visit = ({ type, lang, value = '', children = [], position }: MarkdownNode): Example[] =>
-    type === 'code'
-      ? [{ file, line: position.start.line + 1, language: lang ?? '', code: value }]
-      : children.flatMap(visit);
-  const blocks = visit(parsers.markdown.parse(text, undefined as never) as MarkdownNode);
-  return blocks.filter(({ language }) => !INERT_LANGUAGES.includes(language));
+  return nodesOf(text)
+    .filter(({ type, lang }) => type === 'code' && !INERT_LANGUAGES.includes(lang ?? ''))
+    .map(({ lang, value = '', position }) => ({
+      file,
+      line: position.start.line + 1,
+      language: lang ?? '',
+      code: value,
+    }));
 }
 
 function exampleTags(file: string, text: string): Example[] {

@@ -1,0 +1,78 @@
+// Gathers what the reference describes, whichever way the source declares it.
+import type ts from 'typescript';
+import { type Comment, commentOf, type Entry, isInMainEntry } from './catalogue';
+import { declarationIn, type Member, membersOf, signatureOf } from './declarations';
+import { type Place, placeOf } from './families';
+import { arityOf, methodSignatures } from './signatures';
+
+/** One entry of the reference. */
+export interface Article extends Place {
+  name: string;
+  /** What a program calls it: `map` for a method, `_.range` for a function of `_`. */
+  title: string;
+  /** Each without the name. */
+  signatures: string[];
+  /** A call of the twin, with all of its arguments. */
+  twin?: string;
+  comment: Comment;
+  nodes: readonly ts.Node[];
+}
+
+const STREAM = declarationIn('core/stream.ts', 'Stream');
+
+/** The members of `Stream` that have no entry of their own, and are only listed. */
+export function lesserMembers(): Member[] {
+  return membersOf(STREAM).filter(({ nodes }) => commentOf(nodes[0]).example === undefined);
+}
+
+export function articlesOf(catalogue: Entry[]): Article[] {
+  const lesser = new Set(lesserMembers().map(({ name }) => name));
+  const methods = membersOf(STREAM).filter(({ name }) => !lesser.has(name));
+  const constants = membersOf(declarationIn('assemble.ts', 'Strath'));
+  return [
+    ...catalogue.map(fromEntry),
+    ...methods.map((member) => fromMember(member, '')),
+    ...constants.map((member) => fromMember(member, '_.')),
+  ].sort((a, b) => a.rank - b.rank);
+}
+
+function fromEntry(entry: Entry): Article {
+  const { name, module, isMethod, overloads, comment } = entry;
+  const isOnUnderscore = !isMethod && isInMainEntry(entry);
+  return {
+    ...placeOf(name, module),
+    name,
+    title: name === 'create' ? '_' : `${isOnUnderscore ? '_.' : ''}${name}`,
+    signatures: isMethod ? methodSignatures(entry) : overloads.map(withoutName),
+    twin: isMethod ? twinOf(entry) : undefined,
+    comment,
+    nodes: overloads,
+  };
+}
+
+function fromMember({ name, nodes }: Member, prefix: string): Article {
+  return {
+    ...placeOf(name, nodes[0].getSourceFile().fileName),
+    name,
+    title: prefix + name,
+    signatures: nodes.map(withoutName),
+    comment: commentOf(nodes[0]),
+    nodes,
+  };
+}
+
+function withoutName(node: ts.Declaration): string {
+  return signatureOf(node).replace(/^[^<(:]+/, '');
+}
+
+function twinOf(entry: Entry): string | undefined {
+  const [required, optional] = arityOf(entry);
+  if (required === undefined) return undefined;
+  const count = optional === undefined ? required : required + 1;
+  const { parameters } =
+    entry.overloads.find((overload) => overload.parameters.length > count) ?? entry.implementation;
+  const names = parameters
+    .slice(1, count + 1)
+    .map(({ name }, index) => name.getText() + (index < required ? '' : '?'));
+  return `_.${entry.name}(${[...names, 'source'].join(', ')})`;
+}

@@ -1,0 +1,178 @@
+// The pages of the reference, and the place and order of each entry.
+import { subpathOf } from './catalogue';
+
+export interface Family {
+  /** The page's file name, without its extension. */
+  page: string;
+  title: string;
+  introduction: string;
+  /** The names under each heading, in order. */
+  sections: Record<string, string>;
+  /** Takes the entries of this folder of `source/` that no section names. */
+  folder?: string;
+}
+
+export const FAMILIES: Family[] = [
+  {
+    page: 'sources',
+    title: 'Sources',
+    introduction: 'Ways to make a stream.',
+    folder: 'sources',
+    sections: {
+      'From anything': 'create from defer retry',
+      'From plain data': 'of empty fromError keys values pairs',
+      Computed: 'range iterate repeatedly interval unfold',
+      'From functions': 'wrapAsync wrapCallback streamifyAll',
+    },
+  },
+  {
+    page: 'transforming',
+    title: 'Transforming',
+    introduction: 'Operators that change, drop or regroup the values of one stream.',
+    folder: 'operators',
+    sections: {
+      Mapping: 'map doto invoke withIndex scan scan1 intersperse',
+      Objects: 'pluck pick pickBy omit assign',
+      Filtering: 'filter reject compact where uniq uniqOn uniqBy dedupe',
+      Slicing: 'take head takeWhile takeUntil drop dropWhile slice peek',
+      Batching: 'batch batchWithTimeOrCount batchBy batchByWeight window',
+      Sorting: 'sort sortBy sortWithin',
+      'Your own operators': 'through pipeline consume transduce use',
+    },
+  },
+  {
+    page: 'aggregating',
+    title: 'Aggregating',
+    introduction:
+      'Operators that sum a stream up. Each gives a stream, so end with [`toPromise`](consuming.md#topromise) for the value itself.',
+    sections: {
+      Folding: 'reduce reduce1 reduceBy group collect last',
+      Numbers: 'count sum mean min max',
+      Searching: 'find findWhere findIndex some every',
+    },
+  },
+  {
+    page: 'asynchronous',
+    title: 'Promises and time',
+    introduction: 'Operators that wait: for a promise, for the clock or for their reader.',
+    sections: {
+      'Asynchronous work': 'mapAsync filterAsync tapAsync reduceAsync',
+      Time: 'throttle debounce ratelimit timeout',
+      'Reading ahead': 'buffer latest',
+    },
+  },
+  {
+    page: 'combining',
+    title: 'Combining and forking',
+    introduction:
+      'Operators that make one stream of several, or several of one. The guide explains [forking](../guide.md#forking).',
+    sections: {
+      'One after another': 'concat append prepend otherwise sequence flatMap flatten flatFilter nfcall ap',
+      'At once': 'merge mergeWithLimit parallel mergeSorted switchMap',
+      'Side by side': 'zip zipAll zipAll0 zipEach combineLatest',
+      Forking: 'fork observe replay partition demux diverge tee',
+    },
+  },
+  {
+    page: 'text',
+    title: 'Text and bytes',
+    introduction:
+      'Operators on chunks of text or bytes. Their results never depend on where the chunks break.',
+    sections: {
+      Text: 'decode lines split splitBy chars join replace match dropUntil',
+      Bytes: 'encode splitBytes rechunk joinBytes',
+    },
+  },
+  {
+    page: 'consuming',
+    title: 'Consuming',
+    introduction: 'Ways to start a stream and get at its values.',
+    folder: 'sinks',
+    sections: {
+      Results: 'toArray toPromise toCallback apply done',
+      'Each value': 'forEach each pull [Symbol.asyncIterator] subscribe',
+      'Without waiting': 'toArraySync toIterator',
+      'Node and web streams': 'pipeTo pipe unpipe toNodeStream toWebStream',
+    },
+  },
+  {
+    page: 'stream',
+    title: 'The stream itself',
+    introduction: 'Writing to a stream, steering it, closing it and looking inside it.',
+    sections: {
+      Writing: 'write writeAsync writeError end',
+      Flow: 'pause resume',
+      Closing: 'destroy abortOn onDestroy keepOpen [Symbol.asyncDispose]',
+      Events: 'on',
+      Debugging: 'named explain progress',
+      'As a Node stream': 'read unshift isPaused setEncoding wrap',
+    },
+  },
+  {
+    page: 'errors',
+    title: 'Handling errors',
+    introduction:
+      'Operators that handle or make errors, and the errors of the library itself. The guide explains [how errors travel](../guide.md#errors).',
+    sections: { Operators: 'errors stopOnError assert' },
+  },
+  {
+    page: 'utilities',
+    title: 'Utilities',
+    introduction: 'What `_` has besides sources and twins.',
+    folder: 'utilities',
+    sections: {
+      Constants: 'nil setImmediate',
+      Functions: 'curry ncurry partial flip seq compose',
+      Values: 'get set extend add not log',
+      Tests: 'isStream isNil isArray isFunction isObject isString isUndefined',
+    },
+  },
+  {
+    page: 'formats',
+    title: 'strath/formats',
+    introduction:
+      'CSV and JSON. Import these from `strath/formats`, and give what they make to [`through`](transforming.md#through).',
+    folder: 'formats',
+    sections: {
+      CSV: 'parseCsv formatCsv',
+      JSON: 'parseJsonLines formatJsonLines parseJsonArray formatJsonArray formatJsonObject',
+    },
+  },
+  {
+    page: 'node',
+    title: 'strath/node',
+    introduction: 'What needs Node. Import these from `strath/node`.',
+    folder: 'node',
+    sections: { 'Processes and threads': 'exec mapThreads duplex' },
+  },
+  {
+    page: 'bullmq',
+    title: 'strath/bullmq',
+    introduction: 'Import these from `strath/bullmq`, which needs `bullmq` and `ioredis` installed.',
+    folder: 'bullmq',
+    sections: { 'Other machines': 'distribute serve' },
+  },
+];
+
+/** The heading of the entries that no section names. */
+export const OTHERS = 'Others';
+
+export interface Place {
+  page: string;
+  section: string;
+  rank: number;
+}
+
+/** Where a section names the entry or, failing that, at the end of the page for its folder. */
+export function placeOf(name: string, module: string): Place {
+  const subpath = subpathOf(module);
+  for (const { page, sections } of FAMILIES) {
+    if (subpathOf(`${page}/`) !== subpath) continue;
+    for (const [section, names] of Object.entries(sections)) {
+      const rank = names.split(' ').indexOf(name);
+      if (rank !== -1) return { page, section, rank };
+    }
+  }
+  const home = FAMILIES.find(({ folder }) => folder === module.split('/')[0]);
+  return { page: home?.page ?? 'stream', section: OTHERS, rank: 0 };
+}
