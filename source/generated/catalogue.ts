@@ -3,6 +3,7 @@ import { isObject } from '../core/guards';
 import { isStream } from '../core/stream';
 import { filterAsync, mapAsync, reduceAsync, tapAsync } from '../operators/async';
 import { batch, batchWithTimeOrCount } from '../operators/batch';
+import { encode, joinBytes, rechunk, splitBytes } from '../operators/bytes';
 import { append, concat, otherwise } from '../operators/concat';
 import { consume } from '../operators/consume';
 import { errors, stopOnError } from '../operators/errors';
@@ -17,10 +18,12 @@ import { parallel } from '../operators/parallel';
 import { pipeline } from '../operators/pipeline';
 import { pick, pickBy, pluck } from '../operators/properties';
 import { collect, group, last, reduce, reduce1, scan, scan1 } from '../operators/reduce';
+import { dropUntil, match, replace } from '../operators/search';
 import { flatFilter, flatMap, flatten, sequence } from '../operators/sequence';
 import { drop, head, slice, take } from '../operators/slice';
 import { sort, sortBy } from '../operators/sort';
 import { split, splitBy } from '../operators/split';
+import { chars, decode, join, lines } from '../operators/text';
 import { through } from '../operators/through';
 import { debounce, ratelimit, throttle } from '../operators/time';
 import { transduce } from '../operators/transduce';
@@ -59,6 +62,10 @@ export const methods: Record<string, readonly unknown[]> = {
   reduceAsync: [reduceAsync, 2, 'options'],
   batch: [batch, 1],
   batchWithTimeOrCount: [batchWithTimeOrCount, 2],
+  encode: [encode, 0],
+  joinBytes: [joinBytes, 0],
+  splitBytes: [splitBytes, 1, 'options'],
+  rechunk: [rechunk, 1],
   concat: [concat, 1],
   append: [append, 1],
   otherwise: [otherwise, 1],
@@ -97,6 +104,9 @@ export const methods: Record<string, readonly unknown[]> = {
   collect: [collect, 0],
   last: [last, 0],
   group: [group, 1],
+  replace: [replace, 2, 'options'],
+  match: [match, 1, 'options'],
+  dropUntil: [dropUntil, 1, 'options'],
   sequence: [sequence, 0],
   flatMap: [flatMap, 1],
   flatten: [flatten, 0],
@@ -109,6 +119,10 @@ export const methods: Record<string, readonly unknown[]> = {
   sort: [sort, 0],
   splitBy: [splitBy, 1],
   split: [split, 0],
+  decode: [decode, 0, 'options'],
+  lines: [lines, 0, 'options'],
+  chars: [chars, 0],
+  join: [join, 1],
   through: [through, 1],
   throttle: [throttle, 1],
   debounce: [debounce, 1],

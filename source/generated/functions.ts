@@ -7,6 +7,7 @@ import type { AsyncOptions, TaskOptions } from '../operators/async';
 import type { ConsumeHandler } from '../operators/consume';
 import type { Falsy } from '../operators/filter';
 import type { Pipeline, pipeline } from '../operators/pipeline';
+import type { MatchOptions } from '../operators/search';
 import type { Flattened } from '../operators/sequence';
 import type { TaskContext } from '../operators/task';
 import type { Transformer } from '../operators/transduce';
@@ -17,6 +18,7 @@ import type { keys, pairs, values } from '../sources/object';
 import type { defer, empty, from, fromError, of } from '../sources/simple';
 import type { Inner, Observer, Source } from '../sources/types';
 import type { streamifyAll, wrapAsync, wrapCallback } from '../sources/wrap';
+import type { DecodeOptions, ReadOptions } from '../text/options';
 import type { compose, curry, flip, ncurry, partial, seq } from '../utilities/functions';
 import type {
   add,
@@ -306,6 +308,48 @@ export interface Functions {
       (size: number): <T>(source: Source<T>) => Stream<T[]>;
     };
     (milliseconds: number, size: number): <T>(source: Source<T>) => Stream<T[]>;
+  };
+
+  /**
+   * Makes UTF-8 bytes of text, and passes bytes as they are. Half of a surrogate pair that has no other
+   * half becomes U+FFFD. Here and in the other byte operators, a `Uint8Array` is a `Buffer` on Node.
+   */
+  encode: {
+    (): (source: Source<string | Uint8Array>) => Stream<Uint8Array>;
+    (source: Source<string | Uint8Array>): Stream<Uint8Array>;
+  };
+
+  /**
+   * Gives one `Uint8Array` of all the bytes, with text as UTF-8. Holds them all.
+   */
+  joinBytes: {
+    (): (source: Source<string | Uint8Array>) => Stream<Uint8Array>;
+    (source: Source<string | Uint8Array>): Stream<Uint8Array>;
+  };
+
+  /**
+   * Gives the bytes between each `delimiter` and the next. No empty piece follows the last one. Holds
+   * one piece; one over `maxLength` bytes (64 MiB by default) becomes an error, and is skipped.
+   */
+  splitBytes: {
+    (
+      delimiter: string | Uint8Array,
+      options: { maxLength?: number },
+      source: Source<string | Uint8Array>,
+    ): Stream<Uint8Array>;
+    (delimiter: string | Uint8Array, source: Source<string | Uint8Array>): Stream<Uint8Array>;
+    (
+      delimiter: string | Uint8Array,
+      options?: { maxLength?: number },
+    ): (source: Source<string | Uint8Array>) => Stream<Uint8Array>;
+  };
+
+  /**
+   * Gives the bytes in chunks of `size`, and then any that are left over. Holds fewer than `size`.
+   */
+  rechunk: {
+    (size: number, source: Source<string | Uint8Array>): Stream<Uint8Array>;
+    (size: number): (source: Source<string | Uint8Array>) => Stream<Uint8Array>;
   };
 
   /**
@@ -720,6 +764,72 @@ export interface Functions {
   };
 
   /**
+   * Replaces every match of `search` in text or bytes, across chunks, as a string's `replaceAll` would.
+   * The replacement cannot refer to all the text before or after the match. For a pattern, the text is
+   * held back by up to twice `maxLength`; for a string, by less than its length.
+   */
+  replace: {
+    (
+      search: string | RegExp,
+      replacement: string | ((match: string, ...groups: string[]) => string),
+      options: MatchOptions,
+      source: Source<string | Uint8Array>,
+    ): Stream<string>;
+    (
+      search: string | RegExp,
+      replacement: string | ((match: string, ...groups: string[]) => string),
+      source: Source<string | Uint8Array>,
+    ): Stream<string>;
+    (search: string | RegExp): {
+      (
+        replacement: string | ((match: string, ...groups: string[]) => string),
+        options: MatchOptions,
+        source: Source<string | Uint8Array>,
+      ): Stream<string>;
+      (
+        replacement: string | ((match: string, ...groups: string[]) => string),
+        source: Source<string | Uint8Array>,
+      ): Stream<string>;
+      (
+        replacement: string | ((match: string, ...groups: string[]) => string),
+        options?: MatchOptions,
+      ): (source: Source<string | Uint8Array>) => Stream<string>;
+    };
+    (
+      search: string | RegExp,
+      replacement: string | ((match: string, ...groups: string[]) => string),
+      options?: MatchOptions,
+    ): (source: Source<string | Uint8Array>) => Stream<string>;
+  };
+
+  /**
+   * Gives every match of `pattern` in text or bytes, across chunks, as a string's `matchAll` would. A
+   * match's `index` is in the whole text, but its `input` is only the text around it. Reads ahead by up
+   * to twice `maxLength`.
+   */
+  match: {
+    (pattern: RegExp, options: MatchOptions, source: Source<string | Uint8Array>): Stream<RegExpExecArray>;
+    (pattern: RegExp, source: Source<string | Uint8Array>): Stream<RegExpExecArray>;
+    (
+      pattern: RegExp,
+      options?: MatchOptions,
+    ): (source: Source<string | Uint8Array>) => Stream<RegExpExecArray>;
+  };
+
+  /**
+   * Gives the text that follows the first `marker`, or nothing if there is none. With `inclusive`, the
+   * result includes the marker. Holds less than the marker's length.
+   */
+  dropUntil: {
+    (marker: string, options: { inclusive?: boolean }, source: Source<string | Uint8Array>): Stream<string>;
+    (marker: string, source: Source<string | Uint8Array>): Stream<string>;
+    (
+      marker: string,
+      options?: { inclusive?: boolean },
+    ): (source: Source<string | Uint8Array>) => Stream<string>;
+  };
+
+  /**
    * Reads each inner source to its end, one after another. An inner source is a stream of any kind, an
    * array or other iterable, or a promise; anything else, text and bytes too, becomes an error.
    */
@@ -821,6 +931,43 @@ export interface Functions {
   split: {
     (): (source: Source<string | Uint8Array>) => Stream<string>;
     (source: Source<string | Uint8Array>): Stream<string>;
+  };
+
+  /**
+   * Makes text of bytes, less any byte-order mark, and never cuts a character in two. UTF-8 and UTF-16
+   * need no `encoding`. Bytes that are not valid end the stream with an error that says where they are.
+   */
+  decode: {
+    (options?: DecodeOptions): (source: Source<string | Uint8Array>) => Stream<string>;
+    (options: DecodeOptions, source: Source<string | Uint8Array>): Stream<string>;
+    (source: Source<string | Uint8Array>): Stream<string>;
+  };
+
+  /**
+   * Gives each line of text or bytes, without its end: LF, CRLF or CR. No empty line follows the last
+   * line end. Holds one line; one over `maxLength` becomes an error as soon as it is, and is skipped.
+   */
+  lines: {
+    (options?: ReadOptions): (source: Source<string | Uint8Array>) => Stream<string>;
+    (options: ReadOptions, source: Source<string | Uint8Array>): Stream<string>;
+    (source: Source<string | Uint8Array>): Stream<string>;
+  };
+
+  /**
+   * Gives each code point of text or bytes as a string.
+   */
+  chars: {
+    (): (source: Source<string | Uint8Array>) => Stream<string>;
+    (source: Source<string | Uint8Array>): Stream<string>;
+  };
+
+  /**
+   * Gives one string of all the values with `separator` between them, as an array's `join` would,
+   * except that bytes are decoded. Holds all of the text.
+   */
+  join: {
+    <T>(separator: string, source: Source<T>): Stream<string>;
+    (separator: string): <T>(source: Source<T>) => Stream<string>;
   };
 
   /**

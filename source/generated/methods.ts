@@ -5,6 +5,7 @@ import type { AsyncOptions, TaskOptions } from '../operators/async';
 import type { ConsumeHandler } from '../operators/consume';
 import type { Falsy } from '../operators/filter';
 import type { Pipeline } from '../operators/pipeline';
+import type { MatchOptions } from '../operators/search';
 import type { Flattened } from '../operators/sequence';
 import type { TaskContext } from '../operators/task';
 import type { Transformer } from '../operators/transduce';
@@ -12,6 +13,7 @@ import type { PipeOptions, Writable } from '../sinks/pipe';
 import type { Subscription } from '../sinks/subscribe';
 import type { SignalOptions } from '../sinks/terminal';
 import type { Inner, Observer, Source } from '../sources/types';
+import type { DecodeOptions, ReadOptions } from '../text/options';
 import type { Readable, ReadableOptions } from 'node:stream';
 
 declare module '../core/stream' {
@@ -81,6 +83,48 @@ declare module '../core/stream' {
      * // => [ 1 ]
      */
     batchWithTimeOrCount(milliseconds: number, size: number): Stream<T[]>;
+
+    /**
+     * Makes UTF-8 bytes of text, and passes bytes as they are. Half of a surrogate pair that has no other
+     * half becomes U+FFFD. Here and in the other byte operators, a `Uint8Array` is a `Buffer` on Node.
+     *
+     * @example
+     * _(['é']).encode().toArray(console.log);
+     * // => [ <Buffer c3 a9> ]
+     */
+    encode(this: Stream<string | Uint8Array>): Stream<Uint8Array>;
+
+    /**
+     * Gives one `Uint8Array` of all the bytes, with text as UTF-8. Holds them all.
+     *
+     * @example
+     * _([Uint8Array.of(1, 2), 'a']).joinBytes().toArray(console.log);
+     * // => [ <Buffer 01 02 61> ]
+     */
+    joinBytes(this: Stream<string | Uint8Array>): Stream<Uint8Array>;
+
+    /**
+     * Gives the bytes between each `delimiter` and the next. No empty piece follows the last one. Holds
+     * one piece; one over `maxLength` bytes (64 MiB by default) becomes an error, and is skipped.
+     *
+     * @example
+     * _([Uint8Array.of(1, 0, 2), Uint8Array.of(3, 0)]).splitBytes('\0').toArray(console.log);
+     * // => [ <Buffer 01>, <Buffer 02 03> ]
+     */
+    splitBytes(
+      this: Stream<string | Uint8Array>,
+      delimiter: string | Uint8Array,
+      options?: { maxLength?: number },
+    ): Stream<Uint8Array>;
+
+    /**
+     * Gives the bytes in chunks of `size`, and then any that are left over. Holds fewer than `size`.
+     *
+     * @example
+     * _([Uint8Array.of(1), Uint8Array.of(2, 3, 4, 5)]).rechunk(2).toArray(console.log);
+     * // => [ <Buffer 01 02>, <Buffer 03 04>, <Buffer 05> ]
+     */
+    rechunk(this: Stream<string | Uint8Array>, size: number): Stream<Uint8Array>;
 
     /**
      * Gives this stream's items, then those of `next`. Chains of any length run in constant stack.
@@ -500,6 +544,51 @@ declare module '../core/stream' {
     group(key: ((value: T) => unknown) | (keyof T & string)): Stream<Record<string, T[]>>;
 
     /**
+     * Replaces every match of `search` in text or bytes, across chunks, as a string's `replaceAll` would.
+     * The replacement cannot refer to all the text before or after the match. For a pattern, the text is
+     * held back by up to twice `maxLength`; for a string, by less than its length.
+     *
+     * @example
+     * _(['on 2024-0', '3-09']).replace(/(\d+)-(\d+)-(\d+)/, '$3.$2.$1').join('').toArray(console.log);
+     * // => [ 'on 09.03.2024' ]
+     */
+    replace(
+      this: Stream<string | Uint8Array>,
+      search: string | RegExp,
+      replacement: string | ((match: string, ...groups: string[]) => string),
+      options?: MatchOptions,
+    ): Stream<string>;
+
+    /**
+     * Gives every match of `pattern` in text or bytes, across chunks, as a string's `matchAll` would. A
+     * match's `index` is in the whole text, but its `input` is only the text around it. Reads ahead by up
+     * to twice `maxLength`.
+     *
+     * @example
+     * _(['a=1 b', '=22']).match(/(\w)=(\d+)/).map(([, name, value]) => [name, value]).toArray(console.log);
+     * // => [ [ 'a', '1' ], [ 'b', '22' ] ]
+     */
+    match(
+      this: Stream<string | Uint8Array>,
+      pattern: RegExp,
+      options?: MatchOptions,
+    ): Stream<RegExpExecArray>;
+
+    /**
+     * Gives the text that follows the first `marker`, or nothing if there is none. With `inclusive`, the
+     * result includes the marker. Holds less than the marker's length.
+     *
+     * @example
+     * _(['head\n--', '-\nbody']).dropUntil('---\n').toArray(console.log);
+     * // => [ 'body' ]
+     */
+    dropUntil(
+      this: Stream<string | Uint8Array>,
+      marker: string,
+      options?: { inclusive?: boolean },
+    ): Stream<string>;
+
+    /**
      * Reads each inner source to its end, one after another. An inner source is a stream of any kind, an
      * array or other iterable, or a promise; anything else, text and bytes too, becomes an error.
      *
@@ -623,6 +712,45 @@ declare module '../core/stream' {
      * // => [ 'a', 'bc', '' ]
      */
     split(this: Stream<string | Uint8Array>): Stream<string>;
+
+    /**
+     * Makes text of bytes, less any byte-order mark, and never cuts a character in two. UTF-8 and UTF-16
+     * need no `encoding`. Bytes that are not valid end the stream with an error that says where they are.
+     *
+     * @example
+     * _([Uint8Array.of(0x63, 0x61, 0x66, 0xe9)]).decode({ encoding: 'windows-1252' }).toArray(console.log);
+     * // => [ 'café' ]
+     */
+    decode(this: Stream<string | Uint8Array>, options?: DecodeOptions): Stream<string>;
+
+    /**
+     * Gives each line of text or bytes, without its end: LF, CRLF or CR. No empty line follows the last
+     * line end. Holds one line; one over `maxLength` becomes an error as soon as it is, and is skipped.
+     *
+     * @example
+     * _(['one\r\ntw', 'o\n\nfour\n']).lines().toArray(console.log);
+     * // => [ 'one', 'two', '', 'four' ]
+     */
+    lines(this: Stream<string | Uint8Array>, options?: ReadOptions): Stream<string>;
+
+    /**
+     * Gives each code point of text or bytes as a string.
+     *
+     * @example
+     * _(['a😀', 'é']).chars().toArray(console.log);
+     * // => [ 'a', '😀', 'é' ]
+     */
+    chars(this: Stream<string | Uint8Array>): Stream<string>;
+
+    /**
+     * Gives one string of all the values with `separator` between them, as an array's `join` would,
+     * except that bytes are decoded. Holds all of the text.
+     *
+     * @example
+     * _([1, 2, 3]).join(' + ').toArray(console.log);
+     * // => [ '1 + 2 + 3' ]
+     */
+    join(separator: string): Stream<string>;
 
     /**
      * Sends the stream through `target`. A function is simply called with the stream. A `_.pipeline`, a

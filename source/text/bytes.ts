@@ -1,0 +1,49 @@
+/** What the text and byte operators read. */
+export type Chunk = string | Uint8Array;
+
+export const NO_BYTES = new Uint8Array(0);
+
+/** A view of the same memory, which is a `Buffer` where there is such a thing. */
+export function asBytes({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array {
+  // Looked up on `globalThis`, so that a bundler adds no polyfill.
+  const NodeBuffer = (globalThis as { Buffer?: typeof Buffer }).Buffer;
+  return NodeBuffer?.from(buffer, byteOffset, byteLength) ?? new Uint8Array(buffer, byteOffset, byteLength);
+}
+
+/** Both runs of bytes in one. It may be `second` itself. */
+export function concatenate(first: Uint8Array, second: Uint8Array): Uint8Array {
+  if (first.length === 0) return second;
+  const both = new Uint8Array(first.length + second.length);
+  both.set(first);
+  both.set(second, first.length);
+  return both;
+}
+
+/** Bytes that grow at their end, in linear time however small the additions. */
+export class ByteBuffer {
+  length = 0;
+  private room = NO_BYTES;
+
+  add(bytes: Uint8Array): void {
+    const length = this.length + bytes.length;
+    if (length > this.room.length) {
+      const room = new Uint8Array(Math.max(length, this.room.length * 2));
+      room.set(this.room);
+      this.room = room;
+    }
+    this.room.set(bytes, this.length);
+    this.length = length;
+  }
+
+  /** Gives all that was added and then `last`, and starts again. */
+  take(last: Uint8Array = NO_BYTES): Uint8Array {
+    const all = concatenate(this.room.subarray(0, this.length), last);
+    this.clear();
+    return asBytes(all);
+  }
+
+  clear(): void {
+    this.room = NO_BYTES;
+    this.length = 0;
+  }
+}

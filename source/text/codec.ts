@@ -1,0 +1,168 @@
+import { asBytes, type Chunk, concatenate, NO_BYTES } from './bytes';
+
+type NativeDecoder = InstanceType<typeof TextDecoder>;
+
+/** In a signature, any ASCII character but NUL. */
+const ASCII = -1;
+
+/** How text begins in each encoding that shows itself: with a mark or, in UTF-16, with every other byte 0. */
+const SIGNATURES: readonly (readonly [encoding: string, ...start: number[]])[] = [
+  ['utf-8', 0xef, 0xbb, 0xbf],
+  // This is UTF-32, which cannot be decoded. As UTF-8 it is refused, where as UTF-16 it would be misread.
+  ['utf-8', 0xff, 0xfe, 0, 0],
+  ['utf-16le', 0xff, 0xfe],
+  ['utf-16be', 0xfe, 0xff],
+  ['utf-16le', ASCII, 0, ASCII, 0],
+  ['utf-16be', 0, ASCII, 0, ASCII],
+];
+
+const STREAM = { stream: true };
+
+const isAscii = (byte = 0): boolean => byte > 0 && byte < 0x80;
+
+export const isHighSurrogate = (code: number): boolean => (code & 0xfc00) === 0xd800;
+
+export function nativeDecoder(encoding: string): NativeDecoder {
+  return new TextDecoder(encoding, { fatal: true, ignoreBOM: true });
+}
+
+/** Makes text of chunks, less any byte-order mark. It never gives half a character. */
+export class Decoder {
+  /** Set at the first bytes that are not text. What came before them has been given. */
+  fault: { encoding: string; offset: number } | undefined = undefined;
+  private readonly pairs = new Pairs();
+  private native: NativeDecoder | undefined = undefined;
+  /** Runs a chunk behind `native`, whose state is lost when it throws. UTF-8 is cut so as to need none. */
+  private follower: NativeDecoder | undefined = undefined;
+  private held: Uint8Array = NO_BYTES;
+  private offset = 0;
+  private hasStarted = false;
+  /** Whether the first character was given before the encoding was known. */
+  private isAhead = false;
+
+  /** A byte-order mark overrules `encoding`, as it does on the web. */
+  constructor(private readonly encoding?: string) {}
+
+  read(chunk: Chunk): string {
+    let text;
+    if (typeof chunk !== 'string') text = this.decode(chunk, false);
+    else {
+      text = this.held.length > 0 ? this.decode(NO_BYTES, true) : '';
+      if (this.fault === undefined) text += chunk;
+    }
+    return this.pairs.read(this.withoutMark(text));
+  }
+
+  end(): string {
+    const hasBytes = this.held.length > 0 || this.follower !== undefined;
+    return this.pairs.end() + (hasBytes ? this.withoutMark(this.decode(NO_BYTES, true)) : '');
+  }
+
+  private withoutMark(text: string): string {
+    if (this.hasStarted || text === '') return text;
+    this.hasStarted = true;
+    return text.startsWith('\ufeff') ? text.slice(1) : text;
+  }
+
+  private decode(chunk: Uint8Array, isLast: boolean): string {
+    const bytes = concatenate(this.held, chunk);
+    const native = (this.native ??= this.detect(bytes, isLast));
+    const { follower, isAhead } = this;
+    const length = native === undefined ? 0 : isLast || follower ? bytes.length : wholeUtf8(bytes);
+    this.held = length < bytes.length ? new Uint8Array(bytes.subarray(length)) : NO_BYTES;
+    if (native === undefined) {
+      // It is the same whatever follows, and may be all that a prompt is waiting for.
+      this.isAhead = this.encoding === undefined && isAscii(bytes[0]);
+      return this.isAhead && !isAhead ? String.fromCharCode(bytes[0] as number) : '';
+    }
+    const whole = bytes.subarray(0, length);
+    let text;
+    try {
+      // Node decodes UTF-8 several times as fast when it is not asked to stream.
+      text = native.decode(whole, { stream: follower !== undefined && !isLast });
+      follower?.decode(whole, STREAM);
+    } catch {
+      text = this.salvage(whole, native.encoding);
+    }
+    this.offset += length;
+    this.isAhead = false;
+    return isAhead ? text.slice(1) : text;
+  }
+
+  /** Gives nothing while the bytes are too few to tell. */
+  private detect(bytes: Uint8Array, isLast: boolean): NativeDecoder | undefined {
+    const signature = SIGNATURES.find(
+      ([, ...start]) =>
+        (this.encoding === undefined || !start.includes(ASCII)) &&
+        start.every((byte, index) =>
+          index >= bytes.length ? !isLast : byte === ASCII ? isAscii(bytes[index]) : byte === bytes[index],
+        ),
+    );
+    if (signature !== undefined && bytes.length < signature.length - 1) return undefined;
+    const native = nativeDecoder(signature?.[0] ?? this.encoding ?? 'utf-8');
+    if (native.encoding !== 'utf-8') this.follower = nativeDecoder(native.encoding);
+    return native;
+  }
+
+  /** Goes over bad bytes one at a time, to find the fault and the text before it. */
+  private salvage(bytes: Uint8Array, encoding: string): string {
+    const decoder = this.follower ?? nativeDecoder(encoding);
+    let text = '';
+    let index = 0;
+    try {
+      for (; index < bytes.length; index++) text += decoder.decode(bytes.subarray(index, index + 1), STREAM);
+    } catch {
+      // This is the fault. If there is no throw, the last character is unfinished.
+    }
+    this.fault = { encoding, offset: this.offset + (this.follower ? index : utf8(text).length) };
+    return text;
+  }
+}
+
+/** The length of the bytes, less a character that is unfinished at their end. */
+function wholeUtf8(bytes: Uint8Array): number {
+  for (let count = 1; count <= 3; count++) {
+    const byte = bytes[bytes.length - count] ?? 0;
+    if (byte < 0x80) break;
+    // The ones that lead a character's first byte are as many as its bytes.
+    if (byte >= 0xc0) return Math.clz32(~byte << 24) > count ? bytes.length - count : bytes.length;
+  }
+  return bytes.length;
+}
+
+export function utf8(text: string): Uint8Array {
+  return asBytes(new TextEncoder().encode(text));
+}
+
+/** Makes bytes of chunks: text as UTF-8, and bytes as they are. */
+export class Encoder {
+  private readonly pairs = new Pairs();
+
+  read(chunk: Chunk): Uint8Array {
+    if (typeof chunk === 'string') return utf8(this.pairs.read(chunk));
+    return asBytes(concatenate(this.end(), asBytes(chunk)));
+  }
+
+  end(): Uint8Array {
+    const half = this.pairs.end();
+    return half === '' ? NO_BYTES : utf8(half);
+  }
+}
+
+/** Keeps the halves of a surrogate pair together. */
+class Pairs {
+  private half = '';
+
+  read(more: string): string {
+    const text = this.end() + more;
+    if (!isHighSurrogate(text.charCodeAt(text.length - 1))) return text;
+    this.half = text.slice(-1);
+    return text.slice(0, -1);
+  }
+
+  end(): string {
+    const { half } = this;
+    this.half = '';
+    return half;
+  }
+}

@@ -1,0 +1,45 @@
+import { check, checkCount, checkOptions } from '../core/arguments';
+import { nativeDecoder } from './codec';
+
+export interface DecodeOptions {
+  /**
+   * The encoding of bytes that have no byte-order mark: any name that `TextDecoder` knows. By default
+   * they are UTF-8, or UTF-16 if they plainly begin so.
+   */
+  encoding?: string;
+}
+
+export interface ReadOptions extends DecodeOptions {
+  /** The most characters that a line, record or item may have: 64 MiB (67,108,864) by default. */
+  maxLength?: number;
+}
+
+/** A reader's options, checked and with their defaults. */
+export interface Reading {
+  encoding: string | undefined;
+  maxLength: number;
+}
+
+export function maxLengthOf(operator: string, options: { maxLength?: number }, usual = 2 ** 26): number {
+  checkOptions(operator, options);
+  const { maxLength = usual } = options;
+  checkCount(operator, 'maxLength', maxLength);
+  return maxLength;
+}
+
+export function readingOf(operator: string, options: ReadOptions): Reading {
+  const maxLength = maxLengthOf(operator, options);
+  const { encoding } = options;
+  const isValid = encoding === undefined || isEncoding(encoding);
+  check(isValid, operator, 'encoding', 'a name that TextDecoder knows', encoding);
+  return { encoding, maxLength };
+}
+
+function isEncoding(name: string): boolean {
+  try {
+    nativeDecoder(name);
+    return true;
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,40 @@
+import { subject, type Subjects } from '../support/law-kit';
+
+const bytes = (...texts: string[]) => texts.map((text) => Buffer.from(text));
+
+export const subjects: Subjects = {
+  decode: subject({ input: bytes('ab', 'é', 'c'), build: (s) => s.decode(), output: ['ab', 'é', 'c'] }),
+  encode: subject({ input: ['a', 'é', 'c'], build: (s) => s.encode(), output: bytes('a', 'é', 'c') }),
+  lines: subject({
+    input: ['a\nb\nc', 'd\r', '\ne'],
+    build: (s) => s.lines(),
+    output: ['a', 'b', 'cd', 'e'],
+  }),
+  chars: subject({ input: ['abc', 'd'], build: (s) => s.chars(), output: ['a', 'b', 'c', 'd'] }),
+  join: subject({ build: (s) => s.join('-'), output: ['1-2-3-4-5-6'] }),
+  joinBytes: subject({ input: bytes('a', 'bc'), build: (s) => s.joinBytes(), output: bytes('abc') }),
+  splitBytes: subject({
+    input: bytes('a,b,c', 'd,', 'e'),
+    build: (s) => s.splitBytes(','),
+    output: bytes('a', 'b', 'cd', 'e'),
+  }),
+  rechunk: subject({
+    input: bytes('abcde', 'fg'),
+    build: (s) => s.rechunk(2),
+    output: bytes('ab', 'cd', 'ef', 'g'),
+  }),
+  replace: [
+    subject({
+      input: ['a--b-', '-c'],
+      build: (s) => s.replace('--', '+'),
+      output: ['a', '+', 'b', '+', 'c'],
+    }),
+    subject({ input: ['a1', '2b'], build: (s) => s.replace(/\d+/, '#'), output: ['a', '#', 'b'] }),
+  ],
+  match: subject({
+    input: ['1 2 3 4', '5 6 7'],
+    build: (s) => s.match(/\d+/, { maxLength: 2 }).pluck(0),
+    output: ['1', '2', '3', '45', '6', '7'],
+  }),
+  dropUntil: subject({ input: ['a-', '-b', 'c'], build: (s) => s.dropUntil('--'), output: ['b', 'c'] }),
+};
