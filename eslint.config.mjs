@@ -12,7 +12,7 @@ export default defineConfig(
     extends: [typescript.configs.strictTypeChecked, typescript.configs.stylisticTypeChecked],
     languageOptions: { parserOptions: { project: './tsconfig.lint.json' } },
     rules: {
-      '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }],
+      '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', varsIgnorePattern: '^_.' }],
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
       // A getter on the prototype costs a stream nothing, where a field would.
       '@typescript-eslint/class-literal-property-style': 'off',
