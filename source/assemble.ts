@@ -1,3 +1,5 @@
+import { compile } from './compiler';
+import { tuning } from './core/channel';
 import { installFlags } from './core/node-flags';
 import { type Nil, nil } from './core/nil';
 import { scheduler } from './core/schedule';
@@ -19,6 +21,7 @@ export type Strath = typeof create &
 
 /** Installs the operators on `Stream`, and makes `_` with their twins. */
 export function assemble(): Strath {
+  tuning.compile = compile;
   installFlags();
   installProtocols();
   const prototype = Stream.prototype as unknown as Record<string, unknown>;

@@ -1,5 +1,5 @@
 import { asError, strathError } from './errors';
-import type { Producer, Sink } from './protocol';
+import type { Cursor, Producer, Shortcut, Sink } from './protocol';
 import { Queue } from './queue';
 import type { Level } from './relay';
 import { abandonInputs, NO_INPUTS } from './release';
@@ -34,6 +34,15 @@ export const enum Flag {
 /** How many stages may call one another before a `StackBreak` goes between them. */
 const MAXIMUM_DEPTH = 128;
 
+/** How a busy channel gets a `Shortcut`. */
+export const tuning = {
+  /** Is shown a channel each time that it has sent another `interval` values without one. */
+  compile: undefined as ((channel: Channel) => void) | undefined,
+  interval: 256,
+  /** How many values must have gone through pipelines of one shape before it is compiled. */
+  threshold: 32_768,
+};
+
 /** An error that waits among values. No user can make one, so any value may be data. */
 export class HeldError {
   constructor(readonly error: unknown) {}
@@ -47,6 +56,9 @@ export class HeldError {
 export class Channel<T = unknown> {
   flags: number = Flag.Paused;
   sink: Sink<T> | undefined = undefined;
+  shortcut: Shortcut<T> | undefined = undefined;
+  /** How many more values to send before asking for a shortcut. */
+  countdown = 0;
   /** The sink's own output. */
   onward: Channel | undefined = undefined;
   /** The number of stages between here and the terminal, or the nearest stack break. */
@@ -107,7 +119,21 @@ export class Channel<T = unknown> {
     }
     this.flags |= Flag.Busy;
     try {
-      this.sink?.value(value);
+      if (this.shortcut === undefined && --this.countdown === 0) this.warm();
+      if (this.shortcut === undefined) this.sink?.value(value);
+      else this.shortcut.value(value);
+    } finally {
+      this.flags &= ~Flag.Busy;
+    }
+    if ((this.flags & Flag.Again) !== 0) this.run();
+  }
+
+  /** Sends as many of an array's items as a shortcut can, which may be none. */
+  rush(cursor: Cursor): void {
+    if (this.shortcut === undefined || !this.ready) return;
+    this.flags |= Flag.Busy;
+    try {
+      this.shortcut.readArray(cursor);
     } finally {
       this.flags &= ~Flag.Busy;
     }
@@ -229,7 +255,6 @@ export class Channel<T = unknown> {
     output.stream = this.stream;
     output.depth = this.depth;
     this.connect(stage);
-    // A compiled loop watches the flags, and must notice that the sink has changed.
     this.flags |= Flag.Again;
   }
 
@@ -255,7 +280,19 @@ export class Channel<T = unknown> {
     if (failure !== undefined && this.sink !== undefined) this.putBack(new HeldError(failure()));
   }
 
+  /** Drops the shortcut, because the stages that it stood for have changed. */
+  cool(): void {
+    this.shortcut = undefined;
+    this.countdown = tuning.interval;
+  }
+
+  private warm(): void {
+    this.cool();
+    tuning.compile?.(this);
+  }
+
   private connect(sink: Sink<T>): void {
+    this.cool();
     this.sink = sink;
     this.onward = sink.output;
     sink.input = this;
@@ -263,8 +300,7 @@ export class Channel<T = unknown> {
 
   private disconnect(): void {
     if (this.sink?.input === this) this.sink.input = undefined;
-    this.sink = undefined;
-    this.onward = undefined;
+    this.sink = this.shortcut = this.onward = undefined;
   }
 
   private hold(item: T | HeldError): void {

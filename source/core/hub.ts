@@ -18,6 +18,8 @@ export class Hub<T> implements Sink<T> {
   readonly forks = new Set<Branch<T>>();
   readonly observers = new Set<Branch<T>>();
   keepsOpen = false;
+  /** Set by `replay`: the newest values, with which a new branch starts. */
+  recent: (Iterable<T> & { add(value: T): void }) | undefined = undefined;
   /** What the program last asked for, until a reader says otherwise. */
   byHand: 'flow' | 'pause' | undefined = undefined;
   private readonly outlet = new Outlet<T>(this);
@@ -51,8 +53,11 @@ export class Hub<T> implements Sink<T> {
 
   branch(kind: 'fork' | 'observe'): Branch<T> {
     const branch = new Branch<T>(kind, this);
+    for (const value of this.recent ?? []) branch.output.send(value);
     if (this.lifecycle.isClosed) {
-      branch.output.failure = this.output.failure;
+      const failure = (branch.output.failure = this.output.failure);
+      // A reader is told of the failure only where it finds nothing held.
+      if (failure !== undefined && branch.output.backlog !== undefined) branch.output.fail(failure());
       branch.output.finish();
       return branch;
     }
@@ -86,6 +91,7 @@ export class Hub<T> implements Sink<T> {
   value(value: T): void {
     const branches = this.listBranches();
     let index = 0;
+    this.recent?.add(value);
     try {
       if (this.output.taken) this.output.send(value);
       while (index < branches.length) branches[index++]?.send(value);

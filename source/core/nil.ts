@@ -8,3 +8,15 @@ const scope = globalThis as { nil?: Nil };
 
 /** The marker that ends a stream. */
 export const nil: Nil = (scope.nil ??= {} as Nil);
+
+/**
+ * Whether the value is the end marker.
+ *
+ * @example
+ * _([]).pull((error, value) => console.log(_.isNil(value)));
+ * // => true
+ */
+export function isNil(value: unknown): value is Nil {
+  // Comparing objects alone keeps this one instruction, where mixed types would make it a call.
+  return typeof value === 'object' && value === nil;
+}

@@ -22,6 +22,20 @@ export interface Sink<T> {
   end(): void;
 }
 
+/** Compiled code that does to a value just what a channel's sink would, only faster. */
+export interface Shortcut<T> {
+  /** Stands in for the sink's `value`. */
+  value(value: T): void;
+  /** Calls `value` with an array's items until it meets `nil`, or anything happens to the channel. */
+  readArray(cursor: Cursor): void;
+}
+
+/** A place in an array. `index` moves past each item before the item is sent. */
+export interface Cursor {
+  readonly items: readonly unknown[];
+  index: number;
+}
+
 /** Why a producer is stopped before its end. */
 export interface Release {
   /** The operator or terminal that stopped reading. */

@@ -2,7 +2,7 @@ import type { Channel } from './channel';
 import { asError, markLoud, strathError, warn } from './errors';
 import { Forwarder } from './forwarder';
 import { isThenable } from './guards';
-import { type Nil, nil } from './nil';
+import { isNil, type Nil } from './nil';
 import { throwLater } from './schedule';
 
 /** Sends an error, a value, or the end when the value is `nil`. */
@@ -14,7 +14,7 @@ export function afterNil(action: string): Error {
 
 /** Sends a value that came from the program, where `nil` means the end. */
 export function sendOrFinish<T>(channel: Channel<T>, value: T | Nil): void {
-  if (value === nil) channel.finish();
+  if (isNil(value)) channel.finish();
   else channel.send(value as T);
 }
 

@@ -5,7 +5,7 @@ import { feedsOf } from './graph';
 import { defineOwn, isObject } from './guards';
 import { Hub } from './hub';
 import { Lifecycle } from './lifecycle';
-import { type Nil, nil } from './nil';
+import { isNil, type Nil } from './nil';
 import { Relay } from './relay';
 import { destroy } from './release';
 import { defer } from './schedule';
@@ -111,7 +111,7 @@ export class Stream<out T> extends Emitter {
   write(value: T | string, encoding: string | undefined, callback?: () => void): boolean;
   write(value: unknown, encoding?: unknown, callback?: unknown): boolean {
     const writer = this._writable();
-    if (value === nil) {
+    if (isNil(value)) {
       writer.end();
       return false;
     }
@@ -132,7 +132,7 @@ export class Stream<out T> extends Emitter {
   end(value: T | string, encoding: string | undefined, callback?: () => void): this;
   end(value?: unknown, encoding?: unknown, callback?: unknown): this {
     const writer = this._writable();
-    const isValue = value !== undefined && value !== null && value !== nil && typeof value !== 'function';
+    const isValue = value !== undefined && value !== null && !isNil(value) && typeof value !== 'function';
     if (isValue && !writer.channel.finished) this.write(value as T);
     writer.end();
     callBack(value, encoding, callback);

@@ -1,6 +1,6 @@
 import { strathError } from '../core/errors';
 import { isObject } from '../core/guards';
-import { type Nil, nil } from '../core/nil';
+import { isNil, type Nil } from '../core/nil';
 import { Transform } from '../core/stage';
 import { Stream } from '../core/stream';
 import { wrapCallback } from '../sources/wrap';
@@ -123,7 +123,7 @@ export class MapStage<T, U> extends Transform<T, U> {
       output.fail(error);
       return;
     }
-    if (result === nil) output.finish();
+    if (isNil(result)) output.finish();
     else output.send(result as U);
   }
 }

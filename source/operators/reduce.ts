@@ -62,7 +62,7 @@ export function scan<T, Memo>(
 ): Stream<Memo>;
 export function scan<T>(this: Stream<T>, first: unknown, second: unknown): Stream<unknown> {
   const stage = new ScanStage('scan', this, ...inOrder<T>(first, second));
-  sendOrFinish(stage.output, stage.memo);
+  sendOrFinish(stage.output, stage.box.memo);
   return new Stream(stage);
 }
 
@@ -151,21 +151,26 @@ function fromFirst<T>(reducer: Reducer<T, T>): Reducer<unknown, T> {
   return (memo, value) => (memo === NOTHING ? value : reducer(memo as T, value));
 }
 
-class Fold<T, Memo> extends Transform<T, Memo> {
+export class Fold<T, Memo> extends Transform<T, Memo> {
+  /** Holds the result so far. It may be swapped for another box at any call. */
+  box: { memo: Memo };
+
   constructor(
     name: string,
     source: Stream<T>,
-    public memo: Memo,
+    memo: Memo,
     readonly callback: Reducer<Memo, T>,
   ) {
     super(name, source);
+    this.box = { memo };
   }
 
   /** Says whether the value was taken in; if not, the stream has ended with the reducer's error. */
   protected step(value: T): boolean {
     const { callback } = this;
     try {
-      this.memo = callback(this.memo, value);
+      const memo = callback(this.box.memo, value);
+      this.box.memo = memo;
       return true;
     } catch (error) {
       this.output.finishWith(error);
@@ -180,14 +185,14 @@ export class ReduceStage<T, Memo> extends Fold<T, Memo> {
   }
 
   override flush(): void {
-    const { memo } = this;
-    this.memo = NOTHING as Memo;
+    const { memo } = this.box;
+    this.box = { memo: NOTHING as Memo };
     if (memo !== NOTHING) sendOrFinish(this.output, memo);
   }
 }
 
 export class ScanStage<T, Memo> extends Fold<T, Memo> {
   override value(value: T): void {
-    if (this.step(value)) sendOrFinish(this.output, this.memo);
+    if (this.step(value)) sendOrFinish(this.output, this.box.memo);
   }
 }

@@ -1,7 +1,7 @@
 import type { Channel } from '../core/channel';
 import { strathError } from '../core/errors';
 import { Forwarder } from '../core/forwarder';
-import { type Nil, nil } from '../core/nil';
+import { isNil, type Nil } from '../core/nil';
 import { isStream, Stream } from '../core/stream';
 import { fromError } from '../sources/simple';
 import { openInner, toStream } from '../sources/to-stream';
@@ -118,13 +118,13 @@ class SequenceStage<T, U> extends Opener<T, U> {
     let inner;
     try {
       result = callback(value);
-      if (result !== nil && !Array.isArray(result)) inner = openInner<U>(result);
+      if (!isNil(result) && !Array.isArray(result)) inner = openInner<U>(result);
     } catch (error) {
       output.fail(error);
       return;
     }
     if (inner !== undefined) this.open(inner);
-    else if (result === nil) output.finish();
+    else if (isNil(result)) output.finish();
     else this.sendAll(result as U[]);
   }
 
@@ -132,7 +132,7 @@ class SequenceStage<T, U> extends Opener<T, U> {
     const { output } = this;
     for (let index = 0, { length } = values; index < length && !output.finished; index++) {
       const value = values[index] as U;
-      if (value === nil) return;
+      if (isNil(value)) return;
       output.send(value);
     }
   }

@@ -61,7 +61,7 @@ export function sliced<T>(name: string, source: Stream<T>, start: unknown, end: 
   return new Stream(nothing);
 }
 
-class SliceStage<T> extends Transform<T> {
+export class SliceStage<T> extends Transform<T> {
   private index = 0;
 
   constructor(

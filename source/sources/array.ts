@@ -1,5 +1,5 @@
 import type { Channel } from '../core/channel';
-import { type Nil, nil } from '../core/nil';
+import { isNil, type Nil } from '../core/nil';
 import { Stage } from '../core/stage';
 
 /** Reads an array in place. */
@@ -12,14 +12,17 @@ export class ArraySource<T> extends Stage<T> {
 
   override produce(): void {
     const { items, output } = this;
+    // A long array need not prove its length first.
+    if (this.index === 0 && items.length > output.countdown) output.countdown = 1;
     while (output.ready) {
       if (this.index >= items.length) {
         output.finish();
         return;
       }
       const item = items[this.index++];
-      if (item === nil) output.finish();
+      if (isNil(item)) output.finish();
       else output.send(item as T);
+      output.rush(this);
     }
   }
 

@@ -35,7 +35,7 @@ export function curry(this: unknown, target: AnyFunction, ...given: unknown[]): 
  *
  * @example
  * const largest = _.ncurry(2, Math.max);
- * console.log(largest(1)(2, 3));
+ * console.log(largest(1)(2));
  * // => 2
  */
 export function ncurry<Parameter, Result, Count extends number, Given extends Parameter[]>(

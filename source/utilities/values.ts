@@ -1,5 +1,4 @@
 import { setOwn } from '../core/guards';
-import { type Nil, nil } from '../core/nil';
 import { gather } from './functions';
 
 /**
@@ -110,17 +109,6 @@ export function not(value: unknown): boolean {
  */
 export function log(...values: unknown[]): void {
   console.log(...values);
-}
-
-/**
- * Whether the value is the end marker.
- *
- * @example
- * _([]).pull((error, value) => console.log(_.isNil(value)));
- * // => true
- */
-export function isNil(value: unknown): value is Nil {
-  return value === nil;
 }
 
 /**

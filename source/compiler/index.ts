@@ -1,0 +1,76 @@
+import { type Channel, tuning } from '../core/channel';
+import { nil } from '../core/nil';
+import type { Shortcut, Sink } from '../core/protocol';
+import { isLink, writeFactory } from './templates';
+
+// In a real program the one call to `map`'s callback sees every pipeline's, so the JavaScript engine
+// inlines none. A run of stages that has proved long gets code of its own, in which it can.
+
+type Factory = (input: Channel, run: Sink<unknown>[], end: typeof nil) => Shortcut<unknown>;
+
+/** The runs that have the same stages with the same callbacks: one place in the program. */
+interface Shape {
+  sent: number;
+  factory?: Factory;
+}
+
+const LONGEST_RUN = 16;
+const MOST_SHAPES = 256;
+
+const shapes = new Map<string, Shape>();
+let compiledCount = 0;
+
+/** Gives a busy channel a shortcut, once runs of its shape have carried enough to pay for one. */
+export function compile(input: Channel): void {
+  const run = runFrom(input);
+  const shape = shapeOf(run);
+  shape.sent += tuning.interval;
+  if (shape.sent < tuning.threshold) return;
+  shape.factory ??= makeFactory(run);
+  input.shortcut = shape.factory?.(input, run, nil);
+}
+
+function runFrom(input: Channel): Sink<unknown>[] {
+  const run = [];
+  for (let { sink } = input; sink !== undefined && run.length < LONGEST_RUN; sink = sink.output?.sink) {
+    run.push(sink);
+    if (!isLink(sink)) break;
+  }
+  return run;
+}
+
+/** A callback is known by its text, as each call of the function around it makes a new closure. */
+function shapeOf(run: (Sink<unknown> & { callback?: unknown })[]): Shape {
+  let key = '';
+  for (const { constructor, callback } of run) {
+    key += `${kindOf(constructor)}:${typeof callback === 'function' ? Function.prototype.toString.call(callback) : ''}\0`;
+  }
+  let shape = shapes.get(key);
+  if (shape === undefined) {
+    if (shapes.size === MOST_SHAPES) shapes.clear();
+    shapes.set(key, (shape = { sent: 0 }));
+  }
+  return shape;
+}
+
+const kinds = new Map<unknown, number>();
+
+/** A number for each class of sink. Their names would not do, as a minifier may give two the same. */
+function kindOf(constructor: unknown): number {
+  if (!kinds.has(constructor)) kinds.set(constructor, kinds.size);
+  return kinds.get(constructor) as number;
+}
+
+function makeFactory(run: Sink<unknown>[]): Factory | undefined {
+  // Engines share what they learn between equal texts, so each gets a number.
+  const code = `${writeFactory(run)} // ${compiledCount++}`;
+  try {
+    // eslint-disable-next-line @typescript-eslint/no-implied-eval -- made of fixed templates alone
+    return (new Function(code) as () => Factory)();
+  } catch (error) {
+    if (error instanceof SyntaxError) throw error;
+    // Code generation is forbidden here, so the plain stages do it all.
+    tuning.compile = undefined;
+    return undefined;
+  }
+}
