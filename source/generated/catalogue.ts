@@ -2,11 +2,15 @@
 import { isObject } from '../core/guards';
 import { isNil } from '../core/nil';
 import { isStream } from '../core/stream';
+import { count, every, findIndex, max, mean, min, reduceBy, some, sum } from '../operators/aggregate';
 import { filterAsync, mapAsync, reduceAsync, tapAsync } from '../operators/async';
 import { batch, batchWithTimeOrCount } from '../operators/batch';
+import { buffer } from '../operators/buffer';
 import { encode, joinBytes, rechunk, splitBytes } from '../operators/bytes';
+import { ap, combineLatest, zipEach } from '../operators/combine';
 import { append, concat, otherwise } from '../operators/concat';
 import { consume } from '../operators/consume';
+import { dedupe, uniqOn } from '../operators/distinct';
 import { errors, stopOnError } from '../operators/errors';
 import { compact, filter, find, findWhere, reject, uniq, uniqBy, where } from '../operators/filter';
 import { fork, observe } from '../operators/fork';
@@ -17,17 +21,26 @@ import { doto, invoke, map, nfcall } from '../operators/map';
 import { merge, mergeWithLimit } from '../operators/merge';
 import { parallel } from '../operators/parallel';
 import { pipeline } from '../operators/pipeline';
+import { peek, prepend, withIndex } from '../operators/position';
+import { progress } from '../operators/progress';
 import { pick, pickBy, pluck } from '../operators/properties';
+import { assert, assign, omit } from '../operators/records';
 import { collect, group, last, reduce, reduce1, scan, scan1 } from '../operators/reduce';
+import { demux, diverge, partition } from '../operators/route';
 import { dropUntil, match, replace } from '../operators/search';
 import { flatFilter, flatMap, flatten, sequence } from '../operators/sequence';
 import { drop, head, slice, take } from '../operators/slice';
 import { sort, sortBy } from '../operators/sort';
+import { mergeSorted, sortWithin } from '../operators/sorted';
 import { split, splitBy } from '../operators/split';
+import { switchMap } from '../operators/switch';
+import { tee } from '../operators/tee';
 import { chars, decode, join, lines } from '../operators/text';
 import { through } from '../operators/through';
 import { debounce, ratelimit, throttle } from '../operators/time';
 import { transduce } from '../operators/transduce';
+import { dropWhile, takeUntil, takeWhile, timeout } from '../operators/until';
+import { batchBy, batchByWeight, window } from '../operators/window';
 import { writeAsync, writeError } from '../operators/write';
 import { zip, zipAll, zipAll0 } from '../operators/zip';
 import { each, pull } from '../sinks/each';
@@ -38,7 +51,10 @@ import { pipe, pipeTo, unpipe } from '../sinks/pipe';
 import { apply, done, forEach, toArray, toCallback, toPromise } from '../sinks/results';
 import { subscribe } from '../sinks/subscribe';
 import { keys, pairs, values } from '../sources/object';
+import { retry } from '../sources/retry';
+import { interval, iterate, range, repeatedly } from '../sources/series';
 import { defer, empty, from, fromError, of } from '../sources/simple';
+import { unfold } from '../sources/unfold';
 import { streamifyAll, wrapAsync, wrapCallback } from '../sources/wrap';
 import { compose, curry, flip, ncurry, partial, seq } from '../utilities/functions';
 import {
@@ -56,20 +72,35 @@ import {
 
 /** Each method, and the arity of its twin if it has one. */
 export const methods: Record<string, readonly unknown[]> = {
+  reduceBy: [reduceBy, 3],
+  count: [count, 0],
+  sum: [sum, 0],
+  mean: [mean, 0],
+  min: [min, 0],
+  max: [max, 0],
+  some: [some, 1],
+  every: [every, 1],
+  findIndex: [findIndex, 1],
   mapAsync: [mapAsync, 1, 'options'],
   filterAsync: [filterAsync, 1, 'options'],
   tapAsync: [tapAsync, 1, 'options'],
   reduceAsync: [reduceAsync, 2, 'options'],
   batch: [batch, 1],
   batchWithTimeOrCount: [batchWithTimeOrCount, 2],
+  buffer: [buffer, 1, 'options'],
   encode: [encode, 0],
   joinBytes: [joinBytes, 0],
   splitBytes: [splitBytes, 1, 'options'],
   rechunk: [rechunk, 1],
+  combineLatest: [combineLatest, 0],
+  ap: [ap, 1],
+  zipEach: [zipEach, 1],
   concat: [concat, 1],
   append: [append, 1],
   otherwise: [otherwise, 1],
   consume: [consume, 1],
+  uniqOn: [uniqOn, 1, 'options'],
+  dedupe: [dedupe, 0],
   errors: [errors, 1],
   stopOnError: [stopOnError, 1],
   filter: [filter, 1],
@@ -94,9 +125,16 @@ export const methods: Record<string, readonly unknown[]> = {
   merge: [merge, 0],
   mergeWithLimit: [mergeWithLimit, 1],
   parallel: [parallel, 1],
+  prepend: [prepend, 1],
+  withIndex: [withIndex, 0],
+  peek: [peek, 2],
+  progress: [progress, 0, 'options'],
   pluck: [pluck, 1],
   pick: [pick, 1],
   pickBy: [pickBy, 1],
+  omit: [omit, 1],
+  assign: [assign, 1],
+  assert: [assert, 1, 'options'],
   reduce: [reduce, 2],
   reduce1: [reduce1, 1],
   scan: [scan, 2],
@@ -104,6 +142,9 @@ export const methods: Record<string, readonly unknown[]> = {
   collect: [collect, 0],
   last: [last, 0],
   group: [group, 1],
+  diverge: [diverge, 1],
+  partition: [partition, 1],
+  demux: [demux, 1],
   replace: [replace, 2, 'options'],
   match: [match, 1, 'options'],
   dropUntil: [dropUntil, 1, 'options'],
@@ -117,8 +158,12 @@ export const methods: Record<string, readonly unknown[]> = {
   head: [head, 0],
   sortBy: [sortBy, 1],
   sort: [sort, 0],
+  mergeSorted: [mergeSorted, 1],
+  sortWithin: [sortWithin, 2],
   splitBy: [splitBy, 1],
   split: [split, 0],
+  switchMap: [switchMap, 1],
+  tee: [tee, 1, 'options'],
   decode: [decode, 0, 'options'],
   lines: [lines, 0, 'options'],
   chars: [chars, 0],
@@ -128,6 +173,13 @@ export const methods: Record<string, readonly unknown[]> = {
   debounce: [debounce, 1],
   ratelimit: [ratelimit, 2],
   transduce: [transduce, 1],
+  takeWhile: [takeWhile, 1],
+  dropWhile: [dropWhile, 1],
+  takeUntil: [takeUntil, 1],
+  timeout: [timeout, 1],
+  window: [window, 1, 'options'],
+  batchBy: [batchBy, 1],
+  batchByWeight: [batchByWeight, 2],
   writeError: [writeError],
   writeAsync: [writeAsync],
   zip: [zip, 1],
@@ -164,11 +216,17 @@ export const functions: object = {
   keys,
   values,
   pairs,
+  retry,
+  range,
+  iterate,
+  repeatedly,
+  interval,
   from,
   of,
   empty,
   fromError,
   defer,
+  unfold,
   wrapCallback,
   wrapAsync,
   streamifyAll,

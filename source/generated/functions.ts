@@ -4,19 +4,27 @@ import type { Nil, isNil } from '../core/nil';
 import type { Push } from '../core/scripted';
 import type { Stream, isStream } from '../core/stream';
 import type { AsyncOptions, TaskOptions } from '../operators/async';
+import type { BufferOptions } from '../operators/buffer';
 import type { ConsumeHandler } from '../operators/consume';
+import type { UniqOptions } from '../operators/distinct';
 import type { Falsy } from '../operators/filter';
 import type { Pipeline, pipeline } from '../operators/pipeline';
+import type { ProgressOptions } from '../operators/progress';
+import type { AssertOptions, Assigned, Without } from '../operators/records';
 import type { MatchOptions } from '../operators/search';
 import type { Flattened } from '../operators/sequence';
 import type { TaskContext } from '../operators/task';
 import type { Transformer } from '../operators/transduce';
+import type { WindowOptions } from '../operators/window';
 import type { PipeOptions, Writable } from '../sinks/pipe';
 import type { Subscription } from '../sinks/subscribe';
 import type { SignalOptions } from '../sinks/terminal';
 import type { keys, pairs, values } from '../sources/object';
+import type { retry } from '../sources/retry';
+import type { interval, iterate, range, repeatedly } from '../sources/series';
 import type { defer, empty, from, fromError, of } from '../sources/simple';
 import type { Inner, Observer, Source } from '../sources/types';
+import type { unfold } from '../sources/unfold';
 import type { streamifyAll, wrapAsync, wrapCallback } from '../sources/wrap';
 import type { DecodeOptions, ReadOptions } from '../text/options';
 import type { compose, curry, flip, ncurry, partial, seq } from '../utilities/functions';
@@ -77,6 +85,36 @@ export interface Functions {
   pairs: typeof pairs;
 
   /**
+   * Reads the source that `factory` gives on first demand. At an error, cancels it and calls `factory`
+   * again, so values come again unless the new source goes on where the last stopped. An error that is not
+   * retried passes, and its source is read on. Options as `mapAsync`'s `retry`.
+   */
+  retry: typeof retry;
+
+  /**
+   * A stream of the numbers from `start` up to, but not including, `end`, which may be `Infinity`.
+   */
+  range: typeof range;
+
+  /**
+   * A stream of `seed`, what `next` makes of that, and so on without end, unless `next` gives `nil`. If it
+   * throws, the stream gives that error and ends.
+   */
+  iterate: typeof iterate;
+
+  /**
+   * A stream that calls `make` for each value that is wanted, without end unless it gives `nil`. A throw
+   * becomes an error item.
+   */
+  repeatedly: typeof repeatedly;
+
+  /**
+   * A stream of 0, 1, 2 and so on, one every `milliseconds` from the first demand. A slow reader delays
+   * the next number, so none pile up.
+   */
+  interval: typeof interval;
+
+  /**
    * As `_(source)`, but reads an array in place instead of copying it, so later changes to it show.
    */
   from: typeof from;
@@ -100,6 +138,13 @@ export interface Functions {
    * Calls `factory` on first demand, and reads the source that it gives.
    */
   defer: typeof defer;
+
+  /**
+   * A stream that calls `step` with the state for each value that is wanted. `step` gives, or resolves to,
+   * `[value, nextState]`, or `undefined` to end. If it fails, the stream gives that error and ends;
+   * `retry` and `timeout` are as `mapAsync`'s.
+   */
+  unfold: typeof unfold;
 
   /**
    * Turns a function that takes a Node-style callback into one that gives a stream of its result. The
@@ -198,6 +243,137 @@ export interface Functions {
    * Whether the value is `undefined`.
    */
   isUndefined: typeof isUndefined;
+
+  /**
+   * Folds the values of each key, from what `makeInitial` gives for it, and at the end gives a
+   * `[key, result]` for each, in the order first seen. `key` is a function or a property name. A throw is an
+   * error, and the fold goes on without that value. Holds one result for each key.
+   */
+  reduceBy: {
+    <T, Key, Memo>(
+      key: (value: T) => Key,
+      makeInitial: (key: Key) => Memo,
+      reducer: (memo: Memo, value: T) => Memo,
+      source: Source<T>,
+    ): Stream<[key: Key, result: Memo]>;
+    <T, Key>(
+      key: (value: T) => Key,
+    ): {
+      <Memo>(
+        makeInitial: (key: Key) => Memo,
+        reducer: (memo: Memo, value: T) => Memo,
+        source: Source<T>,
+      ): Stream<[key: Key, result: Memo]>;
+      <Memo>(makeInitial: (key: Key) => Memo): {
+        (reducer: (memo: Memo, value: T) => Memo, source: Source<T>): Stream<[key: Key, result: Memo]>;
+        (reducer: (memo: Memo, value: T) => Memo): (source: Source<T>) => Stream<[key: Key, result: Memo]>;
+      };
+      <Memo>(
+        makeInitial: (key: Key) => Memo,
+        reducer: (memo: Memo, value: T) => Memo,
+      ): (source: Source<T>) => Stream<[key: Key, result: Memo]>;
+    };
+    <T, Key, Memo>(
+      key: (value: T) => Key,
+      makeInitial: (key: Key) => Memo,
+    ): {
+      (reducer: (memo: Memo, value: T) => Memo, source: Source<T>): Stream<[key: Key, result: Memo]>;
+      (reducer: (memo: Memo, value: T) => Memo): (source: Source<T>) => Stream<[key: Key, result: Memo]>;
+    };
+    <T, Key, Memo>(
+      key: (value: T) => Key,
+      makeInitial: (key: Key) => Memo,
+      reducer: (memo: Memo, value: T) => Memo,
+    ): (source: Source<T>) => Stream<[key: Key, result: Memo]>;
+    <T, Name extends keyof T, Memo>(
+      key: Name,
+      makeInitial: (key: T[Name]) => Memo,
+      reducer: (memo: Memo, value: T) => Memo,
+      source: Source<T>,
+    ): Stream<[key: T[Name], result: Memo]>;
+    <Name extends PropertyKey>(
+      key: Name,
+    ): {
+      <T extends Partial<Record<Name, unknown>>, Memo>(
+        makeInitial: (key: T[Name]) => Memo,
+        reducer: (memo: Memo, value: T) => Memo,
+        source: Source<T>,
+      ): Stream<[key: T[Name], result: Memo]>;
+      <T extends Partial<Record<Name, unknown>>, Memo>(
+        makeInitial: (key: T[Name]) => Memo,
+      ): {
+        (reducer: (memo: Memo, value: T) => Memo, source: Source<T>): Stream<[key: T[Name], result: Memo]>;
+        (
+          reducer: (memo: Memo, value: T) => Memo,
+        ): (source: Source<T>) => Stream<[key: T[Name], result: Memo]>;
+      };
+      <T extends Partial<Record<Name, unknown>>, Memo>(
+        makeInitial: (key: T[Name]) => Memo,
+        reducer: (memo: Memo, value: T) => Memo,
+      ): (source: Source<T>) => Stream<[key: T[Name], result: Memo]>;
+    };
+    <T, Name extends keyof T, Memo>(
+      key: Name,
+      makeInitial: (key: T[Name]) => Memo,
+    ): {
+      (reducer: (memo: Memo, value: T) => Memo, source: Source<T>): Stream<[key: T[Name], result: Memo]>;
+      (reducer: (memo: Memo, value: T) => Memo): (source: Source<T>) => Stream<[key: T[Name], result: Memo]>;
+    };
+    <T, Name extends keyof T, Memo>(
+      key: Name,
+      makeInitial: (key: T[Name]) => Memo,
+      reducer: (memo: Memo, value: T) => Memo,
+    ): (source: Source<T>) => Stream<[key: T[Name], result: Memo]>;
+  };
+
+  /**
+   * Gives the number of values. Errors pass and do not count.
+   */
+  count: { (): <T>(source: Source<T>) => Stream<number>; <T>(source: Source<T>): Stream<number> };
+
+  /**
+   * Gives the sum of the values, which is 0 for none. A value that is no number becomes an error.
+   */
+  sum: { (): (source: Source<number>) => Stream<number>; (source: Source<number>): Stream<number> };
+
+  /**
+   * Gives the mean of the values, if there are any. A value that is no number becomes an error.
+   */
+  mean: { (): (source: Source<number>) => Stream<number>; (source: Source<number>): Stream<number> };
+
+  /**
+   * Gives the least value, if there is one. A value that is no number becomes an error.
+   */
+  min: { (): (source: Source<number>) => Stream<number>; (source: Source<number>): Stream<number> };
+
+  /**
+   * Gives the greatest value, if there is one. A value that is no number becomes an error.
+   */
+  max: { (): (source: Source<number>) => Stream<number>; (source: Source<number>): Stream<number> };
+
+  /**
+   * Gives whether any value passes `test`, and reads no further than the first that does.
+   */
+  some: {
+    <T>(test: (value: T) => unknown, source: Source<T>): Stream<boolean>;
+    <T>(test: (value: T) => unknown): (source: Source<T>) => Stream<boolean>;
+  };
+
+  /**
+   * Gives whether all values pass `test`, and reads no further than the first that fails.
+   */
+  every: {
+    <T>(test: (value: T) => unknown, source: Source<T>): Stream<boolean>;
+    <T>(test: (value: T) => unknown): (source: Source<T>) => Stream<boolean>;
+  };
+
+  /**
+   * Gives the index of the first value that passes `test`, or -1, and reads no further.
+   */
+  findIndex: {
+    <T>(test: (value: T) => unknown, source: Source<T>): Stream<number>;
+    <T>(test: (value: T) => unknown): (source: Source<T>) => Stream<number>;
+  };
 
   /**
    * Gives what `transform`'s promise resolves to, for each value. A rejection is an error in the
@@ -310,6 +486,19 @@ export interface Functions {
   };
 
   /**
+   * From the first demand on, reads up to `size` items ahead of a slow reader.
+   *
+   * Any `overflow` but `'wait'` never holds the source back, so it is for sources that cannot wait, and
+   * errors are then kept without bound. `'error'` drops the newest values and puts one error in the place
+   * of each run of them, whose `dropped` counts them.
+   */
+  buffer: {
+    <T>(size: number, options: BufferOptions, source: Source<T>): Stream<T>;
+    <T>(size: number, source: Source<T>): Stream<T>;
+    (size: number, options?: BufferOptions): <T>(source: Source<T>) => Stream<T>;
+  };
+
+  /**
    * Makes UTF-8 bytes of text, and passes bytes as they are. Half of a surrogate pair that has no other
    * half becomes U+FFFD. Here and in the other byte operators, a `Uint8Array` is a `Buffer` on Node.
    */
@@ -352,6 +541,32 @@ export interface Functions {
   };
 
   /**
+   * Opens all the inner sources first. Once each has given a value, gives an array of their latest ones
+   * whenever any gives another. Synchronous sources take turns. Ends when all have ended, or when one
+   * ends without a value.
+   */
+  combineLatest: {
+    (): <U>(source: Source<Inner<U>>) => Stream<U[]>;
+    <U>(source: Source<Inner<U>>): Stream<U[]>;
+  };
+
+  /**
+   * Applies the latest of `functions` to the latest value, whenever either changes.
+   */
+  ap: {
+    <T, U>(functions: Source<(value: T) => U>, source: Source<T>): Stream<U>;
+    <T, U>(functions: Source<(value: T) => U>): (source: Source<T>) => Stream<U>;
+  };
+
+  /**
+   * Highland 3's name for `zipAll`: gives an array of one value of this stream and one of each of `others`.
+   */
+  zipEach: {
+    <T, U>(others: Source<Source<U>>, source: Source<T>): Stream<(T | U)[]>;
+    <U>(others: Source<Source<U>>): <T>(source: Source<T>) => Stream<(T | U)[]>;
+  };
+
+  /**
    * Gives this stream's items, then those of `next`. Chains of any length run in constant stack.
    */
   concat: {
@@ -385,6 +600,27 @@ export interface Functions {
     <T, U>(handle: ConsumeHandler<T, U>, source: Source<T>): Stream<U>;
     <T, U>(handle: ConsumeHandler<T, U>): (source: Source<T>) => Stream<U>;
   };
+
+  /**
+   * Keeps the first value of each key, in O(1) a value. `key` is a function or a property name, and keys
+   * are compared as a `Map` does. Remembers at most `max` keys.
+   */
+  uniqOn: {
+    <T>(key: (value: T) => unknown, options: UniqOptions, source: Source<T>): Stream<T>;
+    <T>(key: (value: T) => unknown, source: Source<T>): Stream<T>;
+    <T>(key: (value: T) => unknown, options?: UniqOptions): (source: Source<T>) => Stream<T>;
+    <T, Name extends keyof T>(key: Name, options: UniqOptions, source: Source<T>): Stream<T>;
+    <T, Name extends keyof T>(key: Name, source: Source<T>): Stream<T>;
+    <Name extends PropertyKey>(
+      key: Name,
+      options?: UniqOptions,
+    ): <T extends Partial<Record<Name, unknown>>>(source: Source<T>) => Stream<T>;
+  };
+
+  /**
+   * Drops each value that is the same as the one before it, compared as a `Map` compares keys.
+   */
+  dedupe: { (): <T>(source: Source<T>) => Stream<T>; <T>(source: Source<T>): Stream<T> };
 
   /**
    * Takes each error out of the stream and gives it to `handle`, which may `push` it back, or push
@@ -647,6 +883,45 @@ export interface Functions {
   };
 
   /**
+   * Gives `value` before the first of this stream's items.
+   */
+  prepend: {
+    <T, U = T>(value: U, source: Source<T>): Stream<T | U>;
+    <T, U = T>(value: U): (source: Source<T>) => Stream<T | U>;
+  };
+
+  /**
+   * Gives each value as `[index, value]`, counting from 0. Errors pass and do not count.
+   */
+  withIndex: {
+    (): <T>(source: Source<T>) => Stream<[index: number, value: T]>;
+    <T>(source: Source<T>): Stream<[index: number, value: T]>;
+  };
+
+  /**
+   * Holds the first `count` values, or all if there are fewer, and shows them to `inspect` as an array.
+   * Then gives them and the rest. Errors pass at once.
+   */
+  peek: {
+    <T>(count: number, inspect: (first: T[]) => unknown, source: Source<T>): Stream<T>;
+    (count: number): {
+      <T>(inspect: (first: T[]) => unknown, source: Source<T>): Stream<T>;
+      <T>(inspect: (first: T[]) => unknown): (source: Source<T>) => Stream<T>;
+    };
+    <T>(count: number, inspect: (first: T[]) => unknown): (source: Source<T>) => Stream<T>;
+  };
+
+  /**
+   * Passes everything on and reports how far the stream is: as values pass, at most `every` so often, and
+   * once more when it is over. Without `report` it draws a bar on stderr, if that is a terminal.
+   */
+  progress: {
+    <T>(options?: ProgressOptions<T>): (source: Source<T>) => Stream<T>;
+    <T>(options: ProgressOptions<T>, source: Source<T>): Stream<T>;
+    <T>(source: Source<T>): Stream<T>;
+  };
+
+  /**
    * Gives one property of each value. A value that is no object becomes an error.
    */
   pluck: {
@@ -678,6 +953,49 @@ export interface Functions {
     <T, Key extends keyof T = keyof T>(
       test: (key: Key, value: T[Key]) => unknown,
     ): (source: Source<T>) => Stream<Partial<T>>;
+  };
+
+  /**
+   * Copies each value's own enumerable properties, except `keys`. A value that is no object becomes an error.
+   */
+  omit: {
+    <T, Key extends keyof T>(keys: readonly Key[], source: Source<T>): Stream<Without<T, Key>>;
+    <Key extends PropertyKey>(
+      keys: readonly Key[],
+    ): <T extends Partial<Record<Key, unknown>>>(source: Source<T>) => Stream<Without<T, Key>>;
+  };
+
+  /**
+   * Copies each value, with the properties that `extend` gives for it. A value that is no object becomes
+   * an error.
+   */
+  assign: {
+    <T extends object, Added extends object>(
+      extend: (value: T) => Added,
+      source: Source<T>,
+    ): Stream<Assigned<T, Added>>;
+    <T extends object, Added extends object>(
+      extend: (value: T) => Added,
+    ): (source: Source<T>) => Stream<Assigned<T, Added>>;
+  };
+
+  /**
+   * Turns each value that fails `test` into an error, whose `value` is that value.
+   */
+  assert: {
+    <T, Kept extends T>(
+      test: (value: T) => value is Kept,
+      options: AssertOptions,
+      source: Source<T>,
+    ): Stream<Kept>;
+    <T, Kept extends T>(test: (value: T) => value is Kept, source: Source<T>): Stream<Kept>;
+    <T, Kept extends T>(
+      test: (value: T) => value is Kept,
+      options?: AssertOptions,
+    ): (source: Source<T>) => Stream<Kept>;
+    <T>(test: (value: T) => unknown, options: AssertOptions, source: Source<T>): Stream<T>;
+    <T>(test: (value: T) => unknown, source: Source<T>): Stream<T>;
+    <T>(test: (value: T) => unknown, options?: AssertOptions): (source: Source<T>) => Stream<T>;
   };
 
   /**
@@ -760,6 +1078,54 @@ export interface Functions {
     <T>(
       key: ((value: T) => unknown) | (keyof T & string),
     ): (source: Source<T>) => Stream<Record<string, T[]>>;
+  };
+
+  /**
+   * Gives `count` streams, and sends each item to exactly one of them: whichever has been ready the
+   * longest. A lane that is slow, unread or released holds nobody back, and nothing waits in it. The
+   * source is released with the last lane.
+   */
+  diverge: {
+    <T>(count: number, source: Source<T>): Stream<Stream<T>>;
+    (count: number): <T>(source: Source<T>) => Stream<Stream<T>>;
+  };
+
+  /**
+   * Splits the stream into the values that pass `test` and those that fail it. Errors go to both. The
+   * two share back-pressure: once two items wait in one, the other waits as well, so read them at the
+   * same time or `destroy` the one that is not needed. The source is released with the last.
+   */
+  partition: {
+    <T, Passing extends T>(
+      test: (value: T) => value is Passing,
+      source: Source<T>,
+    ): [passing: Stream<Passing>, failing: Stream<Exclude<T, Passing>>];
+    <T, Passing extends T>(
+      test: (value: T) => value is Passing,
+    ): (source: Source<T>) => [passing: Stream<Passing>, failing: Stream<Exclude<T, Passing>>];
+    <T>(test: (value: T) => unknown, source: Source<T>): [passing: Stream<T>, failing: Stream<T>];
+    <T>(test: (value: T) => unknown): (source: Source<T>) => [passing: Stream<T>, failing: Stream<T>];
+  };
+
+  /**
+   * Gives a `[key, stream]` for each new key, and sends each value to its key's stream. `key` is a
+   * function or a property name. Remembers every key.
+   *
+   * All the streams share back-pressure: once two items wait in one, the rest wait as well. So read them
+   * at the same time, as `merge` does, and `destroy` any that is not needed, which drops only that key.
+   *
+   * Errors come on the stream of pairs. If that finishes early, new keys are dropped and errors go to
+   * every key's stream; if it is cancelled, so are they.
+   */
+  demux: {
+    <T, Key>(key: (value: T) => Key, source: Source<T>): Stream<[key: Key, values: Stream<T>]>;
+    <T, Key>(key: (value: T) => Key): (source: Source<T>) => Stream<[key: Key, values: Stream<T>]>;
+    <T, Name extends keyof T>(key: Name, source: Source<T>): Stream<[key: T[Name], values: Stream<T>]>;
+    <Name extends PropertyKey>(
+      key: Name,
+    ): <T extends Partial<Record<Name, unknown>>>(
+      source: Source<T>,
+    ) => Stream<[key: T[Name], values: Stream<T>]>;
   };
 
   /**
@@ -915,6 +1281,29 @@ export interface Functions {
   sort: { (): <T>(source: Source<T>) => Stream<T>; <T>(source: Source<T>): Stream<T> };
 
   /**
+   * Merges inner sources that are each sorted by `compare` into one sorted stream. Of equal values, that
+   * of the earlier source comes first. Opens all the sources first, holds one value of each, and takes
+   * O(log k) comparisons a value for k of them. If `compare` throws, that is an error and no value is lost.
+   */
+  mergeSorted: {
+    <U>(compare: (a: U, b: U) => number, source: Source<Inner<U>>): Stream<U>;
+    <U>(compare: (a: U, b: U) => number): (source: Source<Inner<U>>) => Stream<U>;
+  };
+
+  /**
+   * Sorts a stream in which no value comes more than `count` places late, holding `count` values. Equal
+   * values keep their order. One that is later still comes out late, and errors pass at once.
+   */
+  sortWithin: {
+    <T>(count: number, compare: (a: T, b: T) => number, source: Source<T>): Stream<T>;
+    (count: number): {
+      <T>(compare: (a: T, b: T) => number, source: Source<T>): Stream<T>;
+      <T>(compare: (a: T, b: T) => number): (source: Source<T>) => Stream<T>;
+    };
+    <T>(count: number, compare: (a: T, b: T) => number): (source: Source<T>) => Stream<T>;
+  };
+
+  /**
    * Joins the chunks, which are text or UTF-8 bytes, and cuts the text at each `separator`, as a
    * string's `split` would. A pattern's match that touches the end of a chunk waits for the next.
    * Holds the current piece, however long.
@@ -930,6 +1319,26 @@ export interface Functions {
   split: {
     (): (source: Source<string | Uint8Array>) => Stream<string>;
     (source: Source<string | Uint8Array>): Stream<string>;
+  };
+
+  /**
+   * Reads the source that `transform` makes of the newest value, and cancels it as soon as there is a
+   * newer one, be that one that waited for a slow reader. Ends when this stream and the last source have.
+   */
+  switchMap: {
+    <T, U>(transform: (value: T) => Inner<U> | Nil, source: Source<T>): Stream<U>;
+    <T, U>(transform: (value: T) => Inner<U> | Nil): (source: Source<T>) => Stream<U>;
+  };
+
+  /**
+   * Also writes each value to `destination`, at the pace of the slower of the two, and ends once that has
+   * flushed. If it fails or closes, that is an error in this stream, which goes on without it. Unless
+   * `end` is false, finishing ends the destination, early or not, and cancelling destroys it.
+   */
+  tee: {
+    <T>(destination: Writable | WritableStream<T>, options: PipeOptions, source: Source<T>): Stream<T>;
+    <T>(destination: Writable | WritableStream<T>, source: Source<T>): Stream<T>;
+    <T>(destination: Writable | WritableStream<T>, options?: PipeOptions): (source: Source<T>) => Stream<T>;
   };
 
   /**
@@ -1028,6 +1437,92 @@ export interface Functions {
   transduce: {
     <T, U>(transducer: (next: Transformer<U>) => Transformer<T>, source: Source<T>): Stream<U>;
     <T, U>(transducer: (next: Transformer<U>) => Transformer<T>): (source: Source<T>) => Stream<U>;
+  };
+
+  /**
+   * Gives the values up to the first that fails `test`, which is dropped, and ends.
+   */
+  takeWhile: {
+    <T, Kept extends T>(test: (value: T) => value is Kept, source: Source<T>): Stream<Kept>;
+    <T, Kept extends T>(test: (value: T) => value is Kept): (source: Source<T>) => Stream<Kept>;
+    <T>(test: (value: T) => unknown, source: Source<T>): Stream<T>;
+    <T>(test: (value: T) => unknown): (source: Source<T>) => Stream<T>;
+  };
+
+  /**
+   * Skips the values before the first that fails `test`.
+   */
+  dropWhile: {
+    <T>(test: (value: T) => unknown, source: Source<T>): Stream<T>;
+    <T>(test: (value: T) => unknown): (source: Source<T>) => Stream<T>;
+  };
+
+  /**
+   * Ends when `notifier`, a stream, a promise or a signal, gives a value, resolves or fires. If it fails,
+   * the stream gives that error and ends; if it ends without a value, the stream goes on.
+   */
+  takeUntil: {
+    <T>(notifier: Inner<unknown> | AbortSignal, source: Source<T>): Stream<T>;
+    (notifier: Inner<unknown> | AbortSignal): <T>(source: Source<T>) => Stream<T>;
+  };
+
+  /**
+   * Gives a `TimeoutError` and ends if an item has been wanted for `milliseconds` and has not come. The
+   * time that a slow reader takes does not count.
+   */
+  timeout: {
+    <T>(milliseconds: number, source: Source<T>): Stream<T>;
+    (milliseconds: number): <T>(source: Source<T>) => Stream<T>;
+  };
+
+  /**
+   * Gives sliding windows of `size` values, each a new array, and only full ones. Errors pass at once.
+   */
+  window: {
+    <T>(size: number, options: WindowOptions, source: Source<T>): Stream<T[]>;
+    <T>(size: number, source: Source<T>): Stream<T[]>;
+    (size: number, options?: WindowOptions): <T>(source: Source<T>) => Stream<T[]>;
+  };
+
+  /**
+   * Gives an array for each run of values with the same key, and holds one run. `key` is a function or a
+   * property name. Errors pass at once.
+   */
+  batchBy: {
+    <T>(key: (value: T) => unknown, source: Source<T>): Stream<T[]>;
+    <T>(key: (value: T) => unknown): (source: Source<T>) => Stream<T[]>;
+    <T, Name extends keyof T>(key: Name, source: Source<T>): Stream<T[]>;
+    <Name extends PropertyKey>(
+      key: Name,
+    ): <T extends Partial<Record<Name, unknown>>>(source: Source<T>) => Stream<T[]>;
+  };
+
+  /**
+   * Gives arrays whose weights add up to at most `max`; a heavier value goes alone. `weigh` is a function
+   * or a property name. Errors pass at once.
+   */
+  batchByWeight: {
+    <T>(max: number, weigh: (value: T) => number, source: Source<T>): Stream<T[]>;
+    (max: number): {
+      <T>(weigh: (value: T) => number, source: Source<T>): Stream<T[]>;
+      <T>(weigh: (value: T) => number): (source: Source<T>) => Stream<T[]>;
+    };
+    <T>(max: number, weigh: (value: T) => number): (source: Source<T>) => Stream<T[]>;
+    <Name extends PropertyKey, T extends Record<Name, number>>(
+      max: number,
+      weigh: Name,
+      source: Source<T>,
+    ): Stream<T[]>;
+    (max: number): {
+      <Name extends PropertyKey, T extends Record<Name, number>>(weigh: Name, source: Source<T>): Stream<T[]>;
+      <Name extends PropertyKey>(
+        weigh: Name,
+      ): <T extends Record<Name, number>>(source: Source<T>) => Stream<T[]>;
+    };
+    <Name extends PropertyKey>(
+      max: number,
+      weigh: Name,
+    ): <T extends Record<Name, number>>(source: Source<T>) => Stream<T[]>;
   };
 
   /**

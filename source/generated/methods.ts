@@ -2,13 +2,18 @@
 import type { Nil } from '../core/nil';
 import type { Push } from '../core/scripted';
 import type { AsyncOptions, TaskOptions } from '../operators/async';
+import type { BufferOptions } from '../operators/buffer';
 import type { ConsumeHandler } from '../operators/consume';
+import type { UniqOptions } from '../operators/distinct';
 import type { Falsy } from '../operators/filter';
 import type { Pipeline } from '../operators/pipeline';
+import type { ProgressOptions } from '../operators/progress';
+import type { AssertOptions, Assigned, Without } from '../operators/records';
 import type { MatchOptions } from '../operators/search';
 import type { Flattened } from '../operators/sequence';
 import type { TaskContext } from '../operators/task';
 import type { Transformer } from '../operators/transduce';
+import type { WindowOptions } from '../operators/window';
 import type { PipeOptions, Writable } from '../sinks/pipe';
 import type { Subscription } from '../sinks/subscribe';
 import type { SignalOptions } from '../sinks/terminal';
@@ -18,6 +23,98 @@ import type { Readable, ReadableOptions } from 'node:stream';
 
 declare module '../core/stream' {
   interface Stream<T> {
+    /**
+     * Folds the values of each key, from what `makeInitial` gives for it, and at the end gives a
+     * `[key, result]` for each, in the order first seen. `key` is a function or a property name. A throw is an
+     * error, and the fold goes on without that value. Holds one result for each key.
+     *
+     * @example
+     * _(['ant', 'bee', 'asp']).reduceBy((word) => word.charAt(0), () => 0, (n) => n + 1).toArray(console.log);
+     * // => [ [ 'a', 2 ], [ 'b', 1 ] ]
+     */
+    reduceBy<Key, Memo>(
+      key: (value: T) => Key,
+      makeInitial: (key: Key) => Memo,
+      reducer: (memo: Memo, value: T) => Memo,
+    ): Stream<[key: Key, result: Memo]>;
+    reduceBy<Name extends keyof T, Memo>(
+      key: Name,
+      makeInitial: (key: T[Name]) => Memo,
+      reducer: (memo: Memo, value: T) => Memo,
+    ): Stream<[key: T[Name], result: Memo]>;
+
+    /**
+     * Gives the number of values. Errors pass and do not count.
+     *
+     * @example
+     * _(['a', 'b']).count().toArray(console.log);
+     * // => [ 2 ]
+     */
+    count(): Stream<number>;
+
+    /**
+     * Gives the sum of the values, which is 0 for none. A value that is no number becomes an error.
+     *
+     * @example
+     * _([1, 2, 3]).sum().toArray(console.log);
+     * // => [ 6 ]
+     */
+    sum(this: Stream<number>): Stream<number>;
+
+    /**
+     * Gives the mean of the values, if there are any. A value that is no number becomes an error.
+     *
+     * @example
+     * _([1, 2, 6]).mean().toArray(console.log);
+     * // => [ 3 ]
+     */
+    mean(this: Stream<number>): Stream<number>;
+
+    /**
+     * Gives the least value, if there is one. A value that is no number becomes an error.
+     *
+     * @example
+     * _([3, 1, 2]).min().toArray(console.log);
+     * // => [ 1 ]
+     */
+    min(this: Stream<number>): Stream<number>;
+
+    /**
+     * Gives the greatest value, if there is one. A value that is no number becomes an error.
+     *
+     * @example
+     * _([1, 3, 2]).max().toArray(console.log);
+     * // => [ 3 ]
+     */
+    max(this: Stream<number>): Stream<number>;
+
+    /**
+     * Gives whether any value passes `test`, and reads no further than the first that does.
+     *
+     * @example
+     * _([1, 2, 3]).some((n) => n > 2).toArray(console.log);
+     * // => [ true ]
+     */
+    some(test: (value: T) => unknown): Stream<boolean>;
+
+    /**
+     * Gives whether all values pass `test`, and reads no further than the first that fails.
+     *
+     * @example
+     * _([1, 2, 3]).every((n) => n < 2).toArray(console.log);
+     * // => [ false ]
+     */
+    every(test: (value: T) => unknown): Stream<boolean>;
+
+    /**
+     * Gives the index of the first value that passes `test`, or -1, and reads no further.
+     *
+     * @example
+     * _(['a', 'b']).findIndex((letter) => letter === 'b').toArray(console.log);
+     * // => [ 1 ]
+     */
+    findIndex(test: (value: T) => unknown): Stream<number>;
+
     /**
      * Gives what `transform`'s promise resolves to, for each value. A rejection is an error in the
      * value's place. Reads at most `concurrency` items ahead.
@@ -85,6 +182,24 @@ declare module '../core/stream' {
     batchWithTimeOrCount(milliseconds: number, size: number): Stream<T[]>;
 
     /**
+     * From the first demand on, reads up to `size` items ahead of a slow reader.
+     *
+     * Any `overflow` but `'wait'` never holds the source back, so it is for sources that cannot wait, and
+     * errors are then kept without bound. `'error'` drops the newest values and puts one error in the place
+     * of each run of them, whose `dropped` counts them.
+     *
+     * @example
+     * const readings = _<number>();
+     * const recent = readings.buffer(2, { overflow: 'dropOldest' });
+     * recent.pull((error, first) => console.log(first));
+     * for (const n of [1, 2, 3, 4, 5]) readings.write(n);
+     * // => 1
+     * recent.take(2).toArray(console.log);
+     * // => [ 4, 5 ]
+     */
+    buffer(size: number, options?: BufferOptions): Stream<T>;
+
+    /**
      * Makes UTF-8 bytes of text, and passes bytes as they are. Half of a surrogate pair that has no other
      * half becomes U+FFFD. Here and in the other byte operators, a `Uint8Array` is a `Buffer` on Node.
      *
@@ -125,6 +240,40 @@ declare module '../core/stream' {
      * // => [ <Buffer 01 02>, <Buffer 03 04>, <Buffer 05> ]
      */
     rechunk(this: Stream<string | Uint8Array>, size: number): Stream<Uint8Array>;
+
+    /**
+     * Opens all the inner sources first. Once each has given a value, gives an array of their latest ones
+     * whenever any gives another. Synchronous sources take turns. Ends when all have ended, or when one
+     * ends without a value.
+     *
+     * @example
+     * const [width, height] = [_<number>(), _<number>()];
+     * _([width, height]).combineLatest().each(console.log);
+     * width.write(4);
+     * height.write(3);
+     * // => [ 4, 3 ]
+     * width.write(5);
+     * // => [ 5, 3 ]
+     */
+    combineLatest<U>(this: Stream<Inner<U>>): Stream<U[]>;
+
+    /**
+     * Applies the latest of `functions` to the latest value, whenever either changes.
+     *
+     * @example
+     * _([1, 2]).ap(_.of((n: number) => n * 10)).toArray(console.log);
+     * // => [ 10, 20 ]
+     */
+    ap<U>(functions: Source<(value: T) => U>): Stream<U>;
+
+    /**
+     * Highland 3's name for `zipAll`: gives an array of one value of this stream and one of each of `others`.
+     *
+     * @example
+     * _([1, 2]).zipEach([[3, 4], [5, 6]]).toArray(console.log);
+     * // => [ [ 1, 3, 5 ], [ 2, 4, 6 ] ]
+     */
+    zipEach<U>(others: Source<Source<U>>): Stream<(T | U)[]>;
 
     /**
      * Gives this stream's items, then those of `next`. Chains of any length run in constant stack.
@@ -171,6 +320,26 @@ declare module '../core/stream' {
      * // => [ 1, 1, 2, 2 ]
      */
     consume<U>(handle: ConsumeHandler<T, U>): Stream<U>;
+
+    /**
+     * Keeps the first value of each key, in O(1) a value. `key` is a function or a property name, and keys
+     * are compared as a `Map` does. Remembers at most `max` keys.
+     *
+     * @example
+     * _([{ id: 1, n: 1 }, { id: 1, n: 2 }, { id: 2, n: 3 }]).uniqOn('id').pluck('n').toArray(console.log);
+     * // => [ 1, 3 ]
+     */
+    uniqOn(key: (value: T) => unknown, options?: UniqOptions): Stream<T>;
+    uniqOn<Name extends keyof T>(key: Name, options?: UniqOptions): Stream<T>;
+
+    /**
+     * Drops each value that is the same as the one before it, compared as a `Map` compares keys.
+     *
+     * @example
+     * _([1, 1, 2, 2, 1]).dedupe().toArray(console.log);
+     * // => [ 1, 2, 1 ]
+     */
+    dedupe(): Stream<T>;
 
     /**
      * Takes each error out of the stream and gives it to `handle`, which may `push` it back, or push
@@ -447,6 +616,47 @@ declare module '../core/stream' {
     parallel<U>(this: Stream<Inner<U>>, limit: number): Stream<U>;
 
     /**
+     * Gives `value` before the first of this stream's items.
+     *
+     * @example
+     * _([2, 3]).prepend(1).toArray(console.log);
+     * // => [ 1, 2, 3 ]
+     */
+    prepend<U = T>(value: U): Stream<T | U>;
+
+    /**
+     * Gives each value as `[index, value]`, counting from 0. Errors pass and do not count.
+     *
+     * @example
+     * _(['a', 'b']).withIndex().toArray(console.log);
+     * // => [ [ 0, 'a' ], [ 1, 'b' ] ]
+     */
+    withIndex(): Stream<[index: number, value: T]>;
+
+    /**
+     * Holds the first `count` values, or all if there are fewer, and shows them to `inspect` as an array.
+     * Then gives them and the rest. Errors pass at once.
+     *
+     * @example
+     * _([1, 2, 3]).peek(2, (first) => console.log('begins', first)).toArray(console.log);
+     * // => begins [ 1, 2 ]
+     * // => [ 1, 2, 3 ]
+     */
+    peek(count: number, inspect: (first: T[]) => unknown): Stream<T>;
+
+    /**
+     * Passes everything on and reports how far the stream is: as values pass, at most `every` so often, and
+     * once more when it is over. Without `report` it draws a bar on stderr, if that is a terminal.
+     *
+     * @example
+     * _(['ab', 'cde'])
+     *   .progress({ weigh: 'length', every: 60_000, report: ({ count }) => console.log(count, 'letters') })
+     *   .resume();
+     * // => 5 letters
+     */
+    progress(options?: ProgressOptions<T>): Stream<T>;
+
+    /**
      * Gives one property of each value. A value that is no object becomes an error.
      *
      * @example
@@ -473,6 +683,42 @@ declare module '../core/stream' {
      * // => [ { a: 1 } ]
      */
     pickBy<Key extends keyof T = keyof T>(test: (key: Key, value: T[Key]) => unknown): Stream<Partial<T>>;
+
+    /**
+     * Copies each value's own enumerable properties, except `keys`. A value that is no object becomes an error.
+     *
+     * @example
+     * _([{ name: 'Ada', password: 'secret' }]).omit(['password']).toArray(console.log);
+     * // => [ { name: 'Ada' } ]
+     */
+    omit<Key extends keyof T>(keys: readonly Key[]): Stream<Without<T, Key>>;
+
+    /**
+     * Copies each value, with the properties that `extend` gives for it. A value that is no object becomes
+     * an error.
+     *
+     * @example
+     * _([{ price: 4, count: 2 }]).assign((row) => ({ total: row.price * row.count })).toArray(console.log);
+     * // => [ { price: 4, count: 2, total: 8 } ]
+     */
+    assign<T extends object, Added extends object>(
+      this: Stream<T>,
+      extend: (value: T) => Added,
+    ): Stream<Assigned<T, Added>>;
+
+    /**
+     * Turns each value that fails `test` into an error, whose `value` is that value.
+     *
+     * @example
+     * _([1, -2])
+     *   .assert((n) => n > 0, { message: 'must be positive' })
+     *   .errors((error) => console.log(error.message))
+     *   .toArray(console.log);
+     * // => must be positive
+     * // => [ 1 ]
+     */
+    assert<Kept extends T>(test: (value: T) => value is Kept, options?: AssertOptions): Stream<Kept>;
+    assert(test: (value: T) => unknown, options?: AssertOptions): Stream<T>;
 
     /**
      * Folds the values into one, given at the end. Errors pass; if `reducer` throws, the stream gives
@@ -542,6 +788,54 @@ declare module '../core/stream' {
      * // => [ { a: [ 'ant', 'asp' ], b: [ 'bee' ] } ]
      */
     group(key: ((value: T) => unknown) | (keyof T & string)): Stream<Record<string, T[]>>;
+
+    /**
+     * Gives `count` streams, and sends each item to exactly one of them: whichever has been ready the
+     * longest. A lane that is slow, unread or released holds nobody back, and nothing waits in it. The
+     * source is released with the last lane.
+     *
+     * @example
+     * const lanes = _([1, 2, 3, 4]).diverge(2);
+     * console.log(await lanes.map((lane) => lane.mapAsync(async (n) => n * 10)).merge().sum().toPromise());
+     * // => 100
+     */
+    diverge(count: number): Stream<Stream<T>>;
+
+    /**
+     * Splits the stream into the values that pass `test` and those that fail it. Errors go to both. The
+     * two share back-pressure: once two items wait in one, the other waits as well, so read them at the
+     * same time or `destroy` the one that is not needed. The source is released with the last.
+     *
+     * @example
+     * const [even, odd] = _([1, 2, 3, 4]).partition((n) => n % 2 === 0);
+     * console.log(await Promise.all([even.toArray(), odd.toArray()]));
+     * // => [ [ 2, 4 ], [ 1, 3 ] ]
+     */
+    partition<Passing extends T>(
+      test: (value: T) => value is Passing,
+    ): [passing: Stream<Passing>, failing: Stream<Exclude<T, Passing>>];
+    partition(test: (value: T) => unknown): [passing: Stream<T>, failing: Stream<T>];
+
+    /**
+     * Gives a `[key, stream]` for each new key, and sends each value to its key's stream. `key` is a
+     * function or a property name. Remembers every key.
+     *
+     * All the streams share back-pressure: once two items wait in one, the rest wait as well. So read them
+     * at the same time, as `merge` does, and `destroy` any that is not needed, which drops only that key.
+     *
+     * Errors come on the stream of pairs. If that finishes early, new keys are dropped and errors go to
+     * every key's stream; if it is cancelled, so are they.
+     *
+     * @example
+     * _(['ant', 'bee', 'asp'])
+     *   .demux((word) => word.charAt(0))
+     *   .map(([letter, words]) => words.count().map((count) => `${letter}: ${count}`))
+     *   .merge()
+     *   .toArray(console.log);
+     * // => [ 'a: 2', 'b: 1' ]
+     */
+    demux<Key>(key: (value: T) => Key): Stream<[key: Key, values: Stream<T>]>;
+    demux<Name extends keyof T>(key: Name): Stream<[key: T[Name], values: Stream<T>]>;
 
     /**
      * Replaces every match of `search` in text or bytes, across chunks, as a string's `replaceAll` would.
@@ -694,6 +988,27 @@ declare module '../core/stream' {
     sort(): Stream<T>;
 
     /**
+     * Merges inner sources that are each sorted by `compare` into one sorted stream. Of equal values, that
+     * of the earlier source comes first. Opens all the sources first, holds one value of each, and takes
+     * O(log k) comparisons a value for k of them. If `compare` throws, that is an error and no value is lost.
+     *
+     * @example
+     * _([[1, 4, 5], [2, 3, 6]]).mergeSorted((a, b) => a - b).toArray(console.log);
+     * // => [ 1, 2, 3, 4, 5, 6 ]
+     */
+    mergeSorted<U>(this: Stream<Inner<U>>, compare: (a: U, b: U) => number): Stream<U>;
+
+    /**
+     * Sorts a stream in which no value comes more than `count` places late, holding `count` values. Equal
+     * values keep their order. One that is later still comes out late, and errors pass at once.
+     *
+     * @example
+     * _([2, 1, 4, 3, 5]).sortWithin(1, (a, b) => a - b).toArray(console.log);
+     * // => [ 1, 2, 3, 4, 5 ]
+     */
+    sortWithin(count: number, compare: (a: T, b: T) => number): Stream<T>;
+
+    /**
      * Joins the chunks, which are text or UTF-8 bytes, and cuts the text at each `separator`, as a
      * string's `split` would. A pattern's match that touches the end of a chunk waits for the next.
      * Holds the current piece, however long.
@@ -712,6 +1027,31 @@ declare module '../core/stream' {
      * // => [ 'a', 'bc', '' ]
      */
     split(this: Stream<string | Uint8Array>): Stream<string>;
+
+    /**
+     * Reads the source that `transform` makes of the newest value, and cancels it as soon as there is a
+     * newer one, be that one that waited for a slow reader. Ends when this stream and the last source have.
+     *
+     * @example
+     * const search = (text: string) => new Promise<string>((resolve) => setTimeout(resolve, 5, `found ${text}`));
+     * console.log(await _(['s', 'st', 'str']).switchMap(search).toArray());
+     * // => [ 'found str' ]
+     */
+    switchMap<U>(transform: (value: T) => Inner<U> | Nil): Stream<U>;
+
+    /**
+     * Also writes each value to `destination`, at the pace of the slower of the two, and ends once that has
+     * flushed. If it fails or closes, that is an error in this stream, which goes on without it. Unless
+     * `end` is false, finishing ends the destination, early or not, and cancelling destroys it.
+     *
+     * @example
+     * const log = new WritableStream<number>({ write: (n) => console.log('copy', n) });
+     * console.log(await _([1, 2]).tee(log).sum().toPromise());
+     * // => copy 1
+     * // => copy 2
+     * // => 3
+     */
+    tee(destination: Writable | WritableStream<T>, options?: PipeOptions): Stream<T>;
 
     /**
      * Makes text of bytes, less any byte-order mark, and never cuts a character in two. UTF-8 and UTF-16
@@ -809,6 +1149,83 @@ declare module '../core/stream' {
      * // => [ 2, 4 ]
      */
     transduce<U>(transducer: (next: Transformer<U>) => Transformer<T>): Stream<U>;
+
+    /**
+     * Gives the values up to the first that fails `test`, which is dropped, and ends.
+     *
+     * @example
+     * _([1, 2, 9, 3]).takeWhile((n) => n < 5).toArray(console.log);
+     * // => [ 1, 2 ]
+     */
+    takeWhile<Kept extends T>(test: (value: T) => value is Kept): Stream<Kept>;
+    takeWhile(test: (value: T) => unknown): Stream<T>;
+
+    /**
+     * Skips the values before the first that fails `test`.
+     *
+     * @example
+     * _([1, 2, 9, 3]).dropWhile((n) => n < 5).toArray(console.log);
+     * // => [ 9, 3 ]
+     */
+    dropWhile(test: (value: T) => unknown): Stream<T>;
+
+    /**
+     * Ends when `notifier`, a stream, a promise or a signal, gives a value, resolves or fires. If it fails,
+     * the stream gives that error and ends; if it ends without a value, the stream goes on.
+     *
+     * @example
+     * const [words, stop] = [_<string>(), new AbortController()];
+     * words.takeUntil(stop.signal).toArray(console.log);
+     * words.write('in time');
+     * stop.abort();
+     * // => [ 'in time' ]
+     */
+    takeUntil(notifier: Inner<unknown> | AbortSignal): Stream<T>;
+
+    /**
+     * Gives a `TimeoutError` and ends if an item has been wanted for `milliseconds` and has not come. The
+     * time that a slow reader takes does not count.
+     *
+     * @example
+     * await _().timeout(10).toArray().catch((error: Error) => console.log(error.message));
+     * // => timeout: no item came within 10 ms
+     */
+    timeout(milliseconds: number): Stream<T>;
+
+    /**
+     * Gives sliding windows of `size` values, each a new array, and only full ones. Errors pass at once.
+     *
+     * @example
+     * _([1, 2, 3, 4]).window(3).toArray(console.log);
+     * // => [ [ 1, 2, 3 ], [ 2, 3, 4 ] ]
+     */
+    window(size: number, options?: WindowOptions): Stream<T[]>;
+
+    /**
+     * Gives an array for each run of values with the same key, and holds one run. `key` is a function or a
+     * property name. Errors pass at once.
+     *
+     * @example
+     * _(['ant', 'asp', 'bee', 'ape']).batchBy((word) => word.charAt(0)).toArray(console.log);
+     * // => [ [ 'ant', 'asp' ], [ 'bee' ], [ 'ape' ] ]
+     */
+    batchBy(key: (value: T) => unknown): Stream<T[]>;
+    batchBy<Name extends keyof T>(key: Name): Stream<T[]>;
+
+    /**
+     * Gives arrays whose weights add up to at most `max`; a heavier value goes alone. `weigh` is a function
+     * or a property name. Errors pass at once.
+     *
+     * @example
+     * _(['ab', 'cd', 'efg', 'h']).batchByWeight(4, 'length').toArray(console.log);
+     * // => [ [ 'ab', 'cd' ], [ 'efg', 'h' ] ]
+     */
+    batchByWeight(max: number, weigh: (value: T) => number): Stream<T[]>;
+    batchByWeight<Name extends PropertyKey, T extends Record<Name, number>>(
+      this: Stream<T>,
+      max: number,
+      weigh: Name,
+    ): Stream<T[]>;
 
     /**
      * Adds an error to the stream, as `write` adds a value.

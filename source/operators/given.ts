@@ -1,0 +1,46 @@
+import { check } from '../core/arguments';
+import { show, strathError } from '../core/errors';
+import type { Stream } from '../core/stream';
+import { isSourceObject, toStream } from '../sources/to-stream';
+import type { Source } from '../sources/types';
+
+// What operators make of the keys, weights and sources that they are given.
+
+/** What an operator that asks for a key takes: a function of the value, or a property's name. */
+export type Selector<T> = ((value: T) => unknown) | PropertyKey;
+
+export function toSelector<T>(operator: string, argument: string, given: Selector<T>): (value: T) => unknown {
+  if (typeof given === 'function') return given;
+  const isName = ['string', 'number', 'symbol'].includes(typeof given);
+  check(isName, operator, argument, 'a function or a property name', given);
+  return (value) => {
+    if (value === undefined || value === null) throw badItem(operator, `a value with ${show(given)}`, value);
+    return (value as Record<PropertyKey, unknown>)[given];
+  };
+}
+
+/** As `toSelector`, for a number from 0. Any other weight makes the function throw. */
+export function toWeigher<T>(operator: string, given: Selector<T>): (value: T) => number {
+  const weigh = toSelector(operator, 'weigh', given);
+  return (value) => {
+    const weight = weigh(value);
+    if (typeof weight === 'number' && weight >= 0) return weight;
+    throw badItem(operator, 'a weight from 0', weight, value);
+  };
+}
+
+/** As `toStream`, with an error that names the argument. */
+export function toSource<T>(operator: string, argument: string, given: Source<T>): Stream<T> {
+  check(typeof given === 'function' || isSourceObject(given), operator, argument, 'a source', given);
+  return toStream(given);
+}
+
+/** Compares keys as a `Map` does. */
+export function isSameKey(a: unknown, b: unknown): boolean {
+  return a === b || Object.is(a, b);
+}
+
+/** The error that takes the place of a value that an operator cannot use, and carries it. */
+export function badItem(operator: string, expected: string, given: unknown, value = given): Error {
+  return strathError('BAD_ITEM', `${operator}: expected ${expected}, got ${show(given)}`, { value });
+}

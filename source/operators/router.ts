@@ -1,0 +1,154 @@
+import type { Channel } from '../core/channel';
+import type { Release, Sink } from '../core/protocol';
+import { abandon, destroy, release } from '../core/release';
+import { bounce, forEachDespiteThrows } from '../core/schedule';
+import { Stage } from '../core/stage';
+import type { Stream } from '../core/stream';
+
+/**
+ * Reads one source for several routes. It reads while some route wants an item and none is full, and
+ * releases the source with the last route. No step looks at more routes than it sends to.
+ */
+export abstract class Router<T> implements Sink<T> {
+  input: Channel<T> | undefined = undefined;
+  /** Carries nothing: it stands in for the routes in `depth`. */
+  readonly output: Channel;
+  protected readonly routes = new Set<Route<unknown>>();
+  /** The routes for which an item came while another was waiting, until they ask for more. */
+  private readonly full = new Set<Route<unknown>>();
+  private readonly Kind: typeof Stream;
+  private wanting = 0;
+
+  constructor(
+    readonly name: string,
+    source: Stream<T>,
+  ) {
+    this.output = new Stage(name).output;
+    this.Kind = source.constructor as typeof Stream;
+    source._outlet().attach(this);
+  }
+
+  abstract value(value: T): void;
+
+  error(error: unknown): void {
+    this.broadcast(error);
+  }
+
+  end(): void {
+    forEachDespiteThrows([...this.routes], ({ output }) => {
+      output.finish();
+    });
+  }
+
+  /** For `explain`: the output of each route that is open. */
+  branches(): Channel[] {
+    return [...this.routes].map(({ output }) => output);
+  }
+
+  /** For `explain`: the branches that keep the source from being read now. */
+  blockers(): Channel[] {
+    if (this.full.size > 0) return [...this.full].map(({ output }) => output);
+    return this.wanting > 0 ? [] : this.branches();
+  }
+
+  /** Takes a route on, and gives its stream, which has the methods that `use` gave the source. */
+  open<Item>(route: Route<Item>): Stream<Item> {
+    this.routes.add(route);
+    return new this.Kind(route);
+  }
+
+  demandChanged(route: Route<unknown>): void {
+    this.wanting += route.wants ? 1 : -1;
+    if (route.wants) this.full.delete(route);
+    this.output.depth = route.output.depth;
+    this.update();
+  }
+
+  remove(route: Route<unknown>, cause: Release | undefined): void {
+    this.routes.delete(route);
+    this.full.delete(route);
+    if (route.wants) this.wanting--;
+    route.wants = false;
+    this.update();
+    if (this.routes.size > 0) return;
+    // Through `bounce`, so that routes of routes do not recurse.
+    bounce(() => {
+      if (this.input === undefined) return;
+      if (cause === undefined) abandon(this.input, this.name);
+      else release(this.input, cause);
+    });
+  }
+
+  /** Closes every route. Their readers get the failure, if there is one, and the end. */
+  cancel(failure: (() => unknown) | undefined, cause: Release): void {
+    const branches = this.branches();
+    if (this.input !== undefined) release(this.input, cause);
+    for (const branch of branches) destroy(branch, failure);
+    forEachDespiteThrows(branches, (branch) => {
+      branch.run();
+    });
+  }
+
+  protected broadcast(error: unknown, except?: Route<unknown>): void {
+    forEachDespiteThrows([...this.routes], (route) => {
+      if (route !== except) this.toward(route).fail(error);
+    });
+  }
+
+  /** The channel on which to send a route one item. */
+  protected toward<Item>(route: Route<Item>): Channel<Item> {
+    const { output } = route;
+    if (output.backlog?.length && !output.finished) {
+      this.full.add(route);
+      this.update();
+    }
+    return output;
+  }
+
+  private update(): void {
+    if (this.wanting > 0 && this.full.size === 0) this.input?.resume();
+    else this.input?.pause();
+  }
+}
+
+/** One of a router's outputs. */
+export class Route<T> extends Stage<T> {
+  wants = false;
+
+  constructor(readonly router: Router<unknown>) {
+    super(router.name);
+  }
+
+  /** Left attached, it would hold its siblings back and the source open. */
+  override get holdsResource(): boolean {
+    return true;
+  }
+
+  override produce(): void {
+    if (this.wants) return;
+    this.wants = true;
+    this.router.demandChanged(this);
+  }
+
+  override stall(): void {
+    if (!this.wants) return;
+    this.wants = false;
+    this.router.demandChanged(this);
+  }
+
+  override dispose(cause?: Release): void {
+    this.router.remove(this, cause);
+  }
+
+  trunk(): Channel | undefined {
+    return this.router.input;
+  }
+}
+
+/** The route that hands out the others. To cancel it is to cancel them all. */
+export class Directory<T> extends Route<T> {
+  override dispose(cause?: Release): void {
+    if (cause?.early === false) this.router.cancel(this.output.failure, cause);
+    super.dispose(cause);
+  }
+}
