@@ -39,6 +39,9 @@ const READERS = [
 ] as const;
 type Reader = (typeof READERS)[number];
 
+/** Where an error is put among the source's values. */
+type Fault = 'first' | 'second' | undefined;
+
 const injected = new Error('injected');
 
 /** Runs a subject against every kind of source and reader, and lists the laws that it broke. */
@@ -46,9 +49,9 @@ export async function brokenLaws(given: Subject<never>): Promise<string[]> {
   const broken: string[] = [];
   for (const pace of PACES) {
     for (const reader of READERS) {
-      for (const hasError of reader === 'fast' || reader === 'slow' ? [false, true] : [false]) {
-        const found = await runScenario(given, pace, reader, hasError);
-        const scenario = `${pace} source${hasError ? ' with an error' : ''}, ${reader} reader`;
+      for (const fault of faultsFor(given, pace, reader)) {
+        const found = await runScenario(given, pace, reader, fault);
+        const scenario = `${pace} source${fault ? ` with an error ${fault}` : ''}, ${reader} reader`;
         broken.push(...found.map((law) => `${law} (${scenario})`));
       }
     }
@@ -56,11 +59,18 @@ export async function brokenLaws(given: Subject<never>): Promise<string[]> {
   return broken;
 }
 
-async function runScenario(given: Subject<unknown>, pace: Pace, reader: Reader, hasError: boolean) {
+function faultsFor({ onError }: Subject<never>, pace: Pace, reader: Reader): Fault[] {
+  if (reader !== 'fast' && reader !== 'slow') return [undefined];
+  // A later error is due only if it was asked for, which a burst does not show.
+  return onError === undefined && pace !== 'burst' ? [undefined, 'first', 'second'] : [undefined, 'first'];
+}
+
+async function runScenario(given: Subject<unknown>, pace: Pace, reader: Reader, fault: Fault) {
   const clock = given.isReal ? undefined : installClock();
   try {
     const input = given.input ?? [1, 2, 3, 4, 5, 6];
-    const source = new ProbeSource(hasError ? [injected, ...input] : input, pace);
+    const position = fault === 'first' ? 0 : 1;
+    const source = new ProbeSource(fault ? input.toSpliced(position, 0, injected) : input, pace);
     const upstream = new Stream(source);
     const built = given.build(upstream);
     const stream = reader === 'finishing early' ? built.take(1) : built;
@@ -85,6 +95,7 @@ async function runScenario(given: Subject<unknown>, pace: Pace, reader: Reader, 
     await (clock?.runAllAsync() ?? until(() => sink.ends > 0 && source.disposals > 0));
     if (sink.ends !== 1) broken.add(`it ended ${sink.ends} times`);
     if (source.disposals !== 1) broken.add(`its source was released ${source.disposals} times`);
+    const hasError = fault === 'first' || (fault === 'second' && source.reads > position);
     return [...broken, ...new Set(sink.breaches), ...judgeItems(given, sink, reader, hasError)];
   } catch (error) {
     return [`it threw ${inspect(error)}`];
@@ -129,7 +140,7 @@ function judgeItems(
         ? output(values)
         : values.length <= count
       : isDeepStrictEqual(values, output.slice(0, count));
-  if (!isRight) broken.push(`its values were ${inspect(values)}`);
+  if (!isRight) broken.push(`its values were ${inspect(values, { compact: true })}`);
   return broken;
 }
 

@@ -1,0 +1,161 @@
+import test from 'ava';
+import { NO_INPUTS } from '../../source/core/release';
+import { Transform } from '../../source/core/stage';
+import { Stream } from '../../source/core/stream';
+import { boom } from '../support';
+import { brokenLaws, subject } from '../support/law-kit';
+
+type Stage = Transform<number>;
+/** What a stage does in place of passing everything through. `made` runs once it is attached. */
+type Defect = Partial<Pick<Stage, 'value' | 'error' | 'end' | 'produce' | 'stall' | 'inputs' | 'dispose'>> & {
+  made?(): void;
+} & ThisType<Stage & { held?: number }>;
+
+function lawsBrokenBy(defect: Defect) {
+  return brokenLaws(
+    subject({
+      build(source) {
+        const stage = Object.assign(new Transform<number>('broken', source), defect);
+        stage.made?.();
+        return new Stream(stage);
+      },
+      output: [1, 2, 3, 4, 5, 6],
+    }),
+  );
+}
+
+const defects: Record<string, [law: string, Defect]> = {
+  'starts by itself': [
+    'it read before demand',
+    {
+      made() {
+        this.input?.resume();
+      },
+    },
+  ],
+  'ignores back-pressure': ['it read on while its reader was paused', { stall() {} }],
+  'loses a value': [
+    'its values were [ 1, 2, 4, 5, 6 ]',
+    {
+      value(value) {
+        if (value !== 3) this.output.send(value);
+      },
+    },
+  ],
+  'doubles a value': [
+    'its values were [ 1, 2, 3, 3, 4, 5, 6 ]',
+    {
+      value(value) {
+        this.output.send(value);
+        if (value === 3) this.output.send(value);
+      },
+    },
+  ],
+  'swaps two values': [
+    'its values were [ 1, 2, 4, 3, 5, 6 ]',
+    {
+      value(value) {
+        if (value !== 3) this.output.send(value);
+        if (value === 4) this.output.send(3);
+      },
+    },
+  ],
+  'swallows errors': ['its errors were []', { error() {} }],
+  'swallows the errors that follow a value': [
+    'its errors were []',
+    {
+      value(value) {
+        this.held = value;
+        this.output.send(value);
+      },
+      error(error) {
+        if (this.held === undefined) this.output.fail(error);
+      },
+    },
+  ],
+  'stops at an error': [
+    'its values were []',
+    {
+      error(error) {
+        this.output.finishWith(error);
+      },
+    },
+  ],
+  'never ends': ['it ended 0 times', { end() {} }],
+  'ends twice': [
+    'it ended 2 times',
+    {
+      end() {
+        const { sink } = this.output;
+        this.output.finish();
+        sink?.end();
+      },
+    },
+  ],
+  'speaks after the end': [
+    'the reader was called after the end',
+    {
+      end() {
+        const { sink } = this.output;
+        this.output.finish();
+        sink?.value(7);
+      },
+    },
+  ],
+  'goes round the channel to a paused reader': [
+    'the reader was called while paused',
+    {
+      stall() {},
+      value(value) {
+        this.output.sink?.value(value);
+      },
+    },
+  ],
+  'calls its reader from inside a resume': [
+    'the reader was re-entered',
+    {
+      value(value) {
+        this.held = value;
+        this.output.sink?.value(value);
+      },
+      produce() {
+        const { held } = this;
+        delete this.held;
+        if (held === undefined) this.input?.resume();
+        else this.output.sink?.value(held);
+      },
+    },
+  ],
+  'keeps its source from the core': ['its source was released 0 times', { inputs: () => NO_INPUTS }],
+  'releases its source by hand as well': [
+    'its source was released 2 times',
+    {
+      made() {
+        const producer = this.input?.producer;
+        this.dispose = () => producer?.dispose();
+      },
+    },
+  ],
+  throws: [
+    'it threw Error: boom',
+    {
+      value() {
+        throw boom;
+      },
+    },
+  ],
+};
+
+test.serial('a stage with no defect keeps the laws', async (t) => {
+  t.deepEqual(await lawsBrokenBy({}), []);
+});
+
+for (const [title, [law, defect]] of Object.entries(defects)) {
+  test.serial(`the kit catches a stage that ${title}`, async (t) => {
+    const broken = await lawsBrokenBy(defect);
+    t.true(
+      broken.some((found) => found.startsWith(law)),
+      broken.join('\n'),
+    );
+  });
+}
