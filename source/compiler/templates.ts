@@ -5,6 +5,7 @@ import { Inlet } from '../core/stage';
 import { FilterStage } from '../operators/filter';
 import { MapStage } from '../operators/map';
 import { Fold, ReduceStage, ScanStage } from '../operators/reduce';
+import { DirectReader } from '../operators/sequence';
 import { SliceStage } from '../operators/slice';
 import { EachStage } from '../sinks/each';
 
@@ -49,6 +50,7 @@ const LINKS = new Map<unknown, Template>([
   [SliceStage, slice],
   [Relay, passOn],
   [Inlet, passOn],
+  [DirectReader, passOn],
 ]);
 
 /** The stages with which a run ends. Any other sink ends it too, and is simply called. */

@@ -28,6 +28,8 @@ export const enum Flag {
   WatchesReader = 512,
   /** The stream has forks, so it takes no new direct reader. */
   Forked = 1024,
+  /** The producer has one input, passes demand straight to it, and has nothing to dispose of. */
+  Passive = 2048,
   Blocked = Paused | Busy | Backlog | Finished,
 }
 
@@ -61,6 +63,8 @@ export class Channel<T = unknown> {
   countdown = 0;
   /** The sink's own output. */
   onward: Channel | undefined = undefined;
+  /** A passive producer's input. Going through this spares a call to the producer at each pause and resume. */
+  feed: Channel | undefined = undefined;
   /** The number of stages between here and the terminal, or the nearest stack break. */
   depth = 0;
   backlog: Queue<T | HeldError> | undefined = undefined;
@@ -177,6 +181,7 @@ export class Channel<T = unknown> {
   seal(): boolean {
     if ((this.flags & Flag.Finished) !== 0) return false;
     this.flags |= Flag.Finished;
+    if ((this.flags & Flag.Passive) !== 0 && this.feed === undefined) return true;
     const { producer } = this;
     const inputs = producer.inputs();
     if (inputs !== NO_INPUTS) abandonInputs(inputs, producer);
@@ -195,8 +200,9 @@ export class Channel<T = unknown> {
     try {
       do {
         this.flags &= ~Flag.Again;
-        if (this.onRoom === undefined) this.producer.produce();
-        else this.announceRoom(this.onRoom);
+        if (this.onRoom !== undefined) this.announceRoom(this.onRoom);
+        else if (this.feed === undefined) this.producer.produce();
+        else this.feed.resume();
       } while ((this.flags & Flag.Again) !== 0 && this.drain());
     } finally {
       this.flags &= ~Flag.Running;
@@ -243,7 +249,8 @@ export class Channel<T = unknown> {
   pause(): void {
     if ((this.flags & Flag.Paused) !== 0) return;
     this.flags |= Flag.Paused;
-    this.producer.stall();
+    if (this.feed === undefined) this.producer.stall();
+    else this.feed.pause();
   }
 
   // For the rest of the core.
@@ -294,12 +301,14 @@ export class Channel<T = unknown> {
   private connect(sink: Sink<T>): void {
     this.cool();
     this.sink = sink;
-    this.onward = sink.output;
+    const onward = (this.onward = sink.output);
+    if (onward !== undefined && (onward.flags & Flag.Passive) !== 0) onward.feed = this;
     sink.input = this;
   }
 
   private disconnect(): void {
     if (this.sink?.input === this) this.sink.input = undefined;
+    if (this.onward?.feed === this) this.onward.feed = undefined;
     this.sink = this.shortcut = this.onward = undefined;
   }
 

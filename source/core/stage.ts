@@ -1,4 +1,4 @@
-import { Channel } from './channel';
+import { Channel, Flag } from './channel';
 import type { Producer, Release, Sink } from './protocol';
 import { NO_INPUTS } from './release';
 
@@ -41,8 +41,10 @@ export class Stage<Out> implements Producer {
 export class Transform<In, Out = In> extends Stage<Out> implements Sink<In> {
   input: Channel<In> | undefined = undefined;
 
-  constructor(name: string, source: Origin<In> | undefined) {
+  /** A passive stage is one that overrides none of `produce`, `stall`, `inputs` and `dispose`. */
+  constructor(name: string, source: Origin<In> | undefined, kind?: 'passive') {
     super(name);
+    if (kind === 'passive') this.output.flags |= Flag.Passive;
     source?._outlet().attach(this);
   }
 

@@ -126,7 +126,7 @@ export class FilterStage<T> extends Transform<T> {
     source: Stream<T>,
     readonly callback: (value: T) => unknown,
   ) {
-    super(name, source);
+    super(name, source, 'passive');
   }
 
   override value(value: T): void {

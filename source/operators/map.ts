@@ -111,7 +111,7 @@ export class MapStage<T, U> extends Transform<T, U> {
     source: Stream<T>,
     readonly callback: (value: T) => U | Nil,
   ) {
-    super(name, source);
+    super(name, source, 'passive');
   }
 
   override value(value: T): void {

@@ -1,7 +1,9 @@
 import { check } from '../core/arguments';
 import type { Channel } from '../core/channel';
 import type { Sink } from '../core/protocol';
+import { Queue } from '../core/queue';
 import { Stream } from '../core/stream';
+import { ArraySource } from '../sources/array';
 import type { Inner } from '../sources/types';
 import { Join } from './join';
 
@@ -35,7 +37,7 @@ export function mergeWithLimit<U>(this: Stream<Inner<U>>, limit: number): Stream
 /** Goes in rounds: each asks for one item from every source that has answered since the last. */
 class MergeStage<T> extends Join<T, Lane<T>> {
   /** The lanes to ask in the next round. */
-  private due: Lane<T>[] = [];
+  private readonly due = new Queue<Lane<T>>();
   private readonly opened = new Set<Lane<T>>();
   /** Whether the stream of streams has been asked for an item that has yet to come. */
   private isAsking = false;
@@ -54,6 +56,7 @@ class MergeStage<T> extends Join<T, Lane<T>> {
   override value(item: unknown): void {
     const lane = new Lane<T>(this, this.output);
     if (this.open(item, lane)) {
+      if (lane.input?.producer instanceof ArraySource) lane.array = lane.input.producer;
       this.opened.add(lane);
       this.due.push(lane);
     }
@@ -71,17 +74,22 @@ class MergeStage<T> extends Join<T, Lane<T>> {
 
   override produce(): void {
     if (this.isSupplySynchronous) this.openAhead();
-    const round = this.due;
-    this.due = [];
+    const { due, output } = this;
+    let left = due.length;
+    let hasLent = false;
     if (!this.isSupplySynchronous) this.ask();
-    let index = 0;
-    try {
-      while (index < round.length) round[index++]?.input?.resume();
-    } finally {
-      // After a consumer's exception, the rest keep their turn.
-      if (index < round.length) this.due = round.slice(index).concat(this.due);
+    for (; left > 0; left--) {
+      const lane = due.shift();
+      if (lane.array?.canLend(lane) === true) {
+        due.push(lane);
+        hasLent = true;
+        output.send(lane.array.lend());
+      } else {
+        lane.input?.resume();
+      }
     }
-    if (this.input === undefined && this.opened.size === 0) this.output.finish();
+    if (hasLent) output.run();
+    else if (this.input === undefined && this.opened.size === 0) output.finish();
   }
 
   override stall(): void {
@@ -132,6 +140,7 @@ class MergeStage<T> extends Join<T, Lane<T>> {
 
 class Lane<T> implements Sink<T> {
   input: Channel<T> | undefined = undefined;
+  array: ArraySource<T> | undefined = undefined;
 
   constructor(
     private readonly stage: MergeStage<T>,

@@ -161,7 +161,7 @@ export class Fold<T, Memo> extends Transform<T, Memo> {
     memo: Memo,
     readonly callback: Reducer<Memo, T>,
   ) {
-    super(name, source);
+    super(name, source, 'passive');
     this.box = { memo };
   }
 

@@ -2,7 +2,9 @@ import type { Channel } from '../core/channel';
 import { strathError } from '../core/errors';
 import { Forwarder } from '../core/forwarder';
 import { isNil, type Nil } from '../core/nil';
+import type { Sink } from '../core/protocol';
 import { isStream, Stream } from '../core/stream';
+import { comesFromArray } from '../sources/array';
 import { fromError } from '../sources/simple';
 import { openInner, toStream } from '../sources/to-stream';
 import type { Inner } from '../sources/types';
@@ -103,7 +105,30 @@ class Opener<T, U> extends Forwarder<T, U> {
   }
 }
 
+/** Reads an inner stream that cannot nest any further, which costs less than handing over to a relay. */
+export class DirectReader<T> implements Sink<T> {
+  input: Channel<T> | undefined = undefined;
+  /** Whether the stage has had to pause its own input to wait for this one's end. */
+  isAwaited = false;
+
+  constructor(readonly output: Channel<T>) {}
+
+  value(value: T): void {
+    this.output.send(value);
+  }
+
+  error(error: unknown): void {
+    this.output.fail(error);
+  }
+
+  end(): void {
+    if (this.isAwaited) this.output.run();
+  }
+}
+
 class SequenceStage<T, U> extends Opener<T, U> {
+  private reader: DirectReader<U> | undefined = undefined;
+
   constructor(
     name: string,
     source: Stream<T>,
@@ -123,9 +148,40 @@ class SequenceStage<T, U> extends Opener<T, U> {
       output.fail(error);
       return;
     }
-    if (inner !== undefined) this.open(inner);
+    if (inner !== undefined) this.read(inner);
     else if (isNil(result)) output.finish();
     else this.sendAll(result as U[]);
+  }
+
+  override stall(): void {
+    this.input?.pause();
+    this.reader?.input?.pause();
+  }
+
+  override inputs(): Iterable<Channel> {
+    const inner = this.reader?.input;
+    return inner === undefined ? super.inputs() : [...super.inputs(), inner];
+  }
+
+  protected override proceed(): void {
+    (this.reader?.input ?? this.input)?.resume();
+  }
+
+  private read(inner: Stream<U>): void {
+    const outlet = inner._outlet();
+    if (!this.output.ready || !outlet.available || !comesFromArray(outlet)) {
+      this.open(inner);
+      return;
+    }
+    const reader = (this.reader ??= new DirectReader(this.output));
+    reader.isAwaited = false;
+    outlet.replaceReader(reader);
+    try {
+      outlet.resume();
+    } finally {
+      reader.isAwaited = reader.input !== undefined;
+      if (reader.isAwaited) this.input?.pause();
+    }
   }
 
   private sendAll(values: readonly U[]): void {

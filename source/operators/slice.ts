@@ -70,7 +70,7 @@ export class SliceStage<T> extends Transform<T> {
     private readonly from: number,
     private readonly to: number,
   ) {
-    super(name, source);
+    super(name, source, 'passive');
   }
 
   override value(value: T): void {

@@ -1,6 +1,13 @@
-import type { Channel } from '../core/channel';
+import { type Channel, Flag } from '../core/channel';
 import { isNil, type Nil } from '../core/nil';
 import { Stage } from '../core/stage';
+
+/** Whether all that comes from a channel comes at once from an array, through passive stages alone. */
+export function comesFromArray(channel: Channel): boolean {
+  let root = channel;
+  while (root.feed !== undefined) root = root.feed;
+  return root.producer instanceof ArraySource;
+}
 
 /** Reads an array in place. */
 export class ArraySource<T> extends Stage<T> {
@@ -24,6 +31,21 @@ export class ArraySource<T> extends Stage<T> {
       else output.send(item as T);
       output.rush(this);
     }
+  }
+
+  /** Whether `reader`, which has paused this source, may take the next item with `lend` instead. */
+  canLend(reader: object): boolean {
+    const { index, items, output } = this;
+    return (
+      output.flags === (Flag.Paused as number) &&
+      output.sink === reader &&
+      index < items.length &&
+      !isNil(items[index])
+    );
+  }
+
+  lend(): T {
+    return this.items[this.index++] as T;
   }
 
   override dispose(): void {

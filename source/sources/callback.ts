@@ -14,8 +14,7 @@ export class CallbackSource<T> extends Stage<T> {
   constructor(
     private readonly task: Task,
     private readonly receiver: unknown,
-    /** The source's own array, to which it adds the callback. */
-    private readonly parameters: unknown[],
+    private readonly parameters: readonly unknown[],
     private readonly mapper: Mapper | undefined,
   ) {
     super('wrapCallback');
@@ -26,11 +25,16 @@ export class CallbackSource<T> extends Stage<T> {
     this.state = 'waiting';
     // eslint-disable-next-line @typescript-eslint/no-this-alias -- a mapping hint gets the callback's own `this`
     const source = this;
-    this.parameters.push(function callback(this: unknown, error: unknown, ...results: unknown[]) {
+    function callback(this: unknown, error: unknown, ...results: unknown[]): void {
       source.answer(error, results, this);
-    });
+    }
+    const { parameters, receiver, task } = this;
     try {
-      const result = this.task.apply(this.receiver, this.parameters);
+      // One argument is the common case, and a longer array would cost more than the rest of the call.
+      const result =
+        parameters.length === 1
+          ? task.call(receiver, parameters[0], callback)
+          : task.call(receiver, ...parameters, callback);
       if (result instanceof Promise) this.watch(result);
     } catch (thrown) {
       this.threw(thrown);
