@@ -52,6 +52,7 @@ export default defineConfig(
       '@typescript-eslint/no-unused-vars': 'off',
     },
   },
+  { files: ['tests/browser/page.mjs'], languageOptions: { globals: globals.browser } },
   {
     files: ['typings/**'],
     rules: { '@typescript-eslint/no-require-imports': ['error', { allowAsImport: true }] },

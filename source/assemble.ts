@@ -6,13 +6,16 @@ import { scheduler } from './core/schedule';
 import { Stream } from './core/stream';
 import { aliases, functions, methods } from './generated/catalogue';
 import type { Functions } from './generated/functions';
+import { fantasyLand, installFantasyLand } from './operators/fantasy-land';
+import { origin } from './operators/use';
 import { installProtocols } from './sinks/protocols';
 import { create } from './sources/create';
 import { type Arity, twinOf } from './twin';
 
 /** The type of `_`. */
 export type Strath = typeof create &
-  Functions & {
+  Functions &
+  typeof fantasyLand & {
     /** The marker that ends a stream. */
     nil: Nil;
     /** What defers work by a turn. It may be replaced. */
@@ -25,15 +28,19 @@ export function assemble(): Strath {
   installFlags();
   installProtocols();
   const prototype = Stream.prototype as unknown as Record<string, unknown>;
-  const strath = Object.assign(create, functions, { nil }) as unknown as Record<string, unknown>;
+  const strath = Object.assign(create, functions, fantasyLand, { nil }) as unknown as Record<string, unknown>;
   for (const [name, [method, ...arity]] of Object.entries(methods)) {
     prototype[name] = method;
-    if (arity.length > 0) strath[name] = twinOf(method as () => unknown, arity as unknown as Arity);
+    if (arity.length === 0) continue;
+    strath[name] = twinOf(method as () => unknown, (origin.arities[name] = arity as unknown as Arity));
   }
   for (const [alias, name] of Object.entries(aliases)) {
     prototype[alias] = prototype[name];
     strath[alias] = strath[name];
+    origin.arities[alias] = origin.arities[name] as Arity;
   }
+  installFantasyLand();
+  origin.strath = strath;
   return Object.defineProperty(strath, 'setImmediate', {
     enumerable: true,
     configurable: true,

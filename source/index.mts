@@ -17,6 +17,9 @@ export type {
   StrathError,
   AsyncOptions,
   RetryOptions,
+  BufferOptions,
+  Progress,
+  ProgressOptions,
   TaskContext,
   Subscription,
   Transformer,
@@ -136,6 +139,7 @@ export const reduceBy: typeof _.reduceBy = _.reduceBy;
 export const reject: typeof _.reject = _.reject;
 export const repeatedly: typeof _.repeatedly = _.repeatedly;
 export const replace: typeof _.replace = _.replace;
+export const replay: typeof _.replay = _.replay;
 export const retry: typeof _.retry = _.retry;
 export const scan: typeof _.scan = _.scan;
 export const scan1: typeof _.scan1 = _.scan1;
@@ -178,6 +182,7 @@ export const unfold: typeof _.unfold = _.unfold;
 export const uniq: typeof _.uniq = _.uniq;
 export const uniqBy: typeof _.uniqBy = _.uniqBy;
 export const uniqOn: typeof _.uniqOn = _.uniqOn;
+export const use: typeof _.use = _.use;
 export const values: typeof _.values = _.values;
 export const where: typeof _.where = _.where;
 export const window: typeof _.window = _.window;

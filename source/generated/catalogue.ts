@@ -26,6 +26,7 @@ import { progress } from '../operators/progress';
 import { pick, pickBy, pluck } from '../operators/properties';
 import { assert, assign, omit } from '../operators/records';
 import { collect, group, last, reduce, reduce1, scan, scan1 } from '../operators/reduce';
+import { replay } from '../operators/replay';
 import { demux, diverge, partition } from '../operators/route';
 import { dropUntil, match, replace } from '../operators/search';
 import { flatFilter, flatMap, flatten, sequence } from '../operators/sequence';
@@ -40,6 +41,7 @@ import { through } from '../operators/through';
 import { debounce, ratelimit, throttle } from '../operators/time';
 import { transduce } from '../operators/transduce';
 import { dropWhile, takeUntil, takeWhile, timeout } from '../operators/until';
+import { use } from '../operators/use';
 import { batchBy, batchByWeight, window } from '../operators/window';
 import { writeAsync, writeError } from '../operators/write';
 import { zip, zipAll, zipAll0 } from '../operators/zip';
@@ -142,6 +144,7 @@ export const methods: Record<string, readonly unknown[]> = {
   collect: [collect, 0],
   last: [last, 0],
   group: [group, 1],
+  replay: [replay, 1],
   diverge: [diverge, 1],
   partition: [partition, 1],
   demux: [demux, 1],
@@ -213,6 +216,7 @@ export const functions: object = {
   isNil,
   isStream,
   pipeline,
+  use,
   keys,
   values,
   pairs,

@@ -15,6 +15,7 @@ import type { MatchOptions } from '../operators/search';
 import type { Flattened } from '../operators/sequence';
 import type { TaskContext } from '../operators/task';
 import type { Transformer } from '../operators/transduce';
+import type { use } from '../operators/use';
 import type { WindowOptions } from '../operators/window';
 import type { PipeOptions, Writable } from '../sinks/pipe';
 import type { Subscription } from '../sinks/subscribe';
@@ -68,6 +69,13 @@ export interface Functions {
    * holds a stream serves only once.
    */
   pipeline: typeof pipeline;
+
+  /**
+   * Gives a new `_` whose streams, and those made from them, also have `methods`, each with a curried twin.
+   * `functions` go on the new `_` itself, which is their `this`. This `_` and its streams are left alone.
+   * In TypeScript, declare the methods in `_.Extensions<T>` to call them on streams.
+   */
+  use: typeof use;
 
   /**
    * A stream of an object's own enumerable keys.
@@ -1078,6 +1086,15 @@ export interface Functions {
     <T>(
       key: ((value: T) => unknown) | (keyof T & string),
     ): (source: Source<T>) => Stream<Record<string, T[]>>;
+  };
+
+  /**
+   * Remembers the last `count` values that pass, so that a fork or an observer made later starts with
+   * them, even after the end. Gives the same stream. Errors are not remembered.
+   */
+  replay: {
+    <T>(count: number, source: Source<T>): Stream<T>;
+    (count: number): <T>(source: Source<T>) => Stream<T>;
   };
 
   /**

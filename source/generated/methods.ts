@@ -790,6 +790,19 @@ declare module '../core/stream' {
     group(key: ((value: T) => unknown) | (keyof T & string)): Stream<Record<string, T[]>>;
 
     /**
+     * Remembers the last `count` values that pass, so that a fork or an observer made later starts with
+     * them, even after the end. Gives the same stream. Errors are not remembered.
+     *
+     * @example
+     * const prices = _([10, 11, 12]).replay(2);
+     * prices.fork().toArray(console.log);
+     * // => [ 10, 11, 12 ]
+     * prices.fork().toArray(console.log);
+     * // => [ 11, 12 ]
+     */
+    replay(count: number): Stream<T>;
+
+    /**
      * Gives `count` streams, and sends each item to exactly one of them: whichever has been ready the
      * longest. A lane that is slow, unread or released holds nobody back, and nothing waits in it. The
      * source is released with the last lane.

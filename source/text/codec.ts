@@ -34,6 +34,8 @@ export class Decoder {
   private native: NativeDecoder | undefined = undefined;
   /** Runs a chunk behind `native`, whose state is lost when it throws. UTF-8 is cut so as to need none. */
   private follower: NativeDecoder | undefined = undefined;
+  private streamed: NativeDecoder | undefined = undefined;
+  private wasAscii = true;
   private held: Uint8Array = NO_BYTES;
   private offset = 0;
   private hasStarted = false;
@@ -78,8 +80,7 @@ export class Decoder {
     const whole = bytes.subarray(0, length);
     let text;
     try {
-      // Node decodes UTF-8 several times as fast when it is not asked to stream.
-      text = native.decode(whole, { stream: follower !== undefined && !isLast });
+      text = follower ? native.decode(whole, { stream: !isLast }) : this.decodeUtf8(native, whole);
       follower?.decode(whole, STREAM);
     } catch {
       text = this.salvage(whole, native.encoding);
@@ -87,6 +88,20 @@ export class Decoder {
     this.offset += length;
     this.isAhead = false;
     return isAhead ? text.slice(1) : text;
+  }
+
+  /**
+   * Node has two ways to decode UTF-8. One is five times as fast on ASCII, and the other, which a
+   * decoder takes once it has streamed, three times as fast on the rest. The last chunk is the guide.
+   */
+  private decodeUtf8(native: NativeDecoder, bytes: Uint8Array): string {
+    if (!this.wasAscii && this.streamed === undefined) {
+      this.streamed = nativeDecoder('utf-8');
+      this.streamed.decode(NO_BYTES, STREAM);
+    }
+    const text = (this.wasAscii ? native : (this.streamed as NativeDecoder)).decode(bytes);
+    this.wasAscii = text.length === bytes.length;
+    return text;
   }
 
   /** Gives nothing while the bytes are too few to tell. */

@@ -1,4 +1,4 @@
-import { HeldError } from '../core/channel';
+import type { HeldError } from '../core/channel';
 import { nameOf, show, type StrathError, strathError } from '../core/errors';
 import { Transform } from '../core/stage';
 import type { Stream } from '../core/stream';
@@ -140,13 +140,6 @@ export abstract class TextCutter<Out> extends Cutter<Out> {
   /** What is complete but still held when the text breaks off. */
   protected salvage(): Items<Out> {
     return [];
-  }
-
-  /** The error item for a bad line, record or item. */
-  protected reject(code: string, problem: string, line: number, value: string, details?: object): HeldError {
-    return new HeldError(
-      this.fault(code, `line ${line} ${problem}: ${show(value)}`, { line, value, ...details }),
-    );
   }
 
   private *breakOff(fault: NonNullable<Decoder['fault']>): Items<Out> {

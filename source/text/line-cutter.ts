@@ -1,4 +1,5 @@
-import type { HeldError } from '../core/channel';
+import { HeldError } from '../core/channel';
+import { show, type StrathError } from '../core/errors';
 import type { Stream } from '../core/stream';
 import type { Chunk } from './bytes';
 import { type Items, TextCutter } from './cutter';
@@ -51,6 +52,16 @@ export abstract class BoundedCutter<Out> extends TextCutter<Out> {
   constructor(name: string, source: Stream<Chunk>, reading: Reading) {
     super(name, source, reading);
     this.maxLength = reading.maxLength;
+  }
+
+  /** `problem` completes "line 3 …", and `value` is the text at fault. */
+  protected faultAt(code: string, problem: string, line: number, value: string, more?: object): StrathError {
+    return this.fault(code, `line ${line} ${problem}: ${show(value)}`, { line, value, ...more });
+  }
+
+  /** The error item for a bad line, record or item. */
+  protected reject(...fault: Parameters<typeof this.faultAt>): HeldError {
+    return new HeldError(this.faultAt(...fault));
   }
 
   /** `subject` completes "line 3 …" where it is not the line itself that is too long. */

@@ -40,6 +40,7 @@ export const subjects: Subjects = {
     },
     output: all,
   }),
+  replay: subject({ build: (s) => s.replay(2).fork(), output: all }),
   mergeSorted: subject({
     build: (s) => _([s, _([1.5, 7])]).mergeSorted(ascending),
     output: [1, 1.5, 2, 3, 4, 5, 6, 7],

@@ -1,0 +1,27 @@
+const { createReadStream } = require('node:fs');
+const { createInterface } = require('node:readline');
+const { foldEvents, removeRows, writeRows } = require('../harness/files');
+
+const addLength = (total, line) => total + line.length;
+
+module.exports = {
+  title: '20 MB of text to lines',
+  group: 'formats',
+  prepare: (scale) => writeRows('csv', 20 * scale),
+  cleanUp: removeRows,
+  contenders: {
+    strath() {
+      const _ = require('../..');
+      return ({ file }) => _(createReadStream(file)).lines().reduce(0, addLength).toPromise();
+    },
+    readline() {
+      return ({ file }) =>
+        foldEvents(createInterface({ input: createReadStream(file) }), addLength, 'line', 'close');
+    },
+    split2() {
+      const split = require('split2');
+      return ({ file }) => foldEvents(createReadStream(file).pipe(split()), addLength);
+    },
+  },
+  targets: { readline: 1, split2: 1 },
+};

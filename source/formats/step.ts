@@ -1,0 +1,54 @@
+import { nameOf, show, strathError } from '../core/errors';
+import { type Stage, Transform } from '../core/stage';
+import { Stream } from '../core/stream';
+import { toStream } from '../sources/to-stream';
+
+/** For `through`: reads text or bytes. It may be used any number of times. */
+export type Parser<Out> = (source: Stream<string | Uint8Array>) => Stream<Out>;
+
+/** For `through`: writes text. It may be used any number of times. */
+export type Formatter<In> = (source: Stream<In>) => Stream<string>;
+
+export function step<In, Out>(
+  stageOf: (source: Stream<In>) => Stage<Out>,
+): (source: Stream<In>) => Stream<Out> {
+  // The source may be a stream of Highland, or of another copy of this library.
+  return (source) => new Stream(stageOf(toStream(source)));
+}
+
+/** What was thrown, on one line. */
+export function reasonOf(thrown: unknown): string {
+  return thrown instanceof Error ? thrown.message.replace(/\s+/g, ' ') : show(thrown);
+}
+
+/** Writes each value whole or not at all, so that the output stays valid. */
+export abstract class FormatStage extends Transform<unknown, string> {
+  private count = 0;
+
+  override value(value: unknown): void {
+    let text;
+    this.count++;
+    try {
+      text = this.format(value);
+    } catch (cause) {
+      const message = `${nameOf(this)}: item ${this.count} cannot be written: ${reasonOf(cause)}`;
+      this.output.fail(strathError('UNWRITABLE', message, { value, cause }));
+      return;
+    }
+    this.output.send(text);
+  }
+
+  /** Not `flush`: output that is destroyed part of the way must not look complete. */
+  override end(): void {
+    const text = this.closing();
+    if (text !== '') this.output.send(text);
+    super.end();
+  }
+
+  /** Throws the reason why a value cannot be written. */
+  protected abstract format(value: unknown): string;
+
+  protected closing(): string {
+    return '';
+  }
+}

@@ -1,0 +1,64 @@
+import { check } from '../core/arguments';
+import type { Channel } from '../core/channel';
+import { Inlet, type Origin } from '../core/stage';
+import { Stream } from '../core/stream';
+import type { Pipeline } from '../operators/pipeline';
+import { isDestination } from '../sinks/destination';
+import { isSourceObject, toStream } from '../sources/to-stream';
+import type { Source } from '../sources/types';
+import { Bridge } from './bridge';
+
+/**
+ * Makes one through-stream of two halves: what is written to it goes to `writable`, and it gives what
+ * `readable` gives. Either may be Node's, the web's or Strath's. The errors of both come down the stream,
+ * which ends when both are done. Releasing it destroys them. It reads ahead by what `writable` buffers.
+ *
+ * @example
+ * import { createGunzip, createGzip } from 'node:zlib';
+ * import { duplex } from 'strath/node';
+ *
+ * const gzip = createGzip();
+ * const roundTrip = duplex<string, Buffer>(gzip, gzip.pipe(createGunzip()));
+ * console.log(Buffer.concat(await _(['a', 'b']).through(roundTrip).toArray()).toString());
+ * // => ab
+ */
+export function duplex<In = unknown, Out = unknown>(
+  writable: NodeJS.WritableStream | WritableStream<In> | Stream<In>,
+  readable: NodeJS.ReadableStream | Source<Out>,
+): Pipeline<In, Out> {
+  check(isDestination(writable), 'duplex', 'writable', 'a writable stream', writable);
+  check(isSourceObject(readable), 'duplex', 'readable', 'a readable stream', readable);
+  const stage = new Halves<In, Out>(
+    new Stream(new Inlet<In>('')),
+    writable,
+    toStream(readable as Source<Out>),
+  );
+  return new Stream(stage) as Pipeline<In, Out>;
+}
+
+class Halves<In, Out> extends Bridge<In, Out> {
+  constructor(
+    private readonly head: Stream<In>,
+    writable: unknown,
+    readable: Origin<Out>,
+  ) {
+    super('duplex', head);
+    this.connect(writable, readable);
+  }
+
+  override get holdsResource(): boolean {
+    return true;
+  }
+
+  get isWrittenByHand(): boolean {
+    return true;
+  }
+
+  override inlet(): Channel {
+    return this.head._channel;
+  }
+
+  waitingFor(): string | undefined {
+    return this.isFull ? 'to have its writable half drain' : undefined;
+  }
+}

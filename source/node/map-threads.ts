@@ -1,0 +1,58 @@
+import { availableParallelism } from 'node:os';
+import { resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { check, checkOptions } from '../core/arguments';
+import { Stream } from '../core/stream';
+import { type BatchOptions, checkLimit, readBatchOptions } from '../offload/options';
+import { OffloadStage, type Plan } from '../offload/stage';
+import { toStream } from '../sources/to-stream';
+import { loadPiscina, ThreadPool } from './pool';
+
+export interface ThreadOptions extends BatchOptions {
+  /** The most threads to start. By default, as many as the process has cores. */
+  threads?: number;
+}
+
+/** Enough that no thread goes idle while a slow batch holds up those behind it. */
+const BATCHES_PER_THREAD = 4;
+
+/**
+ * For `through`: maps each value on worker threads, with the default export of the CommonJS or ES
+ * module at `modulePath`, which may be async. Needs the package `piscina`.
+ *
+ * Values and results are copied, as by `v8.serialize`. One that cannot be, or whose call throws, is an
+ * error in its place, and so is each item of a thread that crashes. Reads ahead by four batches for each
+ * thread, and one more. The threads stop with the stream.
+ *
+ * @example
+ * import { writeFileSync } from 'node:fs';
+ * import { mapThreads } from 'strath/node';
+ *
+ * writeFileSync('square.mjs', 'export default (n) => n * n;');
+ * console.log(await _([1, 2, 3]).through(mapThreads<number, number>('square.mjs')).toArray());
+ * // => [ 1, 4, 9 ]
+ */
+export function mapThreads<In = unknown, Out = unknown>(
+  modulePath: string | URL,
+  options: ThreadOptions = {},
+): (source: Stream<In>) => Stream<Out> {
+  const path = toPath(modulePath);
+  checkOptions('mapThreads', options);
+  const { threads = availableParallelism() } = options;
+  checkLimit('mapThreads', 'threads', threads);
+  const batching = readBatchOptions('mapThreads', options);
+  const Pool = loadPiscina();
+  const plan: Plan = {
+    ...batching,
+    maxInFlight: threads * BATCHES_PER_THREAD,
+    open: (report) => new ThreadPool(Pool, path, threads, report),
+  };
+  return (source) => new Stream(new OffloadStage<In, Out>('mapThreads', toStream(source), plan));
+}
+
+function toPath(given: string | URL): string {
+  const isValid =
+    given instanceof URL ? given.protocol === 'file:' : typeof given === 'string' && given !== '';
+  check(isValid, 'mapThreads', 'modulePath', 'a path or a file: URL', given);
+  return given instanceof URL || given.startsWith('file:') ? fileURLToPath(given) : resolve(given);
+}

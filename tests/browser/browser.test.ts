@@ -1,0 +1,148 @@
+import { EventEmitter, once } from 'node:events';
+import { existsSync } from 'node:fs';
+import type { ServerResponse } from 'node:http';
+import path from 'node:path';
+import { runInNewContext } from 'node:vm';
+import { gzipSync } from 'node:zlib';
+import test, { type ExecutionContext } from 'ava';
+import { type BuildOptions, buildSync } from 'esbuild';
+import { type Browser, chromium, type Page } from 'playwright-core';
+import { serve } from '../real/parts';
+
+const executablePath = (process.env.PATH ?? '')
+  .split(path.delimiter)
+  .flatMap((folder) =>
+    ['chromium', 'chromium-browser', 'google-chrome'].map((name) => path.join(folder, name)),
+  )
+  .find(existsSync);
+
+/** Without Chromium a test is skipped, which in CI is a failure. */
+function testInChromium(title: string, implementation: (t: ExecutionContext) => Promise<void>): void {
+  if (executablePath !== undefined) test.serial(title, implementation);
+  else if (process.env.CI === 'true') test(title, (t) => t.fail('Chromium is not installed'));
+  else test.skip(`${title} (Chromium is not installed)`, implementation);
+}
+
+/** What a user's bundler makes of the built package, with no shims. */
+function bundle(options: BuildOptions): string {
+  const { outputFiles } = buildSync({
+    ...options,
+    bundle: true,
+    minify: true,
+    platform: 'browser',
+    write: false,
+  });
+  return outputFiles.map(({ text }) => text).join('');
+}
+
+const script = bundle({ entryPoints: [path.join(__dirname, 'page.mjs')] });
+const events = new EventEmitter();
+
+const routes: Record<string, (response: ServerResponse) => unknown> = {
+  '/page.js': (response) => response.setHeader('content-type', 'text/javascript').end(script),
+  '/cities.csv.gz': (response) =>
+    response.end(gzipSync('city,people\r\n"Zürich, CH",443037\r\n東京,14e6\r\n')),
+  '/acknowledge': (response) => response.end(() => events.emit('acknowledged')),
+  async '/lines'(response) {
+    for (const line of ['one', 'two', 'three']) {
+      response.write(`${line}\n`);
+      await once(events, 'acknowledged');
+    }
+    response.end();
+  },
+  '/endless': (response) => response.on('close', () => events.emit('cancelled')).write('a\nb\nc\n'),
+};
+
+const POLICIES = { '/open': undefined, '/strict': "default-src 'self'" };
+
+const serving = serve(({ url = '' }, response) => {
+  // Chromium would otherwise hold back the first bytes, to guess their type.
+  response.setHeader('x-content-type-options', 'nosniff');
+  if (routes[url] !== undefined) return void routes[url](response);
+  const policy = POLICIES[url as keyof typeof POLICIES];
+  if (policy !== undefined) response.setHeader('content-security-policy', policy);
+  response.setHeader('content-type', 'text/html; charset=utf-8');
+  response.end(
+    '<!doctype html><nav><button>A</button><button>B</button></nav><script src="/page.js"></script>',
+  );
+});
+
+let launching: Promise<Browser> | undefined;
+
+test.after.always(async () => {
+  (await serving).close();
+  await (await launching)?.close();
+});
+
+/** Runs one scene of page.mjs, and gives its result. */
+async function play(
+  t: ExecutionContext,
+  address: string,
+  act?: (page: Page) => Promise<void>,
+): Promise<unknown> {
+  launching ??= chromium.launch({ executablePath, args: ['--disable-gpu', '--disable-quic'] });
+  const page = await (await launching).newPage();
+  t.teardown(() => page.close());
+  page.setDefaultTimeout(120_000);
+  page.on('pageerror', (error) => t.fail(`The page threw ${error.message}`));
+  await page.goto((await serving).url + address);
+  await act?.(page);
+  return JSON.parse(await page.locator('output').innerText());
+}
+
+for (const [page, policy] of Object.entries(POLICIES)) {
+  const where = policy === undefined ? 'with no policy' : 'without unsafe-eval';
+
+  testInChromium(`${where}, a fetch body is read as it arrives`, async (t) => {
+    t.deepEqual(await play(t, `${page}#fetch`), ['one', 'two', 'three']);
+  });
+
+  testInChromium(`${where}, an early finish cancels the request`, async (t) => {
+    const cancelled = once(events, 'cancelled');
+    t.deepEqual(await play(t, `${page}#cancel`), ['a', 'b']);
+    await cancelled;
+  });
+
+  testInChromium(`${where}, zipped CSV is parsed`, async (t) => {
+    t.deepEqual(await play(t, `${page}#csv`), [
+      { city: 'Zürich, CH', people: 443_037 },
+      { city: '東京', people: 14_000_000 },
+    ]);
+  });
+
+  testInChromium(`${where}, clicks are streamed, and then no longer heard`, async (t) => {
+    const result = await play(t, `${page}#clicks`, async (opened) => {
+      for (const name of ['B', 'A']) await opened.getByRole('button', { name }).click();
+    });
+    t.deepEqual(result, { labels: ['B', 'A'], heard: 2 });
+  });
+
+  testInChromium(`${where}, long pipelines give the right answers`, async (t) => {
+    const { sums, attempts } = (await play(t, `${page}#long`)) as { sums: number[]; attempts: string[] };
+    t.deepEqual(sums, [250_000_000_000, 500_000_000_000]);
+    // Each refusal is reported to the site's owner, so there must be no second.
+    if (policy === undefined) t.deepEqual([...new Set(attempts)], ['compiled']);
+    else t.deepEqual(attempts, ['EvalError']);
+  });
+}
+
+testInChromium('toNodeStream says that it needs Node', async (t) => {
+  t.regex(JSON.stringify(await play(t, '/open#nodeOnly')), /"error":.*needs Node/);
+});
+
+test('a bundle has one copy, whether it is imported or required', (t) => {
+  const contents = `
+    import _, { map } from 'strath';
+    import { parseCsv } from 'strath/formats';
+    const required = require('strath');
+    report(required === _, required.map === map, require('strath/formats').parseCsv === parseCsv);
+    report(parseCsv()(['a']).constructor === _().constructor);`;
+  const answers: unknown[] = [];
+  const report = (...given: unknown[]) => answers.push(...given);
+  runInNewContext(bundle({ stdin: { contents, resolveDir: __dirname } }), {
+    report,
+    TextDecoder,
+    TextEncoder,
+  });
+  t.deepEqual(answers, [true, true, true, true]);
+});

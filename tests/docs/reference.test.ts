@@ -1,0 +1,140 @@
+import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { tmpdir } from 'node:os';
+import path from 'node:path';
+import test from 'ava';
+import { codesInSource, MEANINGS } from '../../scripts/generate/error-codes';
+import { FAMILIES, placeOf } from '../../scripts/generate/families';
+import { findStale, update } from '../../scripts/generate/output';
+import { anchorOf } from '../../scripts/generate/reference';
+import { _ } from '../support';
+import { filesOfManual, nodesOf, read, ROOT, textOf } from './pages';
+
+const load = createRequire(__filename) as (name: string) => object;
+const manifest = load('../../package.json') as { exports: object };
+const pages = filesOfManual().filter((file) => file.endsWith('.md'));
+const reference = pages.filter((file) => file.startsWith('docs/reference/'));
+
+const headingsOf = (page: string): string[] =>
+  nodesOf(read(page))
+    .filter(({ type }) => type === 'heading')
+    .map(textOf);
+
+/** The names that some pages describe: under a heading, in a list of members or as an alias. */
+function namesIn(some: string[]): Set<string | undefined> {
+  const found = some
+    .map(read)
+    .join('\n')
+    .matchAll(/(?:^#+ |^- |Also named |also has )`(?:readonly )?([^`<(:]+)/gm);
+  return new Set([...found].map(([, name]) => name));
+}
+
+const isLeftOut = (name: string): boolean => /^(_[a-z]|@@|constructor$)/.test(name);
+
+test('every method and property of a stream has an entry', (t) => {
+  const names: string[] = [];
+  for (let owner: unknown = _(); owner !== Object.prototype; owner = Object.getPrototypeOf(owner))
+    names.push(...Object.getOwnPropertyNames(owner));
+  const described = namesIn(reference);
+  t.deepEqual(
+    [...names, '[Symbol.asyncIterator]', '[Symbol.asyncDispose]'].filter(
+      (name) => !isLeftOut(name) && !described.has(name),
+    ),
+    [],
+  );
+});
+
+test('`_` and every function of it has an entry, or is shown as a twin', (t) => {
+  const text = reference.map(read).join('\n');
+  const isDescribed = (name: string) =>
+    text.includes(`### \`_.${name}\``) || text.includes(`Twin: \`_.${name}(`);
+  const entries = Object.entries(_);
+  const isAlias = (name: string, value: unknown) =>
+    text.includes(`Also named \`${name}\``) &&
+    entries.some(([other, same]) => same === value && isDescribed(other));
+  t.true(text.includes('### `_()`'));
+  t.deepEqual(
+    entries.filter(([name, value]) => !isDescribed(name) && !isAlias(name, value)).map(([name]) => name),
+    [],
+  );
+});
+
+test('every exported type has an entry', (t) => {
+  const described = namesIn(reference).add('Stream');
+  const types = [...read('source/index.ts').matchAll(/export (?:type|interface) (\w+)/g)];
+  t.not(types.length, 0);
+  t.deepEqual(
+    types.map(([, name]) => name).filter((name) => !described.has(name)),
+    [],
+  );
+});
+
+for (const subpath of Object.keys(manifest.exports).flatMap((key) => /^\.\/(\w+)$/.exec(key)?.[1] ?? [])) {
+  test(`every export of strath/${subpath} has an entry on its page`, (t) => {
+    const described = namesIn([`docs/reference/${subpath}.md`]);
+    t.deepEqual(
+      Object.keys(load(`../../source/${subpath}`)).filter((name) => !described.has(name)),
+      [],
+    );
+  });
+}
+
+test('the families name nothing that is gone', (t) => {
+  const headings = new Set(reference.flatMap(headingsOf).map((heading) => heading.replace(/^_\./, '')));
+  const listed = FAMILIES.flatMap(({ sections }) => Object.values(sections).join(' ').split(' '));
+  t.deepEqual(
+    listed.filter((name) => !headings.has(name === 'create' ? '_()' : name)),
+    [],
+  );
+});
+
+test('an entry that no family names goes to the page for its folder', (t) => {
+  t.like(placeOf('novel', 'operators/novel'), { page: 'transforming', section: 'Others' });
+  t.like(placeOf('novel', 'core/novel'), { page: 'stream', section: 'Others' });
+  t.like(placeOf('map', 'node/map'), { page: 'node', section: 'Others' });
+});
+
+test('the table of error codes has those of the source, and no others', (t) => {
+  t.deepEqual(Object.keys(MEANINGS), codesInSource());
+});
+
+test('no two headings on a page of the reference share an anchor', (t) => {
+  for (const page of reference) {
+    const anchors = headingsOf(page).map(anchorOf);
+    t.deepEqual(anchors, [...new Set(anchors)], page);
+  }
+});
+
+test('every link within the manual leads somewhere', (t) => {
+  const anchors = new Map(pages.map((page) => [page, headingsOf(page).map(anchorOf)]));
+  const broken = pages.flatMap((page) =>
+    nodesOf(read(page)).flatMap(({ url, position }) => {
+      if (url === undefined || /^\w+:/.test(url)) return [];
+      const [file, anchor] = url.split('#');
+      const target = file ? path.posix.join(path.posix.dirname(page), file) : page;
+      const hasAnchor = anchor === undefined || anchors.get(target)?.includes(anchor) !== false;
+      return existsSync(path.join(ROOT, target)) && hasAnchor ? [] : `${page}:${position.start.line}: ${url}`;
+    }),
+  );
+  t.deepEqual(broken, []);
+});
+
+test('a page that is missing, out of date or left over is stale until it is updated', async (t) => {
+  const root = mkdtempSync(path.join(tmpdir(), 'strath-reference-'));
+  t.teardown(() => rmSync(root, { recursive: true }));
+  for (const name of ['same', 'old', 'gone']) update(path.join(root, `docs/reference/${name}.md`), 'Old.\n');
+  update(path.join(root, 'docs/guide.md'), 'By hand.\n');
+  const wanted = {
+    'docs/reference/same.md': 'Old.',
+    'docs/reference/old.md': 'New.',
+    'docs/reference/new.md': 'New.',
+  };
+  const stale = await findStale(root, wanted);
+  t.deepEqual(
+    [...stale.keys()],
+    ['old', 'new', 'gone'].map((name) => `docs/reference/${name}.md`),
+  );
+  for (const [name, text] of stale) update(path.join(root, name), text);
+  t.is((await findStale(root, wanted)).size, 0);
+  t.is(readFileSync(path.join(root, 'docs/reference/old.md'), 'utf8'), 'New.\n');
+});
