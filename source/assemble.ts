@@ -1,9 +1,10 @@
 import { compile } from './compiler';
-import { tuning } from './core/channel';
+import { tuning } from './core/tuning';
 import { installFlags } from './core/node-flags';
 import { type Nil, nil } from './core/nil';
 import { scheduler } from './core/schedule';
 import { Stream } from './core/stream';
+import { installDebugging } from './explain/debug';
 import { aliases, functions, methods } from './generated/catalogue';
 import type { Functions } from './generated/functions';
 import { fantasyLand, installFantasyLand } from './operators/fantasy-land';
@@ -16,9 +17,23 @@ import { type Arity, twinOf } from './twin';
 export type Strath = typeof create &
   Functions &
   typeof fantasyLand & {
-    /** The marker that ends a stream. */
+    /**
+     * The marker that ends a stream. Every copy of Strath and Highland in a process has the same one.
+     *
+     * @example
+     * _<number>((push) => { push(null, 1); push(null, _.nil); }).toArray(console.log);
+     * // => [ 1 ]
+     */
     nil: Nil;
-    /** What defers work by a turn. It may be replaced. */
+    /**
+     * What defers work by a turn. It may be replaced.
+     *
+     * @example
+     * _.setImmediate(() => console.log('later'));
+     * console.log('now');
+     * // => now
+     * // => later
+     */
     setImmediate: (task: () => void) => void;
   };
 
@@ -27,6 +42,7 @@ export function assemble(): Strath {
   tuning.compile = compile;
   installFlags();
   installProtocols();
+  installDebugging();
   const prototype = Stream.prototype as unknown as Record<string, unknown>;
   const strath = Object.assign(create, functions, fantasyLand, { nil }) as unknown as Record<string, unknown>;
   for (const [name, [method, ...arity]] of Object.entries(methods)) {

@@ -15,6 +15,14 @@ export type {
   MappingHint,
   OnFinish,
   StrathError,
+  PushGenerator,
+  ConsumeHandler,
+  Observer,
+  Explanation,
+  StageReport,
+  SignalOptions,
+  PipeOptions,
+  TaskOptions,
   AsyncOptions,
   RetryOptions,
   BufferOptions,
@@ -61,6 +69,7 @@ export const empty: typeof _.empty = _.empty;
 export const encode: typeof _.encode = _.encode;
 export const errors: typeof _.errors = _.errors;
 export const every: typeof _.every = _.every;
+export const explain: typeof _.explain = _.explain;
 export const extend: typeof _.extend = _.extend;
 export const filter: typeof _.filter = _.filter;
 export const filterAsync: typeof _.filterAsync = _.filterAsync;
@@ -106,6 +115,7 @@ export const merge: typeof _.merge = _.merge;
 export const mergeSorted: typeof _.mergeSorted = _.mergeSorted;
 export const mergeWithLimit: typeof _.mergeWithLimit = _.mergeWithLimit;
 export const min: typeof _.min = _.min;
+export const named: typeof _.named = _.named;
 export const ncurry: typeof _.ncurry = _.ncurry;
 export const nfcall: typeof _.nfcall = _.nfcall;
 export const nil: typeof _.nil = _.nil;

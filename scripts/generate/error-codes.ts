@@ -5,32 +5,54 @@ import { sourceFiles } from './catalogue';
 export const MEANINGS: Record<string, string> = {
   AFTER_NIL: 'Something was pushed or written, or `next` was called, after the end.',
   ALREADY_CONSUMED: 'A stream was given a second reader. Use `fork` or `observe`.',
+  AMBIGUOUS_CSV: 'A CSV file could be read in two ways. The message names the option that decides.',
+  ASSERTION: 'A `value` failed the test of `assert`.',
+  BAD_ITEM: 'An operator met a `value` that it cannot use.',
   BAD_ITERATOR: "An iterator's `next()` gave no result object.",
+  BUFFER_OVERFLOW: 'A full `buffer` dropped values, which `dropped` counts.',
+  CUT_SHORT: 'The input ended inside a record, an item or an array.',
   EMPTY_TEST: 'The source that a `flatFilter` test gave had no value.',
+  EXEC_FAILED: 'A child did not start, was killed, or exited with a code other than 0.',
   EXPECTED_OBJECT: 'An operator on properties met a `value` that is no object.',
   EXPECTED_STREAM: 'An operator on inner sources met a `value` that it cannot open.',
   EXPECTED_TEXT: 'An operator on text met a `value` that is neither text nor bytes.',
   FALSY_ERROR: 'Something failed with a falsy value, which is the `cause`.',
   INTERRUPTED: "A consumer's exception, the `cause`, went up through a generator and cut it short.",
   INVALID_ARGUMENT: 'An argument or option is wrong. A `TypeError`, thrown at the call.',
+  INVALID_CSV: 'The record on `line` does not fit the header, is badly quoted, or was refused by `convert`.',
+  INVALID_ENCODING: 'The bytes at `offset` are not text in the encoding that was given or assumed.',
+  INVALID_JSON: 'The text on `line` is not valid JSON.',
+  INVALID_MODULE: 'The module given to `mapThreads` exports no function.',
   INVALID_SOURCE: '`_()` was given something that it cannot read. A `TypeError`.',
+  JOB_FAILED: 'BullMQ gave up the batch that held `value`, or a worker refused it.',
+  MISSING_PEER: 'An optional package is not installed. The message has the command.',
   MULTIPLE_VALUES: '`toPromise` or `toCallback` met a second item.',
   NEEDS_NODE: 'A method that needs Node was called elsewhere.',
+  NOT_CLONEABLE: 'An item or a result cannot be copied between threads.',
+  NOT_JSON: 'JSON would change an item or a result of `distribute`.',
   NULL_VALUE: '`toNodeStream` met `null`, which a Node stream cannot carry.',
   PIPELINE_USED: 'A `_.pipeline` that holds a stream was used a second time.',
   PREMATURE_CLOSE: 'A Node source or a destination closed before the end.',
+  REDIS_FAILED: 'Redis refused a command.',
+  REDIS_UNREACHABLE: 'Redis refused the connection, or was silent for `connectTimeout`.',
   RELEASED: 'A stream was read after its reader had let it go. Use `keepOpen`.',
+  THREAD_CRASHED: 'A thread of `mapThreads` died while it had `value`.',
   TIMEOUT: 'Something took longer than its time-out. The `name` is `TimeoutError`.',
+  TOO_DEEP: 'JSON is nested more than 1,000 deep.',
+  TOO_LONG: 'A line, record, item, piece or match is longer than `maxLength`.',
   UNHANDLED_ERROR: 'An `error` event had no listener, and its `cause` is no object.',
+  UNWRITABLE: 'A `value` cannot be written as CSV or JSON.',
   WOULD_WAIT: '`toArraySync` or `toIterator` met a stream that has to wait.',
 };
 
-/** The codes that the source gives to `strathError`, sorted and without their prefix. */
+/** The calls whose first argument is a code. */
+const MAKERS = /^(strathError|this\.(fault|faultAt|reject|giveUp))$/;
+
+/** The codes that the source uses, sorted and without their prefix. */
 export function codesInSource(): string[] {
   const codes = new Set<string>();
   const visit = (node: ts.Node): void => {
-    const [code] =
-      ts.isCallExpression(node) && node.expression.getText() === 'strathError' ? node.arguments : [];
+    const [code] = ts.isCallExpression(node) && MAKERS.test(node.expression.getText()) ? node.arguments : [];
     for (const [literal] of code?.getText().matchAll(/(?<=')[A-Z_]+(?=')/g) ?? []) codes.add(literal);
     node.forEachChild(visit);
   };

@@ -88,6 +88,7 @@ export function twinType(entry: Entry): string {
   const [required = 0, optional] = arityOf(entry);
   const byHand = entry.comment.tags.curried?.replace(/\s+/g, ' ');
   const derived = entry.overloads.map(parse).flatMap((signature) => {
+    if (signature.parameters.length > required + (optional === undefined ? 0 : 1)) return [];
     const parameters = signature.parameters.map((parameter, index) => ({
       ...parameter,
       isOptional: parameter.isOptional && optional !== undefined && index >= required,

@@ -1,5 +1,4 @@
-import { HeldError } from '../core/channel';
-import { strathError } from '../core/errors';
+import { HeldError, strathError } from '../core/errors';
 import { ignore } from '../core/guards';
 import { startTimer } from '../core/schedule';
 import { resultsOf } from '../offload/reply';

@@ -1,4 +1,5 @@
-import { type Channel, tuning } from '../core/channel';
+import type { Channel } from '../core/channel';
+import { tuning } from '../core/tuning';
 import { nil } from '../core/nil';
 import type { Shortcut, Sink } from '../core/protocol';
 import { isLink, writeFactory } from './templates';

@@ -1,4 +1,4 @@
-import { Flag } from '../core/channel';
+import { Flag } from '../core/flag';
 import type { Sink } from '../core/protocol';
 import { Relay } from '../core/relay';
 import { Inlet } from '../core/stage';

@@ -1,54 +1,14 @@
-import { asError, strathError } from './errors';
+import { alreadyConsumed, asError, HeldError } from './errors';
+import { Flag } from './flag';
 import type { Cursor, Producer, Shortcut, Sink } from './protocol';
 import { Queue } from './queue';
 import type { Level } from './relay';
 import { abandonInputs, NO_INPUTS } from './release';
 import { StackBreak } from './stack-break';
-
-/** The bits of `Channel.flags`. */
-export const enum Flag {
-  /** The sink wants nothing, or there is none. */
-  Paused = 1,
-  /** A call to the sink is on the stack. */
-  Busy = 2,
-  /** Items wait in the backlog. */
-  Backlog = 4,
-  /** Nothing more is accepted; the end follows the backlog. */
-  Finished = 8,
-  /** A call to `produce` is on the stack. */
-  Running = 16,
-  /** Something changed while `Busy` or `Running`. */
-  Again = 32,
-  /** The end has been delivered. */
-  Ended = 64,
-  /** Finished from outside, so the producer is not at fault if it goes on. */
-  Stopped = 128,
-  Destroyed = 256,
-  /** The producer's `readerChanged` is to be called. */
-  WatchesReader = 512,
-  /** The stream has forks, so it takes no new direct reader. */
-  Forked = 1024,
-  /** The producer has one input, passes demand straight to it, and has nothing to dispose of. */
-  Passive = 2048,
-  Blocked = Paused | Busy | Backlog | Finished,
-}
+import { tuning } from './tuning';
 
 /** How many stages may call one another before a `StackBreak` goes between them. */
 const MAXIMUM_DEPTH = 128;
-
-/** How a busy channel gets a `Shortcut`. */
-export const tuning = {
-  /** Is shown a channel each time that it has sent another `interval` values without one. */
-  compile: undefined as ((channel: Channel) => void) | undefined,
-  interval: 256,
-  /** How many values must have gone through pipelines of one shape before it is compiled. */
-  threshold: 32_768,
-};
-
-/** An error that waits among values. No user can make one, so any value may be data. */
-export class HeldError {
-  constructor(readonly error: unknown) {}
-}
 
 /**
  * The link from a producer to one sink. All flow control lives here, in one class: a producer may
@@ -69,7 +29,7 @@ export class Channel<T = unknown> {
   depth = 0;
   backlog: Queue<T | HeldError> | undefined = undefined;
   /** The stream that shows this channel to the program. */
-  stream: object | undefined = undefined;
+  stream: { readonly _channel: Channel } | undefined = undefined;
   /** Set once the producer has let another stream speak for it; see `Relay`. */
   level: Level | undefined = undefined;
   /** Makes the error that any later reader gets in place of the items that were dropped. */
@@ -213,7 +173,7 @@ export class Channel<T = unknown> {
 
   /** Makes `sink` the reader. The channel stays paused until it is resumed. */
   attach(sink: Sink<T>): void {
-    if (!this.available) throw alreadyConsumed();
+    if (!this.available) throw alreadyConsumed(this);
     this.replaceReader(sink);
   }
 
@@ -300,6 +260,7 @@ export class Channel<T = unknown> {
 
   private connect(sink: Sink<T>): void {
     this.cool();
+    this.flags &= ~Flag.Abandoned;
     this.sink = sink;
     const onward = (this.onward = sink.output);
     if (onward !== undefined && (onward.flags & Flag.Passive) !== 0) onward.feed = this;
@@ -355,11 +316,4 @@ export class Channel<T = unknown> {
     this.flags |= Flag.Again;
     onRoom();
   }
-}
-
-export function alreadyConsumed(): Error {
-  return strathError(
-    'ALREADY_CONSUMED',
-    'This stream has already been transformed or consumed. To read it twice, use fork() or observe().',
-  );
 }

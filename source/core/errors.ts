@@ -1,9 +1,15 @@
+import type { Channel } from './channel';
 import { isObject, isThenable } from './guards';
 import type { Producer } from './protocol';
 
 /** An error of the library's own. Its `code` begins with `STRATH_` and never changes. */
 export interface StrathError extends Error {
   code: string;
+}
+
+/** An error that waits among values. No user can make one, so any value may be data. */
+export class HeldError {
+  constructor(readonly error: unknown) {}
 }
 
 export function strathError(
@@ -67,5 +73,17 @@ export const labels = new WeakMap<Producer, string>();
 /** A stage's name, with its label if it has one. */
 export function nameOf(producer: Producer): string {
   const label = labels.get(producer);
-  return label === undefined ? producer.name : `${producer.name} "${label}"`;
+  return label === undefined ? producer.name : `${producer.name} ${JSON.stringify(label)}`;
+}
+
+/** The name of the stream that a channel belongs to, which may be that of a stage further up. */
+export function streamNameOf(channel: Channel): string {
+  return nameOf((channel.stream?._channel ?? channel).producer);
+}
+
+export function alreadyConsumed(channel: Channel): Error {
+  return strathError(
+    'ALREADY_CONSUMED',
+    `This stream has already been transformed or consumed: ${streamNameOf(channel)}. To read it twice, use fork() or observe().`,
+  );
 }

@@ -1,4 +1,5 @@
-import { alreadyConsumed, type Channel } from './channel';
+import type { Channel } from './channel';
+import { alreadyConsumed } from './errors';
 import type { Producer } from './protocol';
 import { Relay } from './relay';
 import { abandonInputs } from './release';
@@ -46,7 +47,7 @@ export class Forwarder<In, Out = In> extends Transform<In, Out> {
       Relay.enter(this.output, inner, comesBack);
       return;
     }
-    this.output.fail(alreadyConsumed());
+    this.output.fail(alreadyConsumed(inner));
     if (comesBack) this.output.run();
     else this.output.finish();
   }

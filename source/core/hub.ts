@@ -1,5 +1,6 @@
 import { Branch, Outlet } from './branch';
-import { type Channel, Flag } from './channel';
+import type { Channel } from './channel';
+import { Flag } from './flag';
 import { attempt } from './errors';
 import type { Lifecycle } from './lifecycle';
 import type { Release, Sink } from './protocol';
@@ -24,7 +25,7 @@ export class Hub<T> implements Sink<T> {
   byHand: 'flow' | 'pause' | undefined = undefined;
   private readonly outlet = new Outlet<T>(this);
   /** The forks, then the observers, as an array that is rebuilt only after a change. */
-  private branches: Channel<T>[] | undefined = undefined;
+  private receivers: Channel<T>[] | undefined = undefined;
   private holdingForks = 0;
 
   constructor(
@@ -61,7 +62,7 @@ export class Hub<T> implements Sink<T> {
       branch.output.finish();
       return branch;
     }
-    this.branches = undefined;
+    this.receivers = undefined;
     if (kind === 'observe') {
       this.observers.add(branch);
       return branch;
@@ -155,7 +156,7 @@ export class Hub<T> implements Sink<T> {
   }
 
   remove(branch: Branch<T>, cause: Release | undefined): void {
-    this.branches = undefined;
+    this.receivers = undefined;
     this.observers.delete(branch);
     if (!this.forks.delete(branch) || this.lifecycle.isClosed) return;
     if (!branch.wants) this.holdingForks--;
@@ -172,6 +173,19 @@ export class Hub<T> implements Sink<T> {
     });
   }
 
+  branches(): Channel<T>[] {
+    return [this.output, ...this.listBranches()];
+  }
+
+  blockers(): Channel[] {
+    const holding = [...this.forks, this.outlet].filter(({ wants }) => !wants).map(({ output }) => output);
+    return holding.filter((channel) => channel !== this.output || channel.taken || this.forks.size === 0);
+  }
+
+  waitingFor(): string | undefined {
+    return this.byHand === 'pause' ? 'to be resumed after pause()' : undefined;
+  }
+
   private update(): void {
     const { input, output } = this;
     const isHeld = this.byHand === 'pause' || this.holdingForks > 0 || (output.taken && !this.outlet.wants);
@@ -180,10 +194,10 @@ export class Hub<T> implements Sink<T> {
   }
 
   private listBranches(): Channel<T>[] {
-    return (this.branches ??= [...this.forks, ...this.observers].map((branch) => branch.output));
+    return (this.receivers ??= [...this.forks, ...this.observers].map((branch) => branch.output));
   }
 
   private toEach(act: (channel: Channel<T>) => void): void {
-    forEachDespiteThrows([this.output, ...this.listBranches()], act);
+    forEachDespiteThrows(this.branches(), act);
   }
 }

@@ -17,6 +17,10 @@ export interface Sink<T> {
   readonly reportsErrors?: boolean;
   /** For `explain`: why a terminal wants nothing, in words that complete "waiting for …". */
   waitingFor?(): string | undefined;
+  /** For `explain`: the channels that it feeds, where those are not just `output`. */
+  branches?(): Channel[];
+  /** For `explain`: the branches that keep it from reading now. */
+  blockers?(): Channel[];
   value(value: T): void;
   error(error: unknown): void;
   end(): void;
@@ -84,6 +88,8 @@ export interface Producer {
   readerChanged?(): void;
   /** For `explain`: completes "waiting for …" when the stage itself is what holds things up. */
   waitingFor?(): string | undefined;
-  /** For `explain`: what is worth knowing of a stage that waits on its inputs. */
+  /** For `explain`: how many items it has read ahead. */
+  heldCount?(): number;
+  /** For `explain`: what is worth knowing of a stage that waits on its inputs, in words that follow its name. */
   remark?(): string | undefined;
 }

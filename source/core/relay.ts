@@ -1,4 +1,5 @@
-import { type Channel, Flag } from './channel';
+import type { Channel } from './channel';
+import { Flag } from './flag';
 import { Transform } from './stage';
 
 /** One depth of nesting in a relay. A stream that hands over for good leaves its level to the next. */

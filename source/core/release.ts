@@ -1,5 +1,6 @@
 import type { Channel } from './channel';
-import { attempt, nameOf, strathError } from './errors';
+import { attempt, nameOf, strathError, streamNameOf } from './errors';
+import { Flag } from './flag';
 import { ignore } from './guards';
 import type { Producer, Release, Sink } from './protocol';
 import { defer, throwLater } from './schedule';
@@ -77,6 +78,11 @@ export function holdsResources(channel: Channel): boolean {
 // Letting go of a fork sets its siblings flowing, so their consumers' exceptions can surface in
 // any step below. A release never throws, and goes on to its end.
 
+function leave(channel: Channel): void {
+  channel.flags |= Flag.Abandoned;
+  channel.detach();
+}
+
 function close(channel: Channel, cause: Release, failure: (() => unknown) | undefined): void {
   const { finished, producer } = channel;
   channel.close(failure);
@@ -90,14 +96,14 @@ function releaseTree(tree: Dependency[], cause: Release): void {
   const reached = cause.early ? tree.filter(({ reader }) => reader?.holds !== false) : tree;
   for (const { channel } of reached) {
     attempt(() => {
-      channel.detach();
+      leave(channel);
     }, throwLater);
   }
   for (const { channel, holds, isShared } of reached) {
     // A stream whose every item has been read loses nothing, so it simply ends for a later reader.
     const isComplete = channel.finished && !channel.backlog?.length;
     if (isShared || isComplete || (cause.early && !holds)) continue;
-    close(channel, cause, () => released(channel.producer, cause));
+    close(channel, cause, () => released(channel, cause));
   }
 }
 
@@ -128,13 +134,15 @@ export function releaseShared(channel: Channel, cause: Release): void {
     for (const producer of resources) producer.suspend?.();
     return;
   }
-  const isWrittenByHand = leaves.some((leaf) => leaf.channel.producer.isWrittenByHand);
-  releaseTree(tree, isWrittenByHand ? { ...cause, early: true } : cause);
+  // As in Highland, a new fork can go on with a source that has nothing to close, or is written to.
+  const staysReadable =
+    tree[0]?.holds === false || leaves.some((leaf) => leaf.channel.producer.isWrittenByHand);
+  releaseTree(tree, staysReadable ? { ...cause, early: true } : cause);
 }
 
 /** Takes the reader off a channel, and closes its resources a turn later unless it has a new one. */
 export function abandon(channel: Channel, by: string, then = release): void {
-  channel.detach();
+  leave(channel);
   if (channel.sink !== undefined || survey(channel, QUICK_LOOK)?.[0]?.holds === false) return;
   const vacancy: Sink<unknown> = {
     input: undefined,
@@ -144,6 +152,7 @@ export function abandon(channel: Channel, by: string, then = release): void {
     end: ignore,
   };
   channel.replaceReader(vacancy);
+  channel.flags |= Flag.Abandoned;
   defer(() => {
     if (vacancy.input !== undefined) then(vacancy.input, { by, early: true });
   });
@@ -155,9 +164,9 @@ export function abandonInputs(inputs: Iterable<Channel>, producer: Producer): vo
   for (const input of [...inputs]) abandon(input, by);
 }
 
-function released(producer: Producer, { by }: Release): Error {
+function released(channel: Channel, { by }: Release): Error {
   return strathError(
     'RELEASED',
-    `This stream (${nameOf(producer)}) was released by ${by}. To read it again later, call keepOpen() on it first.`,
+    `This stream (${streamNameOf(channel)}) was released by ${by}. To read it again later, call keepOpen() on it first.`,
   );
 }

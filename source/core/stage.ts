@@ -1,4 +1,5 @@
-import { Channel, Flag } from './channel';
+import { Channel } from './channel';
+import { Flag } from './flag';
 import type { Producer, Release, Sink } from './protocol';
 import { NO_INPUTS } from './release';
 

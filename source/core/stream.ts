@@ -1,6 +1,5 @@
 import type { Channel } from './channel';
 import { Emitter } from './emitter';
-import { asError } from './errors';
 import { feedsOf } from './graph';
 import { defineOwn, isObject } from './guards';
 import { Hub } from './hub';
@@ -80,7 +79,8 @@ export class Stream<out T> extends Emitter {
   }
 
   /**
-   * Lets the stream flow. With no reader its items reach only listeners and observers.
+   * Lets the stream flow. With no reader its items reach only listeners and observers, and with no
+   * listener either, its errors are dropped.
    *
    * @example
    * _([1, 2]).tap(console.log).resume();
@@ -121,7 +121,7 @@ export class Stream<out T> extends Emitter {
   }
 
   /**
-   * Ends the stream after what has been written, and after `value` if one is given.
+   * Ends the stream after what has been written, and after `value` unless that is `null` or `undefined`.
    *
    * @example
    * _<string>().end('last').toArray(console.log);
@@ -153,13 +153,18 @@ export class Stream<out T> extends Emitter {
   destroy(error?: unknown): this {
     const hub = this._tap();
     const channel = Relay.outputOf(this._channel);
-    const isFailure = error !== undefined && error !== null;
+    const isFailure = Boolean(error);
     if (!isFailure && !channel.paused && !channel.finished) channel.producer.flush?.();
     if (hub.lifecycle.isClosed || channel.destroyed) return this;
-    if (isFailure) hub.lifecycle.errored = asError(error);
+    if (isFailure) hub.lifecycle.errored = error;
     destroy(channel, isFailure ? () => hub.lifecycle.errored : undefined);
     hub.input?.resume();
     return this;
+  }
+
+  /** What `JSON.stringify` shows of a stream, whose inside is circular. */
+  toJSON(): { id: string; paused: boolean; ended: boolean } {
+    return { id: this.id, paused: this.paused, ended: this.ended };
   }
 
   /** @internal The channel that a reader attaches to. */

@@ -1,6 +1,5 @@
 import { check, checkBoolean, checkCount, checkFunction } from '../core/arguments';
-import type { HeldError } from '../core/channel';
-import { show } from '../core/errors';
+import { type HeldError, show } from '../core/errors';
 import { isObject } from '../core/guards';
 import type { Stream } from '../core/stream';
 import type { Chunk } from '../text/bytes';

@@ -1,4 +1,4 @@
-import type { HeldError } from '../core/channel';
+import type { HeldError } from '../core/errors';
 import type { Items } from '../text/cutter';
 import { BoundedCutter, LineCutter } from '../text/line-cutter';
 import { readingOf, type ReadOptions } from '../text/options';

@@ -2,6 +2,7 @@
 import { isObject } from '../core/guards';
 import { isNil } from '../core/nil';
 import { isStream } from '../core/stream';
+import { explain, named } from '../explain/explain';
 import { count, every, findIndex, max, mean, min, reduceBy, some, sum } from '../operators/aggregate';
 import { filterAsync, mapAsync, reduceAsync, tapAsync } from '../operators/async';
 import { batch, batchWithTimeOrCount } from '../operators/batch';
@@ -74,6 +75,8 @@ import {
 
 /** Each method, and the arity of its twin if it has one. */
 export const methods: Record<string, readonly unknown[]> = {
+  named: [named, 1],
+  explain: [explain, 0, 'options'],
   reduceBy: [reduceBy, 3],
   count: [count, 0],
   sum: [sum, 0],

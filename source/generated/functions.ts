@@ -3,6 +3,8 @@ import type { isObject } from '../core/guards';
 import type { Nil, isNil } from '../core/nil';
 import type { Push } from '../core/scripted';
 import type { Stream, isStream } from '../core/stream';
+import type { ExplainOptions } from '../explain/explain';
+import type { Explanation } from '../explain/render';
 import type { AsyncOptions, TaskOptions } from '../operators/async';
 import type { BufferOptions } from '../operators/buffer';
 import type { ConsumeHandler } from '../operators/consume';
@@ -251,6 +253,29 @@ export interface Functions {
    * Whether the value is `undefined`.
    */
   isUndefined: typeof isUndefined;
+
+  /**
+   * Gives the stream a label, which `explain` and the library's errors about the stream show, and gives
+   * the same stream.
+   */
+  named: {
+    <T>(label: string, source: Source<T>): Stream<T>;
+    (label: string): <T>(source: Source<T>) => Stream<T>;
+  };
+
+  /**
+   * Draws every stream and consumer that is connected to this one, each with its state and backlog, and
+   * says what this one is waiting for. It changes nothing. The wording is for people, and may change.
+   */
+  explain: {
+    (options?: ExplainOptions & { format?: 'text' | 'mermaid' }): <T>(source: Source<T>) => string;
+    <T>(options: ExplainOptions & { format?: 'text' | 'mermaid' }, source: Source<T>): string;
+    <T>(source: Source<T>): string;
+    <T>(options: { format: 'json' }, source: Source<T>): Explanation;
+    (options: { format: 'json' }): <T>(source: Source<T>) => Explanation;
+    <T>(options: ExplainOptions, source: Source<T>): string | Explanation;
+    (options: ExplainOptions): <T>(source: Source<T>) => string | Explanation;
+  };
 
   /**
    * Folds the values of each key, from what `makeInitial` gives for it, and at the end gives a
@@ -753,7 +778,8 @@ export interface Functions {
 
   /**
    * Reads the source at once and as fast as it goes, and gives its newest value whenever one is wanted,
-   * so a value may be skipped or repeated. Errors are all kept, without bound.
+   * so a value may be skipped or repeated. Errors are all kept, without bound. An endless source must
+   * wait now and then, or this never returns.
    */
   latest: { (): <T>(source: Source<T>) => Stream<T>; <T>(source: Source<T>): Stream<T> };
 
@@ -782,7 +808,8 @@ export interface Functions {
 
   /**
    * Gives what `transform` makes of each value. A throw becomes an error item, and a result of `nil`
-   * ends the stream. Anything that is no function stands in for every value.
+   * ends the stream. Anything that is no function stands in for every value. A promise is a value like
+   * any other; see `mapAsync`.
    */
   map: {
     <T, U>(transform: (value: T) => U | Nil, source: Source<T>): Stream<U>;
@@ -869,6 +896,7 @@ export interface Functions {
   /**
    * Reads all inner sources at once, and gives their items as they come. Synchronous sources take
    * turns, up to 1,024 at a time. While the reader is stalled, each source gives at most one item.
+   * Sources that wait are opened without bound; see `mergeWithLimit`.
    */
   merge: { (): <U>(source: Source<Inner<U>>) => Stream<U>; <U>(source: Source<Inner<U>>): Stream<U> };
 
@@ -1068,7 +1096,7 @@ export interface Functions {
   };
 
   /**
-   * Gives one array of all the values. Errors pass.
+   * Gives one array of all the values, and so holds them all. Errors pass.
    */
   collect: { (): <T>(source: Source<T>) => Stream<T[]>; <T>(source: Source<T>): Stream<T[]> };
 
@@ -1398,6 +1426,7 @@ export interface Functions {
   /**
    * Sends the stream through `target`. A function is simply called with the stream. A `_.pipeline`, a
    * duplex stream or a web `TransformStream` gets the values, while this stream's errors go around it.
+   * Writing to a stream starts a turn later, as with `pipe`; so does a pipeline that reads a fork.
    */
   through: {
     <T, Result, U = unknown>(
@@ -1612,8 +1641,8 @@ export interface Functions {
 
   /**
    * Writes the values to `destination` with back-pressure, starting a turn later, and gives
-   * `destination`. Errors are emitted as `error` on this stream, and the rest is still written. If the
-   * destination closes, this stream is released.
+   * `destination`. Errors are emitted as `error` on this stream, and the rest is still written; with no
+   * listener, the first is thrown. If the destination closes, this stream is released.
    */
   pipe: {
     <T, Target extends Writable>(destination: Target, options: PipeOptions, source: Source<T>): Target;

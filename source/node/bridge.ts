@@ -103,9 +103,7 @@ export abstract class Bridge<In, Out> extends Scripted<Out> {
     return destination.write(value);
   }
 
-  protected writeFailed(error: unknown): void {
-    this.output.fail(error);
-  }
+  protected abstract writeFailed(error: unknown): void;
 
   /** Both halves are done. */
   protected conclude(): void {

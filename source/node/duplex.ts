@@ -10,8 +10,8 @@ import { Bridge } from './bridge';
 
 /**
  * Makes one through-stream of two halves: what is written to it goes to `writable`, and it gives what
- * `readable` gives. Either may be Node's, the web's or Strath's. The errors of both come down the stream,
- * which ends when both are done. Releasing it destroys them. It reads ahead by what `writable` buffers.
+ * `readable` gives. Either may be Node's, the web's or Strath's. The stream ends when both are done, or
+ * with the error of either that fails. Releasing it destroys them. It reads ahead by what `writable` buffers.
  *
  * @example
  * import { createGunzip, createGzip } from 'node:zlib';
@@ -29,7 +29,7 @@ export function duplex<In = unknown, Out = unknown>(
   check(isDestination(writable), 'duplex', 'writable', 'a writable stream', writable);
   check(isSourceObject(readable), 'duplex', 'readable', 'a readable stream', readable);
   const stage = new Halves<In, Out>(
-    new Stream(new Inlet<In>('')),
+    new Stream(new Inlet<In>('duplex input')),
     writable,
     toStream(readable as Source<Out>),
   );
@@ -37,6 +37,9 @@ export function duplex<In = unknown, Out = unknown>(
 }
 
 class Halves<In, Out> extends Bridge<In, Out> {
+  /** Whether the readable's last item so far is an error. If it ends so, nothing more is worth writing. */
+  private endedInError = false;
+
   constructor(
     private readonly head: Stream<In>,
     writable: unknown,
@@ -54,11 +57,31 @@ class Halves<In, Out> extends Bridge<In, Out> {
     return true;
   }
 
+  override error(error: unknown): void {
+    this.endedInError = true;
+    super.error(error);
+  }
+
+  override value(value: Out): void {
+    this.endedInError = false;
+    super.value(value);
+  }
+
+  override end(): void {
+    if (this.endedInError) this.conclude();
+    else super.end();
+  }
+
   override inlet(): Channel {
     return this.head._channel;
   }
 
   waitingFor(): string | undefined {
     return this.isFull ? 'to have its writable half drain' : undefined;
+  }
+
+  /** The readable would wait for ever for what can no longer be written. */
+  protected writeFailed(error: unknown): void {
+    this.output.finishWith(error);
   }
 }

@@ -118,7 +118,7 @@ class ChildStage extends Bridge<unknown, Buffer> {
   protected override write(destination: Destination, value: unknown): boolean {
     if (typeof value !== 'string' && !(value instanceof Uint8Array)) {
       const message = `${nameOf(this)}: an item must be a string or bytes, got ${show(value)}`;
-      this.push(strathError('INVALID_ITEM', message, { value }, TypeError));
+      this.push(strathError('EXPECTED_TEXT', message, { value }, TypeError));
       this.holdBackErrors();
       return true;
     }
@@ -131,7 +131,7 @@ class ChildStage extends Bridge<unknown, Buffer> {
     return destination.write(value);
   }
 
-  protected override writeFailed(): void {
+  protected writeFailed(): void {
     // The child has stopped reading. Its exit says whether that is a failure.
   }
 

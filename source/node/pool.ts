@@ -1,7 +1,6 @@
 import { deserialize, serialize } from 'node:v8';
 import type { Piscina } from 'piscina';
-import { HeldError } from '../core/channel';
-import { strathError } from '../core/errors';
+import { HeldError, strathError } from '../core/errors';
 import { isObject } from '../core/guards';
 import { loadPeers } from '../offload/options';
 import { type Reply, resultsOf } from '../offload/reply';

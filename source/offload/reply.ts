@@ -1,5 +1,5 @@
 import { inspect, types } from 'node:util';
-import { HeldError } from '../core/channel';
+import { HeldError } from '../core/errors';
 import { defineOwn, isThenable } from '../core/guards';
 import { jsonFlawOf } from './json';
 

@@ -1,5 +1,4 @@
-import { HeldError } from '../core/channel';
-import { attempt, warn } from '../core/errors';
+import { attempt, HeldError, warn } from '../core/errors';
 import { Queue } from '../core/queue';
 import { defer, throwLater } from '../core/schedule';
 import { type Origin, Transform } from '../core/stage';

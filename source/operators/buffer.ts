@@ -1,6 +1,5 @@
 import { check, checkCount, checkOptions } from '../core/arguments';
-import { HeldError } from '../core/channel';
-import { nameOf, strathError } from '../core/errors';
+import { HeldError, nameOf, strathError } from '../core/errors';
 import { Queue } from '../core/queue';
 import { Transform } from '../core/stage';
 import { Stream } from '../core/stream';
@@ -104,6 +103,10 @@ class BufferStage<T> extends Transform<T> {
 
   waitingItems(): Iterable<unknown> {
     return this.items;
+  }
+
+  heldCount(): number {
+    return this.items.length;
   }
 
   private get isFull(): boolean {

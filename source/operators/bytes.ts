@@ -1,5 +1,5 @@
 import { check } from '../core/arguments';
-import { HeldError } from '../core/channel';
+import { HeldError } from '../core/errors';
 import { Stream } from '../core/stream';
 import { asBytes, ByteBuffer, type Chunk, concatenate, NO_BYTES } from '../text/bytes';
 import { utf8 } from '../text/codec';

@@ -1,6 +1,7 @@
 import type { Channel } from '../core/channel';
 import { nil } from '../core/nil';
 import type { Sink } from '../core/protocol';
+import { defer } from '../core/schedule';
 import { Scripted } from '../core/scripted';
 import { inputsOf } from '../core/stage';
 import { Stream } from '../core/stream';
@@ -22,6 +23,7 @@ class DuplexStage<Out> extends Scripted<Out> {
   private readonly destination: Destination;
   private isFull = false;
   private hasStarted = false;
+  private isEarly = true;
 
   constructor(source: Stream<unknown>, writable: unknown, readable: unknown) {
     super('through', undefined);
@@ -52,6 +54,11 @@ class DuplexStage<Out> extends Scripted<Out> {
         this.feed();
       },
     });
+    // As with `pipe`, a program has the rest of this turn to fork or observe the source.
+    defer(() => {
+      this.isEarly = false;
+      if (output.ready) this.feed();
+    });
   }
 
   // Through `push`, which tells a consumer's exception from the target's own.
@@ -80,6 +87,13 @@ class DuplexStage<Out> extends Scripted<Out> {
     this.destination.leave();
   }
 
+  waitingFor(): string | undefined {
+    if (this.isEarly) return 'to start, on the next turn';
+    return this.isFull && this.input?.producer.isWrittenByHand !== true
+      ? 'to have its target drain'
+      : undefined;
+  }
+
   protected override proceed(): void {
     this.hasStarted = true;
     super.proceed();
@@ -87,7 +101,8 @@ class DuplexStage<Out> extends Scripted<Out> {
   }
 
   private feed(): void {
-    if (this.hasStarted && !this.isFull && this.feeder.input?.paused === true) this.feeder.input.resume();
+    const { input } = this.feeder;
+    if (this.hasStarted && !this.isEarly && !this.isFull && input?.paused === true) input.resume();
   }
 
   private write(value: unknown): void {

@@ -3,6 +3,7 @@ import { empty, of } from '../sources/simple';
 
 declare module '../core/stream' {
   interface Stream<T> {
+    /** This and the next five make streams a Fantasy Land monad, monoid, alternative and filterable. */
     'fantasy-land/map'<U>(transform: (value: T) => U): Stream<U>;
     'fantasy-land/chain'<U>(transform: (value: T) => Stream<U>): Stream<U>;
     'fantasy-land/ap'<U>(functions: Stream<(value: T) => U>): Stream<U>;

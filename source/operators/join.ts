@@ -24,13 +24,21 @@ export abstract class Join<Out, Lane extends Sink<never>> extends Transform<unkn
     return undefined;
   }
 
+  /** Whether the lanes' items go out as they are, rather than side by side. */
+  protected get pools(): boolean {
+    return false;
+  }
+
   /** The lanes that may still be reading. */
   protected abstract lanes(): Iterable<Lane>;
 
-  /** Attaches a lane to an item, and says whether that worked. If not, the error has been sent. */
+  /** Attaches a lane to an item, and says whether that worked. If not, any error has been sent. */
   protected open(item: unknown, lane: Lane): boolean {
     try {
-      openInner<never>(item)._outlet().attach(lane);
+      const outlet = openInner<never>(item)._outlet();
+      // A stream that comes again, such as a shared empty one, has nothing to add to what it is giving.
+      if (this.pools && outlet.onward === this.output) return false;
+      outlet.attach(lane);
       return true;
     } catch (error) {
       this.output.fail(error);

@@ -6,7 +6,8 @@ const REPEATS_IN_A_TURN = 1024;
 
 /**
  * Reads the source at once and as fast as it goes, and gives its newest value whenever one is wanted,
- * so a value may be skipped or repeated. Errors are all kept, without bound.
+ * so a value may be skipped or repeated. Errors are all kept, without bound. An endless source must
+ * wait now and then, or this never returns.
  *
  * @example
  * const prices = _<number>();

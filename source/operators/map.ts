@@ -7,7 +7,8 @@ import { wrapCallback } from '../sources/wrap';
 
 /**
  * Gives what `transform` makes of each value. A throw becomes an error item, and a result of `nil`
- * ends the stream. Anything that is no function stands in for every value.
+ * ends the stream. Anything that is no function stands in for every value. A promise is a value like
+ * any other; see `mapAsync`.
  *
  * @example
  * _([1, 2, 3]).map((n) => n * 2).toArray(console.log);

@@ -13,6 +13,7 @@ const LOOK_AHEAD = 1024;
 /**
  * Reads all inner sources at once, and gives their items as they come. Synchronous sources take
  * turns, up to 1,024 at a time. While the reader is stalled, each source gives at most one item.
+ * Sources that wait are opened without bound; see `mergeWithLimit`.
  *
  * @example
  * _([_([1, 2]), _([10, 20])]).merge().toArray(console.log);
@@ -106,6 +107,14 @@ class MergeStage<T> extends Join<T, Lane<T>> {
     this.opened.delete(lane);
     if (this.isAsking && this.output.ready) this.ask();
     this.output.run();
+  }
+
+  remark(): string | undefined {
+    return this.opened.size >= this.limit ? `has all ${this.limit} slots busy` : undefined;
+  }
+
+  protected override get pools(): boolean {
+    return true;
   }
 
   protected lanes(): Iterable<Lane<T>> {

@@ -1,5 +1,6 @@
 import { check } from '../core/arguments';
-import { type Channel, HeldError } from '../core/channel';
+import type { Channel } from '../core/channel';
+import { HeldError } from '../core/errors';
 import { upstreamOf } from '../core/graph';
 import type { Sink } from '../core/protocol';
 import { Queue } from '../core/queue';
@@ -86,8 +87,16 @@ class ParallelStage<T> extends Join<T, Lane<T>> {
     this.lift(lane);
   }
 
+  heldCount(): number {
+    return [...this.queue].reduce((count, { held }) => count + (held?.length ?? 0), 0);
+  }
+
   remark(): string | undefined {
-    return this.queue.length >= this.limit ? `all ${this.limit} slots are busy` : undefined;
+    return this.queue.length >= this.limit ? `has all ${this.limit} slots busy` : undefined;
+  }
+
+  protected override get pools(): boolean {
+    return true;
   }
 
   protected lanes(): Iterable<Lane<T>> {

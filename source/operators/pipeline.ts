@@ -1,13 +1,8 @@
 import { check } from '../core/arguments';
-import type { Channel } from '../core/channel';
-import { asError, markLoud, strathError } from '../core/errors';
-import { withWaiting } from '../core/forwarder';
 import { isObject } from '../core/guards';
 import type { Nil } from '../core/nil';
-import { Inlet, Transform } from '../core/stage';
-import { isStream, Stream } from '../core/stream';
-import { toStream } from '../sources/to-stream';
-import { throughDuplex } from './duplex';
+import { Stream } from '../core/stream';
+import { PipelineStage } from './pipeline-stage';
 
 declare const accepts: unique symbol;
 
@@ -74,110 +69,4 @@ export function pipeline(...steps: unknown[]): unknown {
     );
   }
   return new Stream(new PipelineStage(steps));
-}
-
-/** The pipeline as a stream. It builds its own stages when it is first read or written to. */
-export class PipelineStage extends Transform<unknown> {
-  private readonly entrance = new Inlet<unknown>('pipeline');
-  private readonly head = new Stream(this.entrance);
-  private readonly isReusable: boolean;
-  private isBuilt = false;
-  private hasServed = false;
-
-  constructor(private readonly steps: unknown[]) {
-    super('pipeline', undefined);
-    this.isReusable = steps.every((step) => {
-      const stage: unknown = step instanceof Stream ? step._channel.producer : undefined;
-      return typeof step === 'function' || (stage instanceof PipelineStage && stage.isReusable);
-    });
-    // A stream among the steps is the pipeline's to watch and to release from the start.
-    if (!this.isReusable) this.build();
-  }
-
-  get isWrittenByHand(): boolean {
-    return true;
-  }
-
-  /** What `source.through(own)` gives, where `own` is this stage's stream. */
-  serve(source: Stream<unknown>, own: Stream<unknown>): Stream<unknown> {
-    const isInUse =
-      this.hasServed || own.ended || !own._outlet().available || own.listenerCount('unpipe') > 0;
-    const isWatched = own._hub !== undefined || own._writer !== undefined;
-    if (this.isReusable && (isInUse || !isWatched || this.entrance.feeders !== undefined))
-      return new Stream(new Rejoin(source, this.steps));
-    if (this.hasServed) {
-      throw strathError(
-        'PIPELINE_USED',
-        'This pipeline holds a stream, so it serves only once. To reuse it, make that stream in a function: (source) => source.through(makeStream()).',
-      );
-    }
-    this.hasServed = true;
-    return throughDuplex(source, own, own);
-  }
-
-  override produce(): void {
-    this.buildLate();
-    super.produce();
-  }
-
-  override inputs(): Iterable<Channel> {
-    return withWaiting(super.inputs(), this.head);
-  }
-
-  override inlet(): Channel {
-    this.buildLate();
-    return this.head._channel;
-  }
-
-  private buildLate(): void {
-    if (this.isBuilt || this.output.finished) return;
-    try {
-      this.build();
-    } catch (error) {
-      this.output.finishWith(markLoud(asError(error)));
-    }
-  }
-
-  private build(): void {
-    this.isBuilt = true;
-    runSteps(this.head, this.steps).attach(this);
-  }
-}
-
-/** One use of a reusable pipeline: its steps, and a way around them for the source's errors. */
-class Rejoin extends Transform<unknown> {
-  private readonly head: Stream<unknown>;
-
-  constructor(source: Stream<unknown>, steps: unknown[]) {
-    super('pipeline', undefined);
-    this.head = new Stream(new Divert(source, this.output));
-    runSteps(this.head, steps).attach(this);
-  }
-
-  override inputs(): Iterable<Channel> {
-    return withWaiting(super.inputs(), this.head);
-  }
-}
-
-class Divert extends Transform<unknown> {
-  constructor(
-    source: Stream<unknown>,
-    private readonly errors: Channel,
-  ) {
-    super('', source);
-  }
-
-  override error(error: unknown): void {
-    this.errors.fail(error);
-  }
-}
-
-function runSteps(head: Stream<unknown>, steps: unknown[]): Channel {
-  let stream = head;
-  for (const step of steps) {
-    const result: unknown = stream.through(step as (source: Stream<unknown>) => Stream<unknown>);
-    check(isStream(result), 'pipeline', 'what a step gives', 'a stream', result);
-    stream = toStream(result);
-  }
-  return stream._outlet();
 }

@@ -80,7 +80,7 @@ export function scan1<T>(this: Stream<T>, reducer: Reducer<T, T>): Stream<unknow
 }
 
 /**
- * Gives one array of all the values. Errors pass.
+ * Gives one array of all the values, and so holds them all. Errors pass.
  *
  * @example
  * _([1, 2, 3]).collect().toArray(console.log);

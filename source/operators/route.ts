@@ -1,5 +1,6 @@
 import { check, checkCount, checkFunction } from '../core/arguments';
-import { type Channel, HeldError } from '../core/channel';
+import type { Channel } from '../core/channel';
+import { HeldError } from '../core/errors';
 import type { Release } from '../core/protocol';
 import { Queue } from '../core/queue';
 import type { Stream } from '../core/stream';

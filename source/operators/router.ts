@@ -40,12 +40,10 @@ export abstract class Router<T> implements Sink<T> {
     });
   }
 
-  /** For `explain`: the output of each route that is open. */
   branches(): Channel[] {
     return [...this.routes].map(({ output }) => output);
   }
 
-  /** For `explain`: the branches that keep the source from being read now. */
   blockers(): Channel[] {
     if (this.full.size > 0) return [...this.full].map(({ output }) => output);
     return this.wanting > 0 ? [] : this.branches();

@@ -1,6 +1,5 @@
 import { check, checkBoolean, checkOptions } from '../core/arguments';
-import { HeldError } from '../core/channel';
-import { asError, show } from '../core/errors';
+import { asError, HeldError, show } from '../core/errors';
 import { Stream } from '../core/stream';
 import type { Chunk } from '../text/bytes';
 import { type Items, TextCutter } from '../text/cutter';

@@ -154,8 +154,11 @@ class SequenceStage<T, U> extends Opener<T, U> {
   }
 
   override stall(): void {
+    const { reader } = this;
     this.input?.pause();
-    this.reader?.input?.pause();
+    if (reader?.input === undefined) return;
+    reader.isAwaited = true;
+    reader.input.pause();
   }
 
   override inputs(): Iterable<Channel> {

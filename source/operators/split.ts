@@ -133,7 +133,7 @@ class PatternSplit extends Split {
   }
 
   protected override lastPieces(text: string): string[] {
-    return text === '' ? [''] : text.split(this.pattern);
+    return text.split(this.pattern);
   }
 
   /** As `text.split`, except that a match at the very end, which might go on, stays in the last piece. */

@@ -3,11 +3,13 @@ import { hasMethod, isObject } from '../core/guards';
 import { Stream } from '../core/stream';
 import { isWebStream } from '../sources/web-stream';
 import { throughDuplex } from './duplex';
-import { type Pipeline, PipelineStage } from './pipeline';
+import type { Pipeline } from './pipeline';
+import { PipelineStage } from './pipeline-stage';
 
 /**
  * Sends the stream through `target`. A function is simply called with the stream. A `_.pipeline`, a
  * duplex stream or a web `TransformStream` gets the values, while this stream's errors go around it.
+ * Writing to a stream starts a turn later, as with `pipe`; so does a pipeline that reads a fork.
  *
  * @example
  * const evens = (numbers: _.Stream<number>) => numbers.filter((n) => n % 2 === 0);

@@ -3,9 +3,9 @@ import { check } from '../core/arguments';
 import { isObject, setOwn } from '../core/guards';
 import { Transform } from '../core/stage';
 import { Stream } from '../core/stream';
-import { fantasyLand } from './fantasy-land';
 import type { Source } from '../sources/types';
 import { type Arity, twinOf } from '../twin';
+import { fantasyLand } from './fantasy-land';
 
 type Callable = (this: unknown, ...parameters: unknown[]) => unknown;
 
@@ -66,12 +66,13 @@ function extend(
   /** A stream that the program had before is not ours to change, so a new one reads it. */
   const cast = (stream: unknown): unknown =>
     stream instanceof Stream && !(stream instanceof Extended)
-      ? new Extended(new Transform('', stream))
+      ? new Extended(new Transform('use', stream))
       : stream;
   /** Makes the streams that a function makes ours, which costs their values nothing. */
   const adopting = (make: Callable): Callable =>
     function adopted(...given) {
-      const made = make.apply(this, given);
+      // `_` has an `apply` of its own.
+      const made: unknown = Reflect.apply(make, this, given);
       const isNew = made instanceof Stream && !(made instanceof Extended) && !given.includes(made);
       return isNew ? (Object.setPrototypeOf(made, prototype) as unknown) : made;
     };

@@ -4,7 +4,7 @@ import { hasMethod } from '../core/guards';
 import type { Sink } from '../core/protocol';
 import { cancel } from '../core/release';
 import { defer } from '../core/schedule';
-import type { Stream } from '../core/stream';
+import { Stream } from '../core/stream';
 import { closedEarly, type Destination, isDestination, openDestination } from './destination';
 import { type SignalOptions, Terminal } from './terminal';
 
@@ -22,8 +22,8 @@ export interface Writable {
 
 /**
  * Writes the values to `destination` with back-pressure, starting a turn later, and gives
- * `destination`. Errors are emitted as `error` on this stream, and the rest is still written. If the
- * destination closes, this stream is released.
+ * `destination`. Errors are emitted as `error` on this stream, and the rest is still written; with no
+ * listener, the first is thrown. If the destination closes, this stream is released.
  *
  * @example
  * _(['to ', 'stdout\n']).pipe(process.stdout);
@@ -84,6 +84,11 @@ export function pipeTo<T>(
   return new PipeTo(destination, end).toPromise(this, options);
 }
 
+/** Where the values go on, if the destination is a stream of ours. */
+function channelsOf(target: unknown): Channel[] {
+  return target instanceof Stream ? [target._writer?.channel ?? target._channel] : [];
+}
+
 class Pipe<T> implements Sink<T> {
   input: Channel<T> | undefined = undefined;
   readonly name = 'pipe';
@@ -141,6 +146,10 @@ class Pipe<T> implements Sink<T> {
     if (hasMethod(this.target, 'emit')) this.target.emit('unpipe', this.source);
   }
 
+  branches(): Channel[] {
+    return channelsOf(this.target);
+  }
+
   waitingFor(): string {
     return this.isFull ? 'to have its destination drain' : 'to start, on the next turn';
   }
@@ -171,6 +180,10 @@ class PipeTo extends Terminal<unknown, undefined> {
     } catch (error) {
       this.fail(error);
     }
+  }
+
+  branches(): Channel[] {
+    return channelsOf(this.target);
   }
 
   waitingFor(): string {

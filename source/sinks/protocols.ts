@@ -3,9 +3,24 @@ import { AsyncReader } from './iteration';
 
 declare module '../core/stream' {
   interface Stream<T> {
-    /** Reads one value for each turn of a `for await`. An error is thrown; leaving releases the stream. */
+    /**
+     * Reads one value for each turn of a `for await`. An error is thrown; leaving releases the stream.
+     *
+     * @example
+     * for await (const n of _([1, 2])) console.log(n);
+     * // => 1
+     * // => 2
+     */
     [Symbol.asyncIterator](): AsyncIterableIterator<T>;
-    /** Destroys the stream, for `await using`. */
+    /**
+     * Destroys the stream, for `await using`.
+     *
+     * @example
+     * {
+     *   await using input = _().onDestroy(() => console.log('closed'));
+     * }
+     * // => closed
+     */
     [Symbol.asyncDispose](): Promise<void>;
   }
 }

@@ -1,5 +1,6 @@
 import { check } from '../core/arguments';
 import type { Channel } from '../core/channel';
+import { ignore } from '../core/guards';
 import type { Sink } from '../core/protocol';
 import { cancel } from '../core/release';
 import type { Stream } from '../core/stream';
@@ -16,6 +17,7 @@ export interface Subscription {
  * Reads the stream as an Observable, as fast as it goes. The first error releases it, and is thrown if
  * the observer has no `error`. With this, rxjs's `from` takes a stream.
  *
+ * @twin 1
  * @example
  * _([1]).subscribe({ next: console.log, complete: () => console.log('done') });
  * // => 1
@@ -23,10 +25,24 @@ export interface Subscription {
  */
 export function subscribe<T>(
   this: Stream<T>,
-  observer: Partial<Observer<T>> | ((value: T) => void),
+  observer?: Partial<Observer<T>> | ((value: T) => void),
+): Subscription;
+export function subscribe<T>(
+  this: Stream<T>,
+  onValue: ((value: T) => void) | null,
+  onError: ((error: Error) => void) | null,
+  onComplete?: () => void,
+): Subscription;
+export function subscribe<T>(
+  this: Stream<T>,
+  observer?: Partial<Observer<T>> | ((value: T) => void) | null,
+  onError?: ((error: Error) => void) | null,
+  onComplete?: (() => void) | null,
 ): Subscription {
-  check(Object(observer) === observer, 'subscribe', 'observer', 'an object or a function', observer);
-  const sink = new Subscriber(typeof observer === 'function' ? { next: observer } : observer);
+  const given = observer ?? ignore;
+  check(Object(given) === given, 'subscribe', 'observer', 'an object or a function', given);
+  const callbacks = { next: given, error: onError ?? undefined, complete: onComplete ?? undefined };
+  const sink = new Subscriber(typeof given === 'function' ? (callbacks as Partial<Observer<T>>) : given);
   this._outlet().attach(sink);
   sink.input?.resume();
   return {

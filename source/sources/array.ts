@@ -1,4 +1,5 @@
-import { type Channel, Flag } from '../core/channel';
+import type { Channel } from '../core/channel';
+import { Flag } from '../core/flag';
 import { isNil, type Nil } from '../core/nil';
 import { Stage } from '../core/stage';
 

@@ -18,7 +18,7 @@ export class GeneratorSource<T> extends Stepped<never, T> {
     this.isWaiting = true;
     const { generate } = this;
     try {
-      this.watch(generate(this.push, this.next));
+      this.watch(generate.call(this.output.stream, this.push, this.next));
     } catch (thrown) {
       this.caught(thrown);
     }

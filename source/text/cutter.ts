@@ -1,5 +1,4 @@
-import type { HeldError } from '../core/channel';
-import { nameOf, show, type StrathError, strathError } from '../core/errors';
+import { type HeldError, nameOf, show, type StrathError, strathError } from '../core/errors';
 import { Transform } from '../core/stage';
 import type { Stream } from '../core/stream';
 import { asBytes, type Chunk } from './bytes';

@@ -1,5 +1,4 @@
-import { HeldError } from '../core/channel';
-import { show, type StrathError } from '../core/errors';
+import { HeldError, show, type StrathError } from '../core/errors';
 import type { Stream } from '../core/stream';
 import type { Chunk } from './bytes';
 import { type Items, TextCutter } from './cutter';

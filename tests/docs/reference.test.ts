@@ -25,7 +25,7 @@ function namesIn(some: string[]): Set<string | undefined> {
   const found = some
     .map(read)
     .join('\n')
-    .matchAll(/(?:^#+ |^- |Also named |also has )`(?:readonly )?([^`<(:]+)/gm);
+    .matchAll(/(?:^#+ |^- |Also named |also has )`(?:readonly |')?([^`'<(:]+)/gm);
   return new Set([...found].map(([, name]) => name));
 }
 

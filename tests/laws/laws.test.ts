@@ -13,7 +13,7 @@ interface Family {
 
 const NOT_OPERATORS = [
   ...['forEach', 'subscribe', 'toArraySync', 'toIterator', 'keepOpen', 'writeAsync', 'writeError'],
-  ...['isPaused', 'read', 'unpipe', 'unshift', 'wrap'],
+  ...['isPaused', 'read', 'unpipe', 'unshift', 'wrap', 'named', 'explain'],
 ];
 
 const load = createRequire(__filename) as (name: string) => Family;

@@ -51,7 +51,7 @@ export const subjects: Subjects = {
   ],
   combineLatest: subject({ build: (s) => _([_.of(0), s]).combineLatest(), output: all.map((n) => [0, n]) }),
   ap: subject({ build: (s) => s.ap(_.of((n: number) => -n)), output: all.map((n) => -n) }),
-  zipEach: subject({ build: (s) => s.zipEach([[7]]), output: [[1, 7]] }),
+  zipEach: subject({ build: (s) => s.zipEach([[...all, 7]]), output: all.map((n) => [n, n]) }),
   buffer: [
     subject({ build: (s) => s.buffer(2), output: all, readsAhead: true }),
     subject({ build: (s) => s.buffer(3, { order: 'lifo' }), output: isPermutation, readsAhead: true }),

@@ -95,7 +95,7 @@ test('a program that cannot start is one error, and releases the source', async 
 
 test("bad items and the source's errors are errors, and the rest goes through", async (t) => {
   const items = await itemsOf(streamOf('a', 1 as never, boom, 'b').through(exec('cat')));
-  t.like(items[0], { code: 'STRATH_INVALID_ITEM', value: 1 });
+  t.like(items[0], { code: 'STRATH_EXPECTED_TEXT', value: 1 });
   t.deepEqual([items[1], items.slice(2).join('')], [boom, 'ab']);
 });
 

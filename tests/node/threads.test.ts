@@ -20,8 +20,11 @@ const codesOf = (items: unknown[]) =>
   items.map((item) => (item instanceof Error ? (Reflect.get(item, 'code') as unknown) : item));
 
 const threads = new Set<Worker>();
-process.on('worker', (thread) => {
-  threads.add(thread.on('exit', () => threads.delete(thread)));
+// In a hook, so as not to count the thread that esbuild has just started.
+test.before(() => {
+  process.on('worker', (thread) => {
+    threads.add(thread.on('exit', () => threads.delete(thread)));
+  });
 });
 
 test.serial('it takes CommonJS and ES modules, by path or URL', async (t) => {

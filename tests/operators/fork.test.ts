@@ -63,16 +63,28 @@ test('a fork that is destroyed stops holding the others back at once', (t) => {
   t.deepEqual(items, [1, 2, _.nil]);
 });
 
-test('a fork, or a direct reader, that finishes early stops holding the others back a turn later', async (t) => {
-  for (const open of [_.fork, _<number>]) {
-    const source = _([1, 2, 3]);
-    const head = open(source).take(1);
-    const items = record(source.fork());
-    record(head);
-    t.deepEqual(items, [1]);
-    await turn();
-    t.deepEqual(items, [1, 2, 3, _.nil]);
-  }
+test('a fork that finishes early stops holding the others back a turn later', async (t) => {
+  const source = _([1, 2, 3]);
+  const head = source.fork().take(1);
+  const items = record(source.fork());
+  record(head);
+  t.deepEqual(items, [1]);
+  await turn();
+  t.deepEqual(items, [1, 2, 3, _.nil]);
+});
+
+test('a direct reader that finishes early stops holding the forks back at once', (t) => {
+  const source = _([1, 2, 3]);
+  const head = source.take(1);
+  const items = record(source.fork());
+  record(head);
+  t.deepEqual(items, [1, 2, 3, _.nil]);
+});
+
+test('a source with nothing to close outlives its last fork', (t) => {
+  const source = _([1, 2]).map((n) => -n);
+  source.fork().destroy();
+  t.deepEqual(record(source.fork()), [-1, -2, _.nil]);
 });
 
 test('a fork that is ended by hand leaves the others', async (t) => {

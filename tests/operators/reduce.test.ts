@@ -75,12 +75,12 @@ testCases({
   'group takes a property name': [['group', 'length'], ['a', 'bc', 'd'], [{ 1: ['a', 'd'], 2: ['bc'] }]],
   'group takes a function, and any key': [
     ['group', (value: unknown) => value],
-    ['constructor', '__proto__', Symbol.iterator, null],
+    ['constructor', '__proto__', Symbol.for('key'), null],
     [
       {
         constructor: ['constructor'],
         ['__proto__']: ['__proto__'],
-        [Symbol.iterator]: [Symbol.iterator],
+        [Symbol.for('key')]: [Symbol.for('key')],
         null: [null],
       },
     ],

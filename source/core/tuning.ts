@@ -1,0 +1,10 @@
+import type { Channel } from './channel';
+
+/** How a busy channel gets a `Shortcut`. */
+export const tuning = {
+  /** Is shown a channel each time that it has sent another `interval` values without one. */
+  compile: undefined as ((channel: Channel) => void) | undefined,
+  interval: 256,
+  /** How many values must have gone through pipelines of one shape before it is compiled. */
+  threshold: 32_768,
+};

@@ -1,0 +1,113 @@
+import type { Channel } from '../core/channel';
+import { streamNameOf as nameOf } from '../core/errors';
+import { feedsOf } from '../core/graph';
+import { onwardOf, relayOf, terminalOf } from './links';
+
+/** A stream may wait for several things. The one that is likeliest to be a mistake is named. */
+const enum Rank {
+  Unread,
+  Stalled,
+  Deadlock,
+  Idle,
+}
+
+interface Cause {
+  readonly rank: Rank;
+  readonly text: string;
+}
+
+/** A channel to look at, and what was passed on the way to it. */
+interface Lead {
+  readonly channel: Channel;
+  /** The nearest fork or route that holds its siblings back. */
+  readonly blocker?: Channel | undefined;
+  readonly remark?: string | undefined;
+}
+
+/** One sentence that says why no item is passing through a channel. */
+export function causeOf(start: Channel, network: Set<Channel>): string {
+  const seen = new Set<Channel>();
+  const leads: Lead[] = [{ channel: start }];
+  let best: Cause | undefined;
+  for (let lead = leads.pop(); lead !== undefined; lead = leads.pop()) {
+    if (seen.size === seen.add(lead.channel).size) continue;
+    const cause = lead.channel.paused ? whyUnwanted(lead, leads) : whyEmpty(lead, leads);
+    if (cause === undefined || (best !== undefined && best.rank <= cause.rank)) continue;
+    best = {
+      rank: cause.rank,
+      text: lead.remark === undefined ? cause.text : `${cause.text}, while ${lead.remark}`,
+    };
+  }
+  const isOver = [...seen].some(({ ended, destroyed }) => ended || destroyed);
+  const text = best?.text ?? `nothing: ${nameOf(start)} ${isOver ? 'is over' : 'is at work'}`;
+  return [`waiting for ${text}`, ...[...network].flatMap(backlogWarningOf)].join('; ');
+}
+
+/** Looks downstream, for the reader that wants nothing. */
+function whyUnwanted(lead: Lead, leads: Lead[]): Cause | undefined {
+  const { channel, blocker } = lead;
+  const { sink } = channel;
+  const name = nameOf(channel);
+  const holding = holdingOf(lead);
+  const onward = onwardOf(channel);
+  if (!channel.taken && relayOf(channel) === undefined) {
+    if (channel.ended || channel.destroyed) return undefined;
+    return { rank: Rank.Unread, text: `${name} to be consumed: nothing reads it${holding}` };
+  }
+  if (sink?.blockers !== undefined) {
+    const byHand = sink.waitingFor?.();
+    if (byHand !== undefined) return { rank: Rank.Unread, text: `${name} ${byHand}${holding}` };
+    for (const branch of sink.blockers().reverse()) {
+      leads.push({
+        ...lead,
+        channel: branch,
+        blocker: branch.producer.trunk === undefined ? blocker : branch,
+      });
+    }
+    return undefined;
+  }
+  for (const next of onward)
+    if (terminalOf(channel) === undefined || next.paused) leads.push({ ...lead, channel: next });
+  const terminal = terminalOf(channel);
+  if (terminal !== undefined) {
+    const text = `${terminal.name ?? 'the reader'} of ${name} ${terminal.waitingFor?.() ?? 'to ask for more'}`;
+    return { rank: onward.length > 0 ? Rank.Idle : Rank.Stalled, text: text + holding };
+  }
+  const [next] = onward;
+  if (blocker === undefined || next?.paused !== false) return undefined;
+  return { rank: Rank.Deadlock, text: `${nameOf(next)} to read on from ${name}${holding}: a deadlock` };
+}
+
+/** Looks upstream, for the stage that gives nothing. */
+function whyEmpty(lead: Lead, leads: Lead[]): Cause | undefined {
+  const { channel, blocker } = lead;
+  const { producer } = channel;
+  const name = nameOf(channel);
+  const wait = channel.finished ? undefined : producer.waitingFor?.();
+  const feeds = feedsOf(channel).filter(
+    ({ paused, sink }) => !paused || (sink !== undefined && (sink.output !== channel || sink.blockers)),
+  );
+  if (wait !== undefined) {
+    const isOutside = producer.holdsResource && feedsOf(channel).length === 0;
+    return { rank: isOutside ? Rank.Idle : Rank.Stalled, text: `${name} ${wait}${holdingOf(lead)}` };
+  }
+  const own = producer.remark?.();
+  const remark = own === undefined ? lead.remark : `${name} ${own}`;
+  // Taken from the end: a join's oldest lane comes first, and the source of its lanes last.
+  const [first, ...rest] = feeds;
+  const ordered = first?.sink === (producer as unknown) ? [...rest, first] : feeds;
+  for (const feed of ordered.reverse()) leads.push({ channel: feed as Channel, blocker, remark });
+  if (feeds.length > 0 || producer.isWrittenByHand !== true) return undefined;
+  return { rank: Rank.Idle, text: `${name} to be written to or ended` };
+}
+
+function holdingOf({ blocker, channel }: Lead): string {
+  if (blocker === undefined) return '';
+  return `, and ${blocker.stream === channel.stream ? 'it' : nameOf(blocker)} holds back its siblings`;
+}
+
+function backlogWarningOf(channel: Channel): string[] {
+  const count = channel.backlog?.length ?? 0;
+  if (channel.producer.name !== 'observe' || count === 0 || channel.finished) return [];
+  return [`the backlog of ${nameOf(channel)} has grown to ${count}, as an observer holds nothing back`];
+}

@@ -1,0 +1,130 @@
+import { Outlet } from '../core/branch';
+import type { Channel } from '../core/channel';
+import { labels } from '../core/errors';
+import { feedsOf } from '../core/graph';
+import { Hub } from '../core/hub';
+import { onwardOf, relayOf, terminalOf } from './links';
+
+/** A stream, or the consumer at the end of one. */
+export interface StageReport {
+  /** Its place among the stages, from 0. */
+  id: number;
+  /** The source, operator or consumer. */
+  name: string;
+  /** What `named` gave it. */
+  label?: string;
+  /** `flowing` if an item is wanted of it, `paused` if its reader wants none, `unread` if it has no reader. */
+  state: 'flowing' | 'paused' | 'unread' | 'ended' | 'destroyed';
+  /** How many items it holds that its reader has not taken. */
+  backlog: number;
+  /** The stages that it reads. */
+  inputs: number[];
+  /** Where the program made it, under `NODE_DEBUG=strath`. */
+  site?: string;
+}
+
+/** Where each stream was made. */
+export const sites = new WeakMap<object, string>();
+
+/** Every channel that is connected to this one, either way. */
+export function networkOf(start: Channel): Set<Channel> {
+  const found = new Set([start]);
+  for (const channel of found) {
+    for (const other of [...feedsOf(channel), ...onwardOf(channel)]) found.add(other);
+  }
+  return found;
+}
+
+/** The channels that the engine uses for one stream, or else the one that a consumer reads. */
+interface Group {
+  readonly report: StageReport;
+  readonly inputs: Set<Group>;
+}
+
+/** The network as the program sees it: a stage for each stream and consumer, each after those that it reads. */
+export function stagesOf(network: Set<Channel>): StageReport[] {
+  const groups = new Map<unknown, Group>();
+  const groupOf = (channel: Channel): Group => {
+    const own = channel.stream?._channel ?? channel;
+    let group = groups.get(own);
+    if (group === undefined) groups.set(own, (group = { report: reportOn(own), inputs: new Set() }));
+    return group;
+  };
+  for (const channel of network) {
+    if (channel.stream === undefined) continue;
+    const group = groupOf(channel);
+    group.report.backlog += (channel.backlog?.length ?? 0) + (channel.producer.heldCount?.() ?? 0);
+    const terminal = terminalOf(channel);
+    const readers = onwardOf(channel).map(groupOf);
+    if (speaksForStream(channel)) group.report.state = stateOf(channel);
+    let from = group;
+    if (terminal !== undefined) {
+      const report = {
+        id: 0,
+        name: terminal.name ?? 'reader',
+        state: stateOf(channel),
+        backlog: 0,
+        inputs: [],
+      };
+      groups.set(terminal, (from = { report, inputs: new Set([group]) }));
+    }
+    for (const reader of readers) if (reader !== from) reader.inputs.add(from);
+    for (const feed of feedsOf(channel)) {
+      const isWaiting = feed.stream !== undefined && feed.sink === undefined && relayOf(feed) === undefined;
+      if (isWaiting && groupOf(feed) !== group) group.inputs.add(groupOf(feed));
+    }
+  }
+  const ordered = inOrder([...groups.values()]);
+  ordered.forEach(({ report }, id) => (report.id = id));
+  return ordered.map(({ report, inputs }) => ({
+    ...report,
+    inputs: [...inputs].map((input) => input.report.id).sort((a, b) => a - b),
+  }));
+}
+
+function reportOn({ producer, stream }: Channel): StageReport {
+  const [label, site] = [labels.get(producer), stream && sites.get(stream)];
+  return {
+    id: 0,
+    name: producer.name,
+    ...(label !== undefined && { label }),
+    state: 'unread',
+    backlog: 0,
+    inputs: [],
+    ...(site !== undefined && { site }),
+  };
+}
+
+/** Of a stream's channels, the one that shows its state: that to its hub, or else the last. */
+function speaksForStream(channel: Channel): boolean {
+  if (channel.producer instanceof Outlet) return channel.finished;
+  return channel.sink instanceof Hub || !onwardOf(channel).some(({ stream }) => stream === channel.stream);
+}
+
+function stateOf(channel: Channel): StageReport['state'] {
+  if (channel.destroyed) return 'destroyed';
+  if (channel.ended) return 'ended';
+  if (!channel.paused) return 'flowing';
+  const { sink } = channel;
+  if (sink instanceof Hub) return sink.isUnread && sink.byHand === undefined ? 'unread' : 'paused';
+  return channel.taken || relayOf(channel) !== undefined ? 'paused' : 'unread';
+}
+
+/** Depth first, sources first, and without recursion. A cycle is cut where it closes. */
+function inOrder(groups: Group[]): Group[] {
+  const read = new Set(groups.flatMap(({ inputs }) => [...inputs]));
+  const starts = [...groups.filter((group) => !read.has(group)), ...groups];
+  const ordered: Group[] = [];
+  const seen = new Set<Group>();
+  const stack: [Group | undefined, Iterator<Group, undefined>][] = [[undefined, starts.values()]];
+  for (let top = stack.at(-1); top !== undefined; top = stack.at(-1)) {
+    const { value: input } = top[1].next();
+    if (input === undefined) {
+      if (top[0] !== undefined) ordered.push(top[0]);
+      stack.pop();
+    } else if (seen.size < seen.add(input).size) {
+      stack.push([input, input.inputs.values()]);
+    }
+  }
+  return ordered;
+}
