@@ -18,6 +18,7 @@ import type * as subscribe from './sinks/subscribe';
 import type * as terminal from './sinks/terminal';
 import type * as sources from './sources/types';
 // For the types that these add to `Stream`.
+import './core/events';
 import './core/node-flags';
 import './generated/methods';
 import './operators/fantasy-land';

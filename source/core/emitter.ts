@@ -20,23 +20,6 @@ const LazyEmitter = function () {
 export class Emitter extends LazyEmitter {
   declare private _maxListeners?: number;
 
-  /**
-   * Adds a listener, as on any emitter of Node's.
-   *
-   * | Event | Comes |
-   * | --- | --- |
-   * | `data` | with each value; adding a listener starts the stream a turn later |
-   * | `error` | with an error that no operator or promise has taken |
-   * | `end` | after the last item has been read |
-   * | `close` | last of all, however the stream ended |
-   * | `drain` | when there is room again, after `write` gave `false` |
-   * | `finish` | after `end()` |
-   *
-   * @example
-   * _([1]).on('data', console.log).on('end', () => console.log('end'));
-   * // => 1
-   * // => end
-   */
   on(event: EventName, listener: Listener, context?: unknown): this {
     return this._add(event, listener, { context });
   }

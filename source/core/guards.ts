@@ -1,6 +1,17 @@
 /** Any function, whatever it takes and gives. */
 export type AnyFunction = (...parameters: never[]) => unknown;
 
+/* eslint-disable @typescript-eslint/no-unsafe-function-type -- programs for Highland's types pass these */
+/** A function of which nothing is known. */
+export type Untyped = Function;
+
+/** Takes only a function whose type is the bare `Function`, so that a typed one is still checked. */
+export type OnlyUntyped<Given> = Given & (Function extends Given ? Function : never);
+/* eslint-enable @typescript-eslint/no-unsafe-function-type */
+
+/** Takes only a name that is not known when compiling, so that a literal one is still checked. */
+export type OnlyUnnamed<Key> = Key & (string extends Key ? string : never);
+
 /**
  * Whether the value is an object, arrays included and `null` not.
  *

@@ -129,6 +129,7 @@ export class Stream<out T> extends Emitter {
    */
   end(callback?: () => void): this;
   end(value: T, callback?: () => void): this;
+  end(value: T | Uint8Array | string, callback: (() => void) | undefined): this;
   end(value: T | string, encoding: string | undefined, callback?: () => void): this;
   end(value?: unknown, encoding?: unknown, callback?: unknown): this {
     const writer = this._writable();

@@ -10,7 +10,7 @@ import type { BufferOptions } from '../operators/buffer';
 import type { ConsumeHandler } from '../operators/consume';
 import type { UniqOptions } from '../operators/distinct';
 import type { Falsy } from '../operators/filter';
-import type { Pipeline, pipeline } from '../operators/pipeline';
+import type { PipelineOrHint, PlainStream, pipeline } from '../operators/pipeline';
 import type { ProgressOptions } from '../operators/progress';
 import type { AssertOptions, Assigned, Without } from '../operators/records';
 import type { MatchOptions } from '../operators/search';
@@ -26,7 +26,7 @@ import type { keys, pairs, values } from '../sources/object';
 import type { retry } from '../sources/retry';
 import type { interval, iterate, range, repeatedly } from '../sources/series';
 import type { defer, empty, from, fromError, of } from '../sources/simple';
-import type { Inner, Observer, Source } from '../sources/types';
+import type { ByteStream, Inner, Observer, Source } from '../sources/types';
 import type { unfold } from '../sources/unfold';
 import type { streamifyAll, wrapAsync, wrapCallback } from '../sources/wrap';
 import type { DecodeOptions, ReadOptions } from '../text/options';
@@ -1429,20 +1429,19 @@ export interface Functions {
    * Writing to a stream starts a turn later, as with `pipe`; so does a pipeline that reads a fork.
    */
   through: {
-    <T, Result, U = unknown>(
-      target: Pipeline<T, U> | ((source: Stream<T>) => Result),
-      source: Source<T>,
-    ): unknown extends Result ? Stream<U> : Result;
-    <T, Result, U = unknown>(
-      target: Pipeline<T, U> | ((source: Stream<T>) => Result),
-    ): (source: Source<T>) => unknown extends Result ? Stream<U> : Result;
+    <T, U>(target: PipelineOrHint<T, U>, source: Source<T>): Stream<U>;
+    <T, U>(target: PipelineOrHint<T, U>): (source: Source<T>) => Stream<U>;
+    <T, Result>(target: (source: Stream<T>) => Result, source: Source<T>): Result;
+    <T, Result>(target: (source: Stream<T>) => Result): (source: Source<T>) => Result;
     <T, U>(
-      target: { readable: ReadableStream<U>; writable: WritableStream<T> } | Stream<U>,
+      target: { readable: ReadableStream<U>; writable: WritableStream<T> } | PlainStream<U>,
       source: Source<T>,
     ): Stream<U>;
     <T, U>(
-      target: { readable: ReadableStream<U>; writable: WritableStream<T> } | Stream<U>,
+      target: { readable: ReadableStream<U>; writable: WritableStream<T> } | PlainStream<U>,
     ): (source: Source<T>) => Stream<U>;
+    <T, U = Buffer>(target: ByteStream & NodeJS.WritableStream, source: Source<T>): Stream<U>;
+    (target: ByteStream & NodeJS.WritableStream): <T, U = Buffer>(source: Source<T>) => Stream<U>;
     <T, U = unknown>(target: NodeJS.ReadWriteStream & { pull?: never }, source: Source<T>): Stream<U>;
     (target: NodeJS.ReadWriteStream & { pull?: never }): <T, U = unknown>(source: Source<T>) => Stream<U>;
   };

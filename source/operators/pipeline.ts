@@ -1,5 +1,5 @@
 import { check } from '../core/arguments';
-import { isObject } from '../core/guards';
+import { type AnyFunction, isObject } from '../core/guards';
 import type { Nil } from '../core/nil';
 import { Stream } from '../core/stream';
 import { PipelineStage } from './pipeline-stage';
@@ -12,10 +12,33 @@ export type Pipeline<In, Out> = {
   write(value: In | Nil): boolean;
   writeAsync(value: In): Promise<void>;
   end(value?: In): unknown;
+  /** Never called. It lets a pipeline of anything stand where Node's types want a stream of bytes. */
+  [Symbol.asyncIterator]<Anything>(this: never): Anything;
 } & Stream<Out>;
 
+/**
+ * A pipeline. No plain function matches the second member, but the compiler types a twin's callback by the
+ * first overload that it tries, and finds the source's type there.
+ */
+export type PipelineOrHint<In, Out> = Pipeline<In, Out> | (Operator<In, unknown> & Pipeline<In, Out>);
+
+/** A stream that is no pipeline, and so says nothing of what it takes. */
+export type PlainStream<T> = Stream<T> & { readonly [accepts]?: never };
+
+/** A function that makes one stream of another, such as a twin that has its arguments. */
+export type Operator<In, Out> = (source: Stream<In>) => Stream<Out>;
+
 /** One step of a pipeline. */
-export type Step<In, Out> = ((source: Stream<In>) => Stream<Out>) | Pipeline<In, Out>;
+export type Step<In, Out> = Operator<In, Out> | Pipeline<In, Out>;
+
+/** Lets through the steps that no other overload can check: too many, or with a stream among them. */
+export type Unchecked<Steps extends object[]> = '8' extends keyof Steps
+  ? unknown
+  : number extends Steps['length']
+    ? unknown
+    : Steps[number] extends AnyFunction
+      ? never
+      : unknown;
 
 /**
  * Makes one through-stream of several steps, each of which is anything that `through` takes.
@@ -33,6 +56,49 @@ export type Step<In, Out> = ((source: Stream<In>) => Stream<Out>) | Pipeline<In,
  * // => [ 'C' ]
  */
 export function pipeline<A>(): Pipeline<A, A>;
+export function pipeline<A, B>(a: Operator<A, B>): Pipeline<A, B>;
+export function pipeline<A, B, C>(a: Operator<A, B>, b: Operator<B, C>): Pipeline<A, C>;
+export function pipeline<A, B, C, D>(a: Operator<A, B>, b: Operator<B, C>, c: Operator<C, D>): Pipeline<A, D>;
+export function pipeline<A, B, C, D, E>(
+  a: Operator<A, B>,
+  b: Operator<B, C>,
+  c: Operator<C, D>,
+  d: Operator<D, E>,
+): Pipeline<A, E>;
+export function pipeline<A, B, C, D, E, F>(
+  a: Operator<A, B>,
+  b: Operator<B, C>,
+  c: Operator<C, D>,
+  d: Operator<D, E>,
+  e: Operator<E, F>,
+): Pipeline<A, F>;
+export function pipeline<A, B, C, D, E, F, G>(
+  a: Operator<A, B>,
+  b: Operator<B, C>,
+  c: Operator<C, D>,
+  d: Operator<D, E>,
+  e: Operator<E, F>,
+  f: Operator<F, G>,
+): Pipeline<A, G>;
+export function pipeline<A, B, C, D, E, F, G, H>(
+  a: Operator<A, B>,
+  b: Operator<B, C>,
+  c: Operator<C, D>,
+  d: Operator<D, E>,
+  e: Operator<E, F>,
+  f: Operator<F, G>,
+  g: Operator<G, H>,
+): Pipeline<A, H>;
+export function pipeline<A, B, C, D, E, F, G, H, I>(
+  a: Operator<A, B>,
+  b: Operator<B, C>,
+  c: Operator<C, D>,
+  d: Operator<D, E>,
+  e: Operator<E, F>,
+  f: Operator<F, G>,
+  g: Operator<G, H>,
+  h: Operator<H, I>,
+): Pipeline<A, I>;
 export function pipeline<A, B>(a: Step<A, B>): Pipeline<A, B>;
 export function pipeline<A, B, C>(a: Step<A, B>, b: Step<B, C>): Pipeline<A, C>;
 export function pipeline<A, B, C, D>(a: Step<A, B>, b: Step<B, C>, c: Step<C, D>): Pipeline<A, D>;
@@ -42,22 +108,9 @@ export function pipeline<A, B, C, D, E>(
   c: Step<C, D>,
   d: Step<D, E>,
 ): Pipeline<A, E>;
-export function pipeline<A, B, C, D, E, F>(
-  a: Step<A, B>,
-  b: Step<B, C>,
-  c: Step<C, D>,
-  d: Step<D, E>,
-  e: Step<E, F>,
-): Pipeline<A, F>;
-export function pipeline<A, B, C, D, E, F, G>(
-  a: Step<A, B>,
-  b: Step<B, C>,
-  c: Step<C, D>,
-  d: Step<D, E>,
-  e: Step<E, F>,
-  f: Step<F, G>,
-): Pipeline<A, G>;
-export function pipeline<In = unknown, Out = unknown>(...steps: object[]): Pipeline<In, Out>;
+export function pipeline<In = unknown, Out = unknown, Steps extends object[] = object[]>(
+  ...steps: Steps & Unchecked<Steps>
+): Pipeline<In, Out>;
 export function pipeline(...steps: unknown[]): unknown {
   for (const step of steps) {
     check(

@@ -1,4 +1,4 @@
-import { setOwn } from '../core/guards';
+import { type OnlyUnnamed, setOwn } from '../core/guards';
 import type { Stream } from '../core/stream';
 import { expectObject, mapped } from './map';
 
@@ -10,6 +10,10 @@ import { expectObject, mapped } from './map';
  * // => [ 'Ada', 'Alan' ]
  */
 export function pluck<T, Key extends keyof T>(this: Stream<T>, key: Key): Stream<T[Key]>;
+export function pluck<T, U = unknown, Key extends string = string>(
+  this: Stream<T>,
+  key: OnlyUnnamed<Key>,
+): Stream<U>;
 export function pluck(this: Stream<unknown>, key: PropertyKey): Stream<unknown> {
   return mapped('pluck', this, (value) => expectObject(value)[key]);
 }

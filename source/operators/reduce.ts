@@ -1,4 +1,4 @@
-import { setOwn } from '../core/guards';
+import { type OnlyUnnamed, setOwn } from '../core/guards';
 import { sendOrFinish } from '../core/scripted';
 import { Transform } from '../core/stage';
 import { Stream } from '../core/stream';
@@ -112,6 +112,10 @@ export function last<T>(this: Stream<T>): Stream<T> {
 export function group<T>(
   this: Stream<T>,
   key: ((value: T) => unknown) | (keyof T & string),
+): Stream<Record<string, T[]>>;
+export function group<T, Key extends string>(
+  this: Stream<T>,
+  key: OnlyUnnamed<Key>,
 ): Stream<Record<string, T[]>>;
 export function group<T>(
   this: Stream<T>,

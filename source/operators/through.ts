@@ -1,9 +1,10 @@
 import { check } from '../core/arguments';
 import { hasMethod, isObject } from '../core/guards';
 import { Stream } from '../core/stream';
+import type { ByteStream } from '../sources/types';
 import { isWebStream } from '../sources/web-stream';
 import { throughDuplex } from './duplex';
-import type { Pipeline } from './pipeline';
+import type { PipelineOrHint, PlainStream } from './pipeline';
 import { PipelineStage } from './pipeline-stage';
 
 /**
@@ -16,13 +17,15 @@ import { PipelineStage } from './pipeline-stage';
  * _([1, 2, 3, 4]).through(evens).toArray(console.log);
  * // => [ 2, 4 ]
  */
-export function through<T, Result, U = unknown>(
-  this: Stream<T>,
-  target: Pipeline<T, U> | ((source: Stream<T>) => Result),
-): unknown extends Result ? Stream<U> : Result;
+export function through<T, U>(this: Stream<T>, target: PipelineOrHint<T, U>): Stream<U>;
+export function through<T, Result>(this: Stream<T>, target: (source: Stream<T>) => Result): Result;
 export function through<T, U>(
   this: Stream<T>,
-  target: { readable: ReadableStream<U>; writable: WritableStream<T> } | Stream<U>,
+  target: { readable: ReadableStream<U>; writable: WritableStream<T> } | PlainStream<U>,
+): Stream<U>;
+export function through<T, U = Buffer>(
+  this: Stream<T>,
+  target: ByteStream & NodeJS.WritableStream,
 ): Stream<U>;
 export function through<T, U = unknown>(
   this: Stream<T>,

@@ -8,7 +8,7 @@ import { onAbort } from '../core/signal';
 import { inputsOf, Transform } from '../core/stage';
 import { Stream } from '../core/stream';
 import { Timed } from '../core/timed';
-import type { Inner, Subscribable } from '../sources/types';
+import type { Inner, Observer, Subscribable } from '../sources/types';
 import { filtered } from './filter';
 import { toSource } from './given';
 import { mapped } from './map';
@@ -73,7 +73,11 @@ export function timeout<T>(this: Stream<T>, milliseconds: number): Stream<T> {
 }
 
 function firingOf(signal: AbortSignal): Subscribable<unknown> {
-  return { subscribe: ({ next }) => ({ unsubscribe: onAbort(signal, next as () => void) }) };
+  return {
+    subscribe: ({ next }: Partial<Observer<unknown>>) => ({
+      unsubscribe: onAbort(signal, next as () => void),
+    }),
+  };
 }
 
 class UntilStage<T> extends Transform<T> {

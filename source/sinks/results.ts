@@ -1,5 +1,6 @@
 import { checkOptions, checkSignal } from '../core/arguments';
 import { strathError } from '../core/errors';
+import type { OnlyUntyped } from '../core/guards';
 import type { Stream } from '../core/stream';
 import { tapped } from '../operators/async';
 import type { TaskContext } from '../operators/task';
@@ -35,6 +36,8 @@ export function toArray<T>(
  * _([1, 2]).apply((a, b) => console.log(a + b));
  * // => 3
  */
+export function apply<T>(this: Stream<T>, callback: (...values: T[]) => unknown): void;
+export function apply<T, Given>(this: Stream<T>, callback: OnlyUntyped<Given>): void;
 export function apply<T>(this: Stream<T>, callback: (...values: T[]) => unknown): void {
   new Collector<T>('apply').toCallback(this, (values) => callback(...values));
 }

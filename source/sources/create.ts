@@ -5,7 +5,7 @@ import { fromEvents } from './events';
 import { isNodeStream } from './node-stream';
 import { fromReadable } from './readable';
 import { toStream } from './to-stream';
-import type { IteratorFactory, MappingHint, OnFinish, PushGenerator, Source } from './types';
+import type { ByteStream, IteratorFactory, MappingHint, OnFinish, PushGenerator, Source } from './types';
 
 /** An emitter, or anything else with its `on`, or an `EventTarget`. */
 export type EventSource =
@@ -41,6 +41,9 @@ export function create<T>(source: Stream<T>): Stream<T>;
 export function create<T>(source: readonly (T | Nil)[]): Stream<T>;
 export function create<T>(source: IteratorFactory<T>): Stream<T>;
 export function create<T>(source: PushGenerator<T>): Stream<T>;
+export function create<T = string | Buffer, Readable extends ByteStream = ByteStream>(
+  source: Readable,
+): Stream<T>;
 export function create<T = unknown, Readable extends NodeJS.ReadableStream = NodeJS.ReadableStream>(
   source: Readable,
   onFinish?: OnFinish<Readable>,

@@ -5,7 +5,7 @@ import { Stage } from '../core/stage';
 import { Stream } from '../core/stream';
 import { ArraySource } from './array';
 import { toStream } from './to-stream';
-import type { Source } from './types';
+import type { ByteStream, NodeReadable, Source } from './types';
 
 /**
  * As `_(source)`, but reads an array in place instead of copying it, so later changes to it show.
@@ -15,7 +15,10 @@ import type { Source } from './types';
  * // => [ 1, 2, 3 ]
  */
 export function from<T>(source: readonly (T | Nil)[]): Stream<T>;
-export function from<T = unknown>(source: NodeJS.ReadableStream & { pull?: never }): Stream<T>;
+export function from<T = string | Buffer, Readable extends ByteStream = ByteStream>(
+  source: Readable,
+): Stream<T>;
+export function from<T = unknown, Readable extends NodeReadable = NodeReadable>(source: Readable): Stream<T>;
 export function from<T>(source: Source<T>): Stream<T>;
 export function from<T>(source: Source<T>): Stream<T> {
   return Array.isArray(source) ? new Stream(new ArraySource<T>(source)) : toStream(source);

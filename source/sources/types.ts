@@ -1,3 +1,4 @@
+import type { Untyped } from '../core/guards';
 import type { Nil } from '../core/nil';
 import type { Push } from '../core/scripted';
 import type { Stream } from '../core/stream';
@@ -19,13 +20,21 @@ export interface Observer<T> {
 
 /** An Observable, such as one of rxjs. */
 export interface Subscribable<T> {
-  subscribe(observer: Partial<Observer<T>>): { unsubscribe(): void };
+  subscribe(observer: Partial<Observer<T>> | ((value: T) => void)): { unsubscribe(): void };
 }
 
 /** What the compiler can read a stream's values from, be it of Strath or of Highland. */
 export interface Pullable<T> {
-  pull(callback: (error: never, value: T | Nil) => void): void;
+  pull: unknown;
+  toArray(callback: (values: T[]) => void): void;
 }
+
+/** A Node stream, which one of Strath is not, though it can stand in for one. */
+export type NodeReadable = NodeJS.ReadableStream & { pull?: never };
+
+/** A Node stream that is known to carry bytes, or text if it has an encoding: a file, socket, message or zlib. */
+export type ByteStream = NodeJS.ReadableStream &
+  ({ bytesRead: number } | { bytesWritten: number } | { httpVersion: string });
 
 /** What an operator such as `flatMap` or `merge` can open. A string is a value, never a source. */
 export type Inner<T> =
@@ -42,20 +51,8 @@ export type Inner<T> =
 /** Anything that `_()` takes as its one argument. */
 export type Source<T> = Inner<T> | PushGenerator<T> | IteratorFactory<T>;
 
-/** The values of a source. */
-export type ValueOf<S> =
-  S extends Stream<infer T>
-    ? T
-    : S extends readonly (infer T)[]
-      ? Exclude<T, Nil>
-      : S extends Inner<infer T>
-        ? T
-        : S extends Source<infer T>
-          ? T
-          : never;
-
 /** Makes one value of several arguments: by a function, as an array of so many, or as an object with these keys. */
-export type MappingHint = ((...parameters: never[]) => unknown) | number | readonly string[];
+export type MappingHint = Untyped | number | readonly string[];
 
 /** Says when a Node readable is over by calling `finish`. May give a clean-up, or `{ onDestroy, continueOnError }`. */
 export type OnFinish<Readable = NodeJS.ReadableStream> = (

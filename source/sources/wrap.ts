@@ -1,14 +1,12 @@
 import { checkFunction } from '../core/arguments';
 import { strathError } from '../core/errors';
-import { type AnyFunction, setOwn } from '../core/guards';
+import { type AnyFunction, setOwn, type Untyped } from '../core/guards';
 import { Stream } from '../core/stream';
 import { CallbackSource, type Task } from './callback';
 import { toMapper } from './mapping-hint';
 import { DeferredSource } from './simple';
 import type { MappingHint } from './types';
-
-/** A Node-style callback. Its error is `never` so that any type of error fits. */
-type Callback<Results extends unknown[]> = (error: never, ...results: Results) => void;
+import type { Wrapped } from './wrapped';
 
 /**
  * Turns a function that takes a Node-style callback into one that gives a stream of its result. The
@@ -19,15 +17,13 @@ type Callback<Results extends unknown[]> = (error: never, ...results: Results) =
  * _([1, 2]).flatMap(_.wrapCallback(double)).toArray(console.log);
  * // => [ 2, 4 ]
  */
-export function wrapCallback<Parameters extends unknown[], Result>(
-  task: (...parameters: [...Parameters, (error: unknown, result: Result) => void]) => unknown,
-): (...parameters: Parameters) => Stream<Result>;
+export function wrapCallback<Given extends Untyped>(task: Given): Wrapped<Given>;
+export function wrapCallback<Given extends Untyped, const Hint extends MappingHint | undefined>(
+  task: Given,
+  hint: Hint,
+): Wrapped<Given, Hint>;
 export function wrapCallback(
-  task: AnyFunction,
-  hint?: MappingHint,
-): (...parameters: unknown[]) => Stream<unknown>;
-export function wrapCallback(
-  task: AnyFunction,
+  task: Untyped,
   hint?: MappingHint,
 ): (...parameters: unknown[]) => Stream<unknown> {
   const mapper = toMapper(hint);
@@ -56,11 +52,9 @@ export function wrapAsync<Parameters extends unknown[], Result>(
 
 /** `Target`, with a `…Stream` twin for each of its methods. */
 export type Streamified<Target> = Target & {
-  [
-    Name in keyof Target & string as Target[Name] extends AnyFunction ? `${Name}Stream` : never
-  ]: Target[Name] extends (...parameters: [...infer Parameters, infer Last]) => unknown
-    ? (...parameters: Parameters) => Stream<Last extends Callback<[infer Result]> ? Result : unknown>
-    : (...parameters: unknown[]) => Stream<unknown>;
+  [Name in keyof Target & string as Target[Name] extends AnyFunction ? `${Name}Stream` : never]: Wrapped<
+    Target[Name]
+  >;
 };
 
 const STREAMIFIED = '__HighlandStreamifiedFunction__';

@@ -1,4 +1,4 @@
-import type { AnyFunction } from '../core/guards';
+import type { AnyFunction, OnlyUntyped, Untyped } from '../core/guards';
 
 type Callable = (this: unknown, ...parameters: unknown[]) => unknown;
 
@@ -26,6 +26,7 @@ export function curry<All extends unknown[], Result, Given extends Partial<All>>
   target: (...parameters: All) => Result,
   ...given: Given
 ): Curried<Rest<All, Given>, Result>;
+export function curry<Given>(target: OnlyUntyped<Given>, ...given: unknown[]): Untyped;
 export function curry(this: unknown, target: AnyFunction, ...given: unknown[]): unknown {
   return gather(this, target.length, target as Callable, given);
 }
@@ -43,6 +44,7 @@ export function ncurry<Parameter, Result, Count extends number, Given extends Pa
   target: (...parameters: Parameter[]) => Result,
   ...given: Given
 ): Curried<Rest<Repeated<Parameter, Count>, Given>, Result>;
+export function ncurry<Given>(count: number, target: OnlyUntyped<Given>, ...given: unknown[]): Untyped;
 export function ncurry(this: unknown, count: number, target: AnyFunction, ...given: unknown[]): unknown {
   return gather(this, count, target as Callable, given);
 }
@@ -69,7 +71,9 @@ export function gather(receiver: unknown, count: number, target: Callable, given
 export function partial<Given extends unknown[], Left extends unknown[], Result>(
   target: (...parameters: [...Given, ...Left]) => Result,
   ...given: Given
-): (...left: Left) => Result {
+): (...left: Left) => Result;
+export function partial<Given>(target: OnlyUntyped<Given>, ...given: unknown[]): Untyped;
+export function partial(target: Callable, ...given: unknown[]): Callable {
   return function applied(this: unknown, ...left) {
     return target.apply(this, [...given, ...left]);
   };
@@ -85,6 +89,7 @@ export function partial<Given extends unknown[], Left extends unknown[], Result>
 export function flip<A, B, Result>(target: (a: A, b: B) => Result): Curried<[B, A], Result>;
 export function flip<A, B, Result>(target: (a: A, b: B) => Result, b: B): (a: A) => Result;
 export function flip<A, B, Result>(target: (a: A, b: B) => Result, b: B, a: A): Result;
+export function flip<Given>(target: OnlyUntyped<Given>, ...given: unknown[]): Untyped;
 export function flip(...given: unknown[]): unknown {
   return gather(undefined, 3, (target, b, a) => (target as Callable)(a, b), given);
 }
@@ -112,8 +117,8 @@ export function seq<P extends unknown[], A, B, C, D>(
   c: (b: B) => C,
   d: (c: C) => D,
 ): (...parameters: P) => D;
-export function seq(...steps: AnyFunction[]): (...parameters: unknown[]) => unknown;
-export function seq(...steps: AnyFunction[]): Callable {
+export function seq(...steps: Untyped[]): (...parameters: unknown[]) => unknown;
+export function seq(...steps: Untyped[]): Callable {
   const [first, ...rest] = steps as Callable[];
   return function sequenced(...parameters) {
     if (first === undefined) return null;
@@ -144,7 +149,7 @@ export function compose<P extends unknown[], A, B, C, D>(
   b: (a: A) => B,
   a: (...parameters: P) => A,
 ): (...parameters: P) => D;
-export function compose(...steps: AnyFunction[]): (...parameters: unknown[]) => unknown;
-export function compose(...steps: AnyFunction[]): Callable {
+export function compose(...steps: Untyped[]): (...parameters: unknown[]) => unknown;
+export function compose(...steps: Untyped[]): Callable {
   return seq(...steps.reverse());
 }

@@ -1,4 +1,4 @@
-import { setOwn } from '../core/guards';
+import { type OnlyUnnamed, setOwn } from '../core/guards';
 import { gather } from './functions';
 
 /**
@@ -39,6 +39,7 @@ export function get<Key extends PropertyKey>(
   key: Key,
 ): <Target>(target: Target) => Key extends keyof Target ? Target[Key] : unknown;
 export function get<Target, Key extends keyof Target>(key: Key, target: Target): Target[Key];
+export function get<Key extends string>(key: OnlyUnnamed<Key>, target: object): unknown;
 export function get(...given: unknown[]): unknown {
   return gather(undefined, 2, (key, target) => (target as Record<string, unknown>)[key as string], given);
 }

@@ -1,0 +1,38 @@
+import { createReadStream, createWriteStream } from 'node:fs';
+import { finished, PassThrough, pipeline, Readable } from 'node:stream';
+import { finished as ended, pipeline as piped } from 'node:stream/promises';
+import { createGzip } from 'node:zlib';
+import { expectTypeOf } from 'expect-type';
+import { from, type Observable } from 'rxjs';
+import _ = require('strath');
+
+declare const words: _.Stream<string>;
+declare const records: _.Stream<{ id: number }>;
+const lengths = _.pipeline(_.map((word: string) => word.length));
+
+// A stream goes wherever Node's types want one of Node's, with no cast.
+expectTypeOf(words).toExtend<NodeJS.ReadWriteStream>();
+expectTypeOf(records).toExtend<NodeJS.EventEmitter>();
+pipeline(words, createGzip(), createWriteStream('file'), () => {});
+pipeline(records, new PassThrough({ objectMode: true }), () => {});
+pipeline(createReadStream('file'), lengths, process.stdout, () => {});
+piped(Readable.from([{ id: 1 }]), records, new PassThrough({ objectMode: true }));
+piped(createReadStream('file'), lengths, process.stdout);
+piped(records, _.pipeline(_.map(({ id }: { id: number }) => [id])), process.stdout);
+finished(records, () => {});
+ended(words);
+expectTypeOf(createReadStream('file').pipe(records)).toEqualTypeOf<typeof records>();
+expectTypeOf(createReadStream('file').pipe(lengths).take(1)).toEqualTypeOf<_.Stream<number>>();
+
+expectTypeOf(words.through(createGzip())).toEqualTypeOf<_.Stream<Buffer>>();
+expectTypeOf(words.through(new PassThrough())).toEqualTypeOf<_.Stream<unknown>>();
+expectTypeOf(words.through(new TransformStream<string, number>())).toEqualTypeOf<_.Stream<number>>();
+expectTypeOf(from(words)).toEqualTypeOf<Observable<string>>();
+
+// A plugin adds its methods to every stream.
+declare module 'strath' {
+  interface Extensions<T> {
+    pairwise(): _.Stream<[T, T]>;
+  }
+}
+expectTypeOf(words.map(Number).pairwise()).toEqualTypeOf<_.Stream<[number, number]>>();
