@@ -35,7 +35,7 @@ export class Branch<T> extends Stage<T> {
     this.hub.remove(this, release);
   }
 
-  trunk(): Channel | undefined {
+  override trunk(): Channel | undefined {
     return this.hub.input;
   }
 }
@@ -48,7 +48,7 @@ export class Outlet<T> extends Stage<T> {
     super('');
   }
 
-  get isShared(): boolean {
+  override get isShared(): boolean {
     const { byHand, forks, keepsOpen } = this.hub;
     return keepsOpen || forks.size > 0 || (byHand === 'flow' && !this.output.taken);
   }
@@ -77,7 +77,7 @@ export class Outlet<T> extends Stage<T> {
     return inputsOf([this.hub]);
   }
 
-  readerChanged(): void {
+  override readerChanged(): void {
     this.hub.readersChanged();
   }
 }

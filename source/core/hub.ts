@@ -189,7 +189,8 @@ export class Hub<T> implements Sink<T> {
   private update(): void {
     const { input, output } = this;
     const isHeld = this.byHand === 'pause' || this.holdingForks > 0 || (output.taken && !this.outlet.wants);
-    if (isHeld || this.isUnread) input?.pause();
+    // A destroyed stream has only its end left, which must come whether or not anyone waits for it.
+    if ((isHeld || this.isUnread) && input?.destroyed !== true) input?.pause();
     else input?.resume();
   }
 

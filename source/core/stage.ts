@@ -9,6 +9,11 @@ export interface Origin<T> {
   _outlet(): Channel<T>;
 }
 
+/* eslint-disable @typescript-eslint/no-unsafe-declaration-merging -- the merged members are all optional */
+// So that no stage takes one of the protocol's optional names for a member of its own by accident.
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type, @typescript-eslint/no-unused-vars -- merged
+export interface Stage<Out> extends Producer {}
+
 /** The base of everything that produces a stream. As it stands, it does nothing by itself. */
 export class Stage<Out> implements Producer {
   readonly output: Channel<Out>;
@@ -62,7 +67,7 @@ export class Transform<In, Out = In> extends Stage<Out> implements Sink<In> {
     this.output.finish();
   }
 
-  flush(): void {
+  override flush(): void {
     // Only a stage that holds items back has any to send.
   }
 
@@ -79,7 +84,7 @@ export class Transform<In, Out = In> extends Stage<Out> implements Sink<In> {
   }
 
   /** A write to a transformed stream goes in ahead of the transform, as in Highland. */
-  inlet(): Channel | undefined {
+  override inlet(): Channel | undefined {
     const { input } = this;
     if (input === undefined) return undefined;
     const inlet = new Inlet<In>('');
@@ -97,7 +102,7 @@ export class Inlet<T> extends Transform<T> {
     super(name, undefined);
   }
 
-  get isWrittenByHand(): boolean {
+  override get isWrittenByHand(): boolean {
     return true;
   }
 

@@ -32,12 +32,16 @@ export class RecordScanner {
   /** The last character of the text before this one. */
   private last = '';
 
-  /** A quote opens a field after any one of `delimiters`, which may be changed between records. */
+  /** The delimiters as they were when this record began, so that no chunking can show a change sooner. */
+  private current: string;
+
+  /** A quote opens a field after any one of `delimiters`. A change to them holds from the next record. */
   constructor(
     public delimiters: string,
     private readonly maxLength: number,
   ) {
     this.held = new TextBuffer(maxLength);
+    this.current = delimiters;
   }
 
   get line(): number {
@@ -71,6 +75,7 @@ export class RecordScanner {
         start = index = ends.pass(end);
         this.firstLine = ends.line;
         if (record !== undefined) yield record;
+        this.current = this.delimiters;
       }
     }
     this.last = text.slice(-1);
@@ -84,8 +89,8 @@ export class RecordScanner {
   }
 
   private opensField(text: string, start: number, quote: number): boolean {
-    if (quote > start) return this.delimiters.includes(text.charAt(quote - 1));
-    return this.held.length === 0 || this.delimiters.includes(this.last);
+    if (quote > start) return this.current.includes(text.charAt(quote - 1));
+    return this.held.length === 0 || this.current.includes(this.last);
   }
 
   /** Gives the number of characters that it used: 0 or 1. */
@@ -94,7 +99,7 @@ export class RecordScanner {
       this.state = State.Quoted;
       return 1;
     }
-    const endsField = this.delimiters.includes(character) || character === '\n' || character === '\r';
+    const endsField = this.current.includes(character) || character === '\n' || character === '\r';
     if (!endsField && (character === ' ' || character === '\t')) {
       this.state = State.Closed;
       return 1;

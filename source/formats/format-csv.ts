@@ -2,7 +2,7 @@ import { check, checkBoolean, checkOptions } from '../core/arguments';
 import { show } from '../core/errors';
 import { isObject } from '../core/guards';
 import type { Stream } from '../core/stream';
-import { checkDelimiter, isBlank } from './csv-fields';
+import { checkDelimiter, isBlank, USUAL_DELIMITERS } from './csv-fields';
 import { toJson } from './format-json';
 import { FormatStage, type Formatter, step } from './step';
 
@@ -113,7 +113,7 @@ class FormatCsvStage extends FormatStage {
       return needsQuotes.test(text) || text.includes(delimiter) ? `"${text.replaceAll('"', '""')}"` : text;
     });
     // Quotes tell a row of empty values from an empty row, which readers skip.
-    if (fields.every((field) => isBlank(field, ''))) fields[0] = `"${fields[0] as string}"`;
+    if (fields.every((field) => isBlank(field, USUAL_DELIMITERS))) fields[0] = `"${fields[0] as string}"`;
     return `${fields.join(delimiter)}\r\n`;
   }
 

@@ -114,7 +114,7 @@ class CsvStage extends BoundedCutter<object> {
   }
 
   protected override salvage(): Items<object> {
-    return this.sample === undefined ? [] : this.rowsOf(this.adopt(this.sample, this.sample.settle()));
+    return this.sample === undefined ? [] : this.rowsOf(this.settleOn(this.sample, this.sample.settle()));
   }
 
   /** The records of the table, less what stands above it and what is held until the layout is known. */
@@ -139,11 +139,11 @@ class CsvStage extends BoundedCutter<object> {
       mayHaveTitle: header && skipRows === undefined,
     };
     const layout = (this.sample ??= new Sample(given)).add(record);
-    return layout === undefined ? [] : this.adopt(this.sample, layout);
+    return layout === undefined ? [] : this.settleOn(this.sample, layout);
   }
 
   /** Settles on a layout, and gives the sample's records as they are under it. */
-  private adopt({ records }: Sample, layout: Layout): CsvRecord[] {
+  private settleOn({ records }: Sample, layout: Layout): CsvRecord[] {
     if ('doubt' in layout) {
       const [{ line, text }] = records as [CsvRecord];
       throw this.faultAt('AMBIGUOUS_CSV', layout.doubt, line, text);

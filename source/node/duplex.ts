@@ -53,7 +53,7 @@ class Halves<In, Out> extends Bridge<In, Out> {
     return true;
   }
 
-  get isWrittenByHand(): boolean {
+  override get isWrittenByHand(): boolean {
     return true;
   }
 
@@ -76,7 +76,7 @@ class Halves<In, Out> extends Bridge<In, Out> {
     return this.head._channel;
   }
 
-  waitingFor(): string | undefined {
+  override waitingFor(): string | undefined {
     return this.isFull ? 'to have its writable half drain' : undefined;
   }
 

@@ -105,7 +105,7 @@ class ChildStage extends Bridge<unknown, Buffer> {
     child?.stderr?.destroy();
   }
 
-  waitingFor(): string | undefined {
+  override waitingFor(): string | undefined {
     if (this.child === undefined || this.isHungry) return undefined;
     return `to have ${show(this.program.command)} ${this.isFull ? 'read its input' : 'write or exit'}`;
   }

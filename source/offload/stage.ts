@@ -119,7 +119,7 @@ export class OffloadStage<In, Out> extends Transform<In, Out> {
     attempt(() => this.close(false));
   }
 
-  waitingFor(): string | undefined {
+  override waitingFor(): string | undefined {
     if (this.unanswered === 0) return undefined;
     return `${(this.backend as Backend).waitingFor()} (${this.inFlight} of ${this.plan.maxInFlight} batches are in flight)`;
   }

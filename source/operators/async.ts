@@ -189,7 +189,7 @@ class AsyncStage<T, U> extends Transform<T, U> implements TaskOwner<T> {
     if (this.input?.paused !== false) this.output.run();
   }
 
-  waitingFor(): string | undefined {
+  override waitingFor(): string | undefined {
     const isHeld = this.size >= this.concurrency || this.input === undefined;
     return isHeld ? `to finish a task (${this.size} of ${this.concurrency} slots are busy)` : undefined;
   }

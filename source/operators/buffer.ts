@@ -101,11 +101,11 @@ class BufferStage<T> extends Transform<T> {
     // Reading on is its job.
   }
 
-  waitingItems(): Iterable<unknown> {
+  override waitingItems(): Iterable<unknown> {
     return this.items;
   }
 
-  heldCount(): number {
+  override heldCount(): number {
     return this.items.length;
   }
 

@@ -60,7 +60,7 @@ class ConsumeStage<T, U> extends Stepped<T, U> {
     this.call(null, nil, push, ignore);
   }
 
-  force(): void {
+  override force(): void {
     this.isWaiting = false;
   }
 

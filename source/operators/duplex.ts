@@ -87,7 +87,7 @@ class DuplexStage<Out> extends Scripted<Out> {
     this.destination.leave();
   }
 
-  waitingFor(): string | undefined {
+  override waitingFor(): string | undefined {
     if (this.isEarly) return 'to start, on the next turn';
     return this.isFull && this.input?.producer.isWrittenByHand !== true
       ? 'to have its target drain'

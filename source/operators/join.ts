@@ -12,7 +12,7 @@ export abstract class Join<Out, Lane extends Sink<never>> extends Transform<unkn
     protectWaiting(source);
   }
 
-  adopt(item: unknown): Channel | undefined {
+  override adopt(item: unknown): Channel | undefined {
     return adopt(item);
   }
 

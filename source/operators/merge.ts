@@ -109,7 +109,7 @@ class MergeStage<T> extends Join<T, Lane<T>> {
     this.output.run();
   }
 
-  remark(): string | undefined {
+  override remark(): string | undefined {
     return this.opened.size >= this.limit ? `has all ${this.limit} slots busy` : undefined;
   }
 

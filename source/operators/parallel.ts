@@ -87,11 +87,11 @@ class ParallelStage<T> extends Join<T, Lane<T>> {
     this.lift(lane);
   }
 
-  heldCount(): number {
+  override heldCount(): number {
     return [...this.queue].reduce((count, { held }) => count + (held?.length ?? 0), 0);
   }
 
-  remark(): string | undefined {
+  override remark(): string | undefined {
     return this.queue.length >= this.limit ? `has all ${this.limit} slots busy` : undefined;
   }
 

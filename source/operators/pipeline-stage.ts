@@ -68,7 +68,7 @@ export class PipelineStage extends Steps {
     if (!this.isReusable) this.build();
   }
 
-  get isWrittenByHand(): boolean {
+  override get isWrittenByHand(): boolean {
     return true;
   }
 
@@ -154,7 +154,7 @@ class Divert extends Transform<unknown> {
     if (!this.isEarly) super.produce();
   }
 
-  waitingFor(): string | undefined {
+  override waitingFor(): string | undefined {
     return this.isEarly ? 'to start, on the next turn' : undefined;
   }
 }

@@ -72,7 +72,7 @@ class PeekStage<T> extends Transform<T> {
     for (const value of first) output.send(value);
   }
 
-  waitingItems(): Iterable<unknown> {
+  override waitingItems(): Iterable<unknown> {
     return this.first ?? [];
   }
 }

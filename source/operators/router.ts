@@ -138,7 +138,7 @@ export class Route<T> extends Stage<T> {
     this.router.remove(this, cause);
   }
 
-  trunk(): Channel | undefined {
+  override trunk(): Channel | undefined {
     return this.router.input;
   }
 }

@@ -4,7 +4,7 @@ import { Forwarder } from '../core/forwarder';
 import { isNil, type Nil } from '../core/nil';
 import type { Sink } from '../core/protocol';
 import { isStream, Stream } from '../core/stream';
-import { comesFromArray } from '../sources/array';
+import { ArraySource, comesFromArray } from '../sources/array';
 import { fromError } from '../sources/simple';
 import { openInner, toStream } from '../sources/to-stream';
 import type { Inner } from '../sources/types';
@@ -88,7 +88,7 @@ function identity<T>(value: T): T {
 
 /** A stage that reads some of its items as streams, each to its end. */
 class Opener<T, U> extends Forwarder<T, U> {
-  adopt(item: unknown): Channel | undefined {
+  override adopt(item: unknown): Channel | undefined {
     return adopt(item);
   }
 
@@ -198,6 +198,10 @@ class SequenceStage<T, U> extends Opener<T, U> {
 }
 
 class FlattenStage extends Opener<unknown, unknown> {
+  override adopt(item: unknown): Channel | undefined {
+    return Array.isArray(item) ? new ArraySource(item).output : super.adopt(item);
+  }
+
   override value(value: unknown): void {
     if (!Array.isArray(value) && !isStream(value)) {
       this.output.send(value);

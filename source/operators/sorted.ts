@@ -87,7 +87,7 @@ class SortWithinStage<T> extends Transform<T> {
     this.sendDownTo(0);
   }
 
-  waitingItems(): unknown[] {
+  override waitingItems(): unknown[] {
     return this.heap.entries.map(({ value }) => value);
   }
 

@@ -94,7 +94,7 @@ class TeeStage<T> extends Transform<T> {
     else this.conclude();
   }
 
-  waitingFor(): string | undefined {
+  override waitingFor(): string | undefined {
     return this.destination && this.state !== 'open' ? 'to have its destination drain' : undefined;
   }
 

@@ -101,7 +101,7 @@ class RateLimitStage<T> extends Timed<T> {
     if (!this.isTiming) super.produce();
   }
 
-  waitingFor(): string | undefined {
+  override waitingFor(): string | undefined {
     return this.isTiming ? 'to let the next value through' : undefined;
   }
 

@@ -45,7 +45,7 @@ export class EachStage<T> extends Transform<T, never> {
     super('each', source);
   }
 
-  get reportsErrors(): boolean {
+  override get reportsErrors(): boolean {
     return true;
   }
 

@@ -53,16 +53,16 @@ export class ArraySource<T> extends Stage<T> {
     this.items = NO_ITEMS;
   }
 
-  isSpent(): boolean {
+  override isSpent(): boolean {
     return this.index >= this.items.length;
   }
 
-  *waitingItems(): Generator {
+  override *waitingItems(): Generator {
     for (let index = this.index; index < this.items.length; index++) yield this.items[index];
   }
 
   /** The array's end is settled, so it is as if `nil` had been written already. */
-  inlet(): Channel {
+  override inlet(): Channel {
     const { output } = new Stage('');
     output.finish();
     return output;

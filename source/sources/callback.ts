@@ -41,11 +41,11 @@ export class CallbackSource<T> extends Stage<T> {
     }
   }
 
-  isSpent(): boolean {
+  override isSpent(): boolean {
     return this.state === 'answered';
   }
 
-  waitingFor(): string {
+  override waitingFor(): string {
     return 'to call back';
   }
 

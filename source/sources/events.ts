@@ -66,7 +66,7 @@ class EventSource<T> extends Stage<T> {
     this.suspend();
   }
 
-  suspend(): void {
+  override suspend(): void {
     if (!this.isListening) return;
     attempt(() => {
       const names =
@@ -75,7 +75,7 @@ class EventSource<T> extends Stage<T> {
     });
   }
 
-  waitingFor(): string {
+  override waitingFor(): string {
     return `to emit ${String(this.event)}`;
   }
 

@@ -28,7 +28,7 @@ export class ForeignSource<T> extends Stage<T> {
     if (release !== undefined) attempt(() => this.stream.destroy());
   }
 
-  waitingFor(): string {
+  override waitingFor(): string {
     return 'to give its next item';
   }
 

@@ -58,7 +58,7 @@ export class IteratorSource<T> extends Stage<T> {
     attempt(() => iterator?.return?.());
   }
 
-  waitingFor(): string | undefined {
+  override waitingFor(): string | undefined {
     return this.isWaiting ? 'to give its next item' : undefined;
   }
 

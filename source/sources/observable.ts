@@ -58,7 +58,7 @@ export class ObservableSource<T> extends Stage<T> {
     });
   }
 
-  waitingFor(): string {
+  override waitingFor(): string {
     return 'to emit';
   }
 }

@@ -40,11 +40,11 @@ export class PromiseSource<T> extends Stage<T> {
     }
   }
 
-  isSpent(): boolean {
+  override isSpent(): boolean {
     return this.isSettled;
   }
 
-  waitingFor(): string {
+  override waitingFor(): string {
     return 'to settle';
   }
 

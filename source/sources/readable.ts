@@ -109,7 +109,7 @@ class ReadableSource<T> extends Stage<T> {
     });
   }
 
-  waitingFor(): string {
+  override waitingFor(): string {
     return 'to give data';
   }
 

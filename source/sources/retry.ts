@@ -61,7 +61,7 @@ class RetrySource<T> extends Timed<T> {
     return undefined;
   }
 
-  waitingFor(): string | undefined {
+  override waitingFor(): string | undefined {
     return this.isTiming ? 'to try again' : undefined;
   }
 }

@@ -124,7 +124,7 @@ class IntervalSource extends Timed<never, number> {
     });
   }
 
-  waitingFor(): string {
+  override waitingFor(): string {
     return 'to tick';
   }
 }

@@ -29,7 +29,7 @@ export class Stepped<In, Out> extends Scripted<In, Out> {
     }
   };
 
-  waitingFor(): string | undefined {
+  override waitingFor(): string | undefined {
     return this.isWaiting ? 'to call next() or push nil' : undefined;
   }
 

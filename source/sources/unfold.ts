@@ -74,7 +74,7 @@ class UnfoldSource<T, State> extends Stage<T> implements TaskOwner<State> {
     }
   }
 
-  waitingFor(): string | undefined {
+  override waitingFor(): string | undefined {
     return this.task && 'to finish a step';
   }
 }

@@ -41,7 +41,11 @@ type Overload<All, Hint> = All extends [...infer Given, infer Callback]
 type ResultsOf<Callback> = 0 extends 1 & Callback
   ? unknown[]
   : NonNullable<Callback> extends (error: never, ...results: infer Results) => unknown
-    ? Required<Results>
+    ? {
+        [Index in keyof Results]-?: Results extends Record<Index, unknown>
+          ? Results[Index]
+          : Exclude<Results[Index], undefined>;
+      }
     : unknown[];
 
 type Hinted<Results extends unknown[], Hint> = Hint extends undefined

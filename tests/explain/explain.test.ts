@@ -2,10 +2,9 @@ import { EventEmitter } from 'node:events';
 import { PassThrough, Readable, Writable } from 'node:stream';
 import test from 'ava';
 import { Subject } from 'rxjs';
-import { _, boom, range, record, turn } from '../support';
+import { _, boom, never, range, record, turn } from '../support';
 import { highland } from '../support/highland';
 
-const never = () => new Promise<never>(() => {});
 const causeOf = (stream: _.Stream<unknown>) => stream.explain({ format: 'json' }).cause;
 const clogged = () => new Writable({ objectMode: true, highWaterMark: 1, write() {} });
 

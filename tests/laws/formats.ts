@@ -1,3 +1,4 @@
+import * as formats from '../../source/formats';
 import { subject, type Subjects } from '../support/law-kit';
 
 const bytes = (...texts: string[]) => texts.map((text) => Buffer.from(text));
@@ -35,6 +36,41 @@ export const subjects: Subjects = {
     input: ['1 2 3 4', '5 6 7'],
     build: (s) => s.match(/\d+/, { maxLength: 2 }).pluck(0),
     output: ['1', '2', '3', '45', '6', '7'],
+  }),
+  parseCsv: subject({
+    input: ['a,b\n1,2\n3', ',4\n', '5,6'],
+    build: (s) => s.through(formats.parseCsv()).pluck('b'),
+    output: ['2', '4', '6'],
+  }),
+  parseJsonLines: subject({
+    input: ['1\n2\n3', '4\n'],
+    build: (s) => s.through(formats.parseJsonLines()),
+    output: [1, 2, 34],
+  }),
+  parseJsonArray: subject({
+    input: ['[1,2,3', '4]'],
+    build: (s) => s.through(formats.parseJsonArray()),
+    output: [1, 2, 34],
+  }),
+  formatCsv: subject({
+    input: [[1], [2]],
+    build: (s) => s.through(formats.formatCsv()),
+    output: ['1\r\n', '2\r\n'],
+  }),
+  formatJsonLines: subject({
+    input: [1, 2],
+    build: (s) => s.through(formats.formatJsonLines()),
+    output: ['1\n', '2\n'],
+  }),
+  formatJsonArray: subject({
+    input: [1, 2],
+    build: (s) => s.through(formats.formatJsonArray()),
+    output: ['[\n1', ',\n2', '\n]\n'],
+  }),
+  formatJsonObject: subject({
+    input: ['a', 'b'],
+    build: (s) => s.withIndex().through(formats.formatJsonObject()),
+    output: ['{\n"0":"a"', ',\n"1":"b"', '\n}\n'],
   }),
   dropUntil: subject({ input: ['a-', '-b', 'c'], build: (s) => s.dropUntil('--'), output: ['b', 'c'] }),
 };

@@ -2,6 +2,7 @@ import { readdirSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import test from 'ava';
 import { methods, aliases } from '../../source/generated/catalogue';
+import { withCompiler } from '../support/compiler';
 import { brokenLaws, type Subjects } from '../support/law-kit';
 
 /** Each other file in this folder. */
@@ -38,6 +39,8 @@ for (const [name, uses] of subjects) {
   for (const [index, use] of [uses].flat().entries()) {
     test.serial(`${name} keeps the laws (${index + 1})`, async (t) => {
       t.deepEqual(await brokenLaws(use), []);
+      // What waits on real input and output has no template, and is slow to run.
+      if (!use.isReal) t.deepEqual(await withCompiler({}, () => brokenLaws(use)), [], 'when compiled');
     });
   }
 }

@@ -2,6 +2,7 @@ import test from 'ava';
 import fc from 'fast-check';
 import { _ } from '../support';
 import { highland, type Library } from '../support/highland';
+import { seeded } from '../support/properties';
 import { combiners, operators } from './operators';
 import { type Program, programs, run, type Vocabulary } from './programs';
 import { readers } from './readers';
@@ -90,8 +91,7 @@ const suites: Record<string, [Vocabulary, compared: (trace: string[]) => string[
   ],
 };
 
-// To search further: SEED=7 RUNS=100000 npx ava tests/properties/highland.test.ts
-const settings = { seed: Number(process.env.SEED ?? 2135), numRuns: Number(process.env.RUNS ?? 400) };
+const settings = seeded(400);
 
 const traceWith = (library: Library, program: Program) => traceOf(library, (world) => run(world, program));
 

@@ -57,3 +57,52 @@ export function itemsOf(stream: _.Stream<unknown>): Promise<unknown[]> {
     })
     .toArray();
 }
+
+/** An endless stream of 0, 1, 2 and so on that holds a resource, and what has been done to it. */
+export function resource() {
+  const state = { reads: 0, isReleased: false };
+  const stream = _<number>({
+    next: () => ({ done: false, value: state.reads++ }),
+    return() {
+      state.isReleased = true;
+      return { done: true, value: undefined };
+    },
+  } as Iterator<number>);
+  return { stream, state };
+}
+
+/** Each of the library's errors as its code, without the prefix. */
+export function coded(items: unknown[]): unknown[] {
+  return items.map((item) =>
+    item instanceof Error && 'code' in item ? String(item.code).replace('STRATH_', '') : item,
+  );
+}
+
+/** Collects what is thrown a turn later, where it would crash the process. The test must be serial. */
+export function catchLateThrows(t: ExecutionContext): unknown[] {
+  const [thrown, original] = [[] as unknown[], _.setImmediate];
+  _.setImmediate = (task) =>
+    original(() => {
+      try {
+        task();
+      } catch (error) {
+        thrown.push(error);
+      }
+    });
+  t.teardown(() => void (_.setImmediate = original));
+  return thrown;
+}
+
+/** Collects the errors that the library can only warn of. The test must be serial. */
+export function catchWarnings(t: ExecutionContext): unknown[] {
+  const [warnings, { warn }] = [[] as unknown[], console];
+  console.warn = (...parts: unknown[]) => warnings.push(parts.at(-1));
+  t.teardown(() => void (console.warn = warn));
+  return warnings;
+}
+
+export function fail(): never {
+  throw boom;
+}
+
+export const never = () => new Promise<never>(() => {});
