@@ -19,11 +19,11 @@ async function ask(script, question, execArgv = []) {
 const isPeer = (contender) => contender !== 'loop' && !contender.startsWith('strath');
 
 /** Contenders take turns, so that a slow spell of the machine falls on all of them. */
-async function contest(name, { only, rounds, scale = 1, clock }) {
+async function contest(name, { only, rounds }) {
   const { title, group, targets = {}, contenders } = require(`../workloads/${name}`);
   const runs = new Map(
     Object.keys(contenders)
-      .filter((contender) => only?.includes(contender) ?? true)
+      .filter((contender) => contender === 'strath' || (only?.includes(contender) ?? true))
       .map((contender) => [contender, []]),
   );
   let expected;
@@ -34,7 +34,7 @@ async function contest(name, { only, rounds, scale = 1, clock }) {
     for (const [contender, results] of runs) {
       // A peer that is far behind cannot change a ratio that matters.
       if (isPeer(contender) && !(contender in targets) && results[0]?.time > best * 3) continue;
-      const { answer, first, times } = await ask('./measure', { workload: name, contender, scale, clock });
+      const { answer, first, times } = await ask('./measure', { workload: name, contender });
       expected ??= { contender, answer };
       if (answer === undefined || !isDeepStrictEqual(answer, expected.answer)) {
         throw new Error(`${name}: ${JSON.stringify({ contender, answer })}, but ${JSON.stringify(expected)}`);

@@ -32,7 +32,7 @@ export function readAddress(operator: string, queue: string, options: { connecti
   check(isName, operator, 'queue', 'a name with no colon in it', masked(queue));
   checkOptions(operator, masked(options));
   const given: unknown = options.connection;
-  const unwrapped = hasMethod(given, 'duplicate') ? Reflect.get(given, 'options') : given;
+  const unwrapped: unknown = hasMethod(given, 'duplicate') ? Reflect.get(given, 'options') : given;
   const address: unknown = typeof unwrapped === 'string' ? { url: unwrapped } : unwrapped;
   const isPlace = isObject(address) && PLACES.some((key) => address[key]);
   check(isPlace, operator, 'connection', 'the URL or the options of one Redis server', masked(given));

@@ -48,6 +48,7 @@ export function distribute<In = unknown, Out = unknown>(
   const peers = loadBullMq('distribute');
   const plan: Plan = {
     ...batching,
+    largestBatch: 4000,
     maxInFlight,
     open: () => new Run(peers, address, { queue, attempts, timeout }),
   };

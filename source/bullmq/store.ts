@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { setImmediate as turn, setTimeout as sleep } from 'node:timers/promises';
 import type { Queue } from 'bullmq';
 import type { ChainableCommander } from 'ioredis';
 import { ignore } from '../core/guards';
@@ -26,6 +26,8 @@ export class Store {
   private readonly id = randomUUID();
   private readonly replyTo: string;
   private queue!: Queue<Payload>;
+  private readonly unkept: number[] = [];
+  private keeping: Promise<unknown> | undefined = undefined;
 
   constructor(
     private readonly peers: Peers,
@@ -62,7 +64,12 @@ export class Store {
         removeOnFail: { age: LIFETIME / 1000 },
       },
     );
-    await this.keep([batch]);
+    // The batches that are added in one turn get their expiry in one request.
+    this.unkept.push(batch);
+    await (this.keeping ??= turn().then(() => {
+      this.keeping = undefined;
+      return this.keep(this.unkept.splice(0));
+    }));
   }
 
   /** Puts off the expiry of these batches' jobs, and gives the batches that have none. */

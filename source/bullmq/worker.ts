@@ -21,6 +21,8 @@ export class QueueWorker {
   private readonly link: Link;
   private worker: Worker | undefined = undefined;
   private isClosed = false;
+  /** Whether Redis refused the last reply. */
+  private isRefused = false;
   private lastTrouble: string | undefined = undefined;
 
   constructor(
@@ -76,7 +78,20 @@ export class QueueWorker {
       await job.updateData({ ...payload, progress: reply });
       throw new Error(`${reply.failures.length} of ${payload.items.length} items failed`);
     }
-    await this.link.client.xadd(payload.replyTo, 'NOMKSTREAM', '*', 'reply', JSON.stringify(reply));
+    await this.send(payload.replyTo, reply);
+  }
+
+  /**
+   * The job's completion follows on the same connection, so a round trip is saved by not waiting: were the
+   * reply refused, its producer would add the job again. After a refusal it waits, so that the job fails.
+   */
+  private async send(replyTo: string, reply: StoredReply): Promise<void> {
+    const sent = this.link.client.xadd(replyTo, 'NOMKSTREAM', '*', 'reply', JSON.stringify(reply));
+    const noted = sent.then(
+      () => (this.isRefused = false),
+      () => (this.isRefused = true),
+    );
+    if (this.isRefused) await Promise.all([sent, noted]);
   }
 
   /** Maps the items, or on a later attempt those that have failed so far. */

@@ -15,7 +15,7 @@ export function afterNil(action: string): Error {
 /** Sends a value that came from the program, where `nil` means the end. */
 export function sendOrFinish<T>(channel: Channel<T>, value: T | Nil): void {
   if (isNil(value)) channel.finish();
-  else channel.send(value as T);
+  else channel.send(value);
 }
 
 /**

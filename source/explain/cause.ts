@@ -85,7 +85,8 @@ function whyEmpty(lead: Lead, leads: Lead[]): Cause | undefined {
   const name = nameOf(channel);
   const wait = channel.finished ? undefined : producer.waitingFor?.();
   const feeds = feedsOf(channel).filter(
-    ({ paused, sink }) => !paused || (sink !== undefined && (sink.output !== channel || sink.blockers)),
+    ({ paused, sink }) =>
+      !paused || (sink !== undefined && (sink.output !== channel || sink.blockers !== undefined)),
   );
   if (wait !== undefined) {
     const isOutside = producer.holdsResource && feedsOf(channel).length === 0;

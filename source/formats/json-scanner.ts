@@ -2,17 +2,15 @@ import { CR, LF } from '../text/line-cutter';
 
 export const MAXIMUM_DEPTH = 1000;
 
-export const enum Code {
-  Tab = 9,
-  Space = 32,
-  Quote = 34,
-  Comma = 44,
-  OpenBracket = 91,
-  Backslash = 92,
-  CloseBracket = 93,
-  OpenBrace = 123,
-  CloseBrace = 125,
-}
+export const COMMA = 44;
+export const OPEN_BRACKET = 91;
+export const CLOSE_BRACKET = 93;
+const TAB = 9;
+const SPACE = 32;
+const QUOTE = 34;
+const BACKSLASH = 92;
+const OPEN_BRACE = 123;
+const CLOSE_BRACE = 125;
 
 /** Why a scan stopped. */
 export const enum Stop {
@@ -43,7 +41,7 @@ export class JsonScanner {
     for (let index = from; index < text.length; index++) {
       const code = text.charCodeAt(index);
       if (code === LF || code === CR) this.countLine(text, index);
-      else if (code !== (Code.Space as number) && code !== (Code.Tab as number)) return index;
+      else if (code !== SPACE && code !== TAB) return index;
     }
     return text.length;
   }
@@ -58,30 +56,35 @@ export class JsonScanner {
     let index = from;
     if (this.isEscaped) index += isLineEnd(text.charCodeAt(index)) ? 0 : 1;
     this.isEscaped = false;
-    while (index < text.length && stop === Stop.Unfinished) {
-      const code: Code = text.charCodeAt(index++);
+    const { length } = text;
+    while (index < length && stop === Stop.Unfinished) {
+      let code = text.charCodeAt(index++);
       if (isInString) {
-        if (code === Code.Quote) {
+        // Most of a file goes through this line.
+        while (code > QUOTE && code !== BACKSLASH && index < length) code = text.charCodeAt(index++);
+        if (code === QUOTE) {
           isInString = false;
           if (depth === 0) stop = Stop.Finished;
-        } else if (code === Code.Backslash) {
-          if (index === text.length) this.isEscaped = true;
+        } else if (code === BACKSLASH) {
+          if (index === length) this.isEscaped = true;
           else if (!isLineEnd(text.charCodeAt(index))) index++;
         } else if (isLineEnd(code)) {
           stop = Stop.BrokenString;
           index--;
         }
-      } else if (code === Code.Quote) {
+      } else if (code > COMMA && code < OPEN_BRACKET) {
+        // Digits and colons.
+      } else if (code === QUOTE) {
         isInString = true;
-      } else if (code === Code.OpenBrace || code === Code.OpenBracket) {
+      } else if (code === OPEN_BRACE || code === OPEN_BRACKET) {
         if (++depth > this.maximumDepth && !this.isTooDeep) {
           this.isTooDeep = true;
           stop = Stop.TooDeep;
         }
-      } else if (depth === 0 && (code === Code.Comma || code === Code.CloseBracket)) {
+      } else if (depth === 0 && (code === COMMA || code === CLOSE_BRACKET)) {
         stop = Stop.Finished;
         index--;
-      } else if (code === Code.CloseBrace || code === Code.CloseBracket) {
+      } else if (code === CLOSE_BRACE || code === CLOSE_BRACKET) {
         if (depth > 0 && --depth === 0) stop = Stop.Finished;
       } else if (isLineEnd(code)) {
         this.countLine(text, index - 1);

@@ -3,7 +3,7 @@ import type { Items } from '../text/cutter';
 import { BoundedCutter, LineCutter } from '../text/line-cutter';
 import { readingOf, type ReadOptions } from '../text/options';
 import { TextBuffer } from '../text/text-buffer';
-import { Code, JsonScanner, MAXIMUM_DEPTH, Stop } from './json-scanner';
+import { CLOSE_BRACKET, COMMA, JsonScanner, MAXIMUM_DEPTH, OPEN_BRACKET, Stop } from './json-scanner';
 import { type Parser, reasonOf, step } from './step';
 
 /**
@@ -116,9 +116,9 @@ class JsonArrayStage<T> extends BoundedCutter<T> {
 
   /** Takes a character that is outside any item, or that starts one. */
   private punctuate(text: string, index: number): HeldError | undefined {
-    const code: Code = text.charCodeAt(index);
+    const code = text.charCodeAt(index);
     const { place, line } = this;
-    if (place === Place.BeforeArray && code === Code.OpenBracket) {
+    if (place === Place.BeforeArray && code === OPEN_BRACKET) {
       this.place = Place.AfterBracket;
     } else if (place === Place.BeforeArray || place === Place.AfterArray) {
       const problem = place === Place.BeforeArray ? 'does not start an array' : 'goes on after the array';
@@ -129,9 +129,9 @@ class JsonArrayStage<T> extends BoundedCutter<T> {
         line,
         found,
       );
-    } else if (code === Code.Comma || code === Code.CloseBracket) {
-      this.place = code === Code.Comma ? Place.AfterComma : Place.AfterArray;
-      const isMissing = place === Place.AfterComma || (place === Place.AfterBracket && code === Code.Comma);
+    } else if (code === COMMA || code === CLOSE_BRACKET) {
+      this.place = code === COMMA ? Place.AfterComma : Place.AfterArray;
+      const isMissing = place === Place.AfterComma || (place === Place.AfterBracket && code === COMMA);
       if (isMissing)
         return this.reject(
           'INVALID_JSON',

@@ -44,6 +44,7 @@ export function mapThreads<In = unknown, Out = unknown>(
   const Pool = loadPiscina();
   const plan: Plan = {
     ...batching,
+    largestBatch: 1000,
     maxInFlight: threads * BATCHES_PER_THREAD,
     open: (report) => new ThreadPool(Pool, path, threads, report),
   };

@@ -5,7 +5,10 @@ import { strathError } from '../core/errors';
 export interface BatchOptions {
   /** Whether results keep the order of their values. True by default. */
   ordered?: boolean;
-  /** The most items that travel together. By default it follows the measured work, from 1 to 1,000. */
+  /**
+   * The most items that travel together. By default it follows the measured work, from 1 up to 1,000 for a
+   * thread or 4,000 for a worker.
+   */
   batchSize?: number;
 }
 

@@ -3,9 +3,6 @@ import { Queue } from '../core/queue';
 import { defer, throwLater } from '../core/schedule';
 import { type Origin, Transform } from '../core/stage';
 
-/** The most items in a batch whose size is left to the stage. */
-const LARGEST_BATCH = 1000;
-
 /** What became of a batch. */
 export interface Outcome {
   /** For each item, its result or a `HeldError`. */
@@ -28,6 +25,8 @@ export interface Plan {
   readonly ordered: boolean;
   /** Follows the measured load if absent. */
   readonly batchSize: number | undefined;
+  /** The most items in a batch whose size follows the load. */
+  readonly largestBatch: number;
   /** How many batches may be out, or back but not yet read. */
   readonly maxInFlight: number;
   /** Called for the first batch. `report` sends an error that belongs to no item. */
@@ -36,8 +35,8 @@ export interface Plan {
 
 /** Runs the items that are not errors, and puts their results back among the errors. */
 export async function aroundErrors(items: unknown[], run: Backend['run']): Promise<Outcome> {
+  if (!items.some((item) => item instanceof HeldError)) return run(items);
   const values = items.filter((item) => !(item instanceof HeldError));
-  if (values.length === items.length) return run(items);
   if (values.length === 0) return { results: items };
   const { results, load } = await run(values);
   let next = 0;
@@ -178,7 +177,7 @@ export class OffloadStage<In, Out> extends Transform<In, Out> {
       if (this.plan.batchSize === undefined && outcome.load !== undefined) {
         // It grows by steps, since the first items may be lighter than the rest.
         const ideal = Math.floor(values.length / outcome.load);
-        this.size = Math.max(1, Math.min(ideal, this.size * 2, LARGEST_BATCH));
+        this.size = Math.max(1, Math.min(ideal, this.size * 2, this.plan.largestBatch));
       }
       return outcome;
     } finally {

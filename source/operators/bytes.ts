@@ -2,8 +2,8 @@ import { check } from '../core/arguments';
 import { HeldError } from '../core/errors';
 import { Stream } from '../core/stream';
 import { asBytes, ByteBuffer, type Chunk, concatenate, NO_BYTES } from '../text/bytes';
-import { utf8 } from '../text/codec';
 import { ByteCutter, type Items } from '../text/cutter';
+import { utf8 } from '../text/encoder';
 import { maxLengthOf } from '../text/options';
 
 /**

@@ -125,6 +125,6 @@ export class MapStage<T, U> extends Transform<T, U> {
       return;
     }
     if (isNil(result)) output.finish();
-    else output.send(result as U);
+    else output.send(result);
   }
 }

@@ -1,5 +1,6 @@
 import { check } from '../core/arguments';
 import type { Channel } from '../core/channel';
+import { isNil } from '../core/nil';
 import type { Sink } from '../core/protocol';
 import { Queue } from '../core/queue';
 import { Stream } from '../core/stream';
@@ -77,17 +78,13 @@ class MergeStage<T> extends Join<T, Lane<T>> {
     if (this.isSupplySynchronous) this.openAhead();
     const { due, output } = this;
     let left = due.length;
-    let hasLent = false;
     if (!this.isSupplySynchronous) this.ask();
-    for (; left > 0; left--) {
-      const lane = due.shift();
-      if (lane.array?.canLend(lane) === true) {
-        due.push(lane);
-        hasLent = true;
-        output.send(lane.array.lend());
-      } else {
-        lane.input?.resume();
-      }
+    let hasLent = false;
+    while (left > 0) {
+      const lent = this.lendInTurn(left);
+      hasLent ||= lent > 0;
+      left -= lent;
+      if (left-- > 0) due.shift().input?.resume();
     }
     if (hasLent) output.run();
     else if (this.input === undefined && this.opened.size === 0) output.finish();
@@ -119,6 +116,26 @@ class MergeStage<T> extends Join<T, Lane<T>> {
 
   protected lanes(): Iterable<Lane<T>> {
     return this.opened;
+  }
+
+  /** Takes an item straight from each array at the front of the line, up to `most`, and says how many. */
+  private lendInTurn(most: number): number {
+    const { due, output } = this;
+    let count = 0;
+    try {
+      while (count < most) {
+        const lane = due.at(count) as Lane<T>;
+        if (lane.array === undefined) break;
+        const item = lane.array.lend(lane);
+        if (isNil(item)) break;
+        count++;
+        output.send(item);
+      }
+    } finally {
+      // When all have had a turn, the line is as it was.
+      for (let moves = count % due.length; moves > 0; moves--) due.push(due.shift());
+    }
+    return count;
   }
 
   private openAhead(): void {

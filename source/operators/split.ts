@@ -1,6 +1,9 @@
 import { strathError } from '../core/errors';
 import { Transform } from '../core/stage';
 import { Stream } from '../core/stream';
+import { asBytes } from '../text/bytes';
+import { LenientDecoder } from '../text/decoder';
+import { CR } from '../text/line-cutter';
 
 /** How far back a pattern is tried again when a chunk comes, short of trying the whole piece. */
 const OVERLAP = 1024;
@@ -36,7 +39,7 @@ abstract class Split extends Transform<string | Uint8Array, string> {
   /** The end of the piece so far, where a separator may have begun. */
   protected tail = '';
   private hasStarted = false;
-  private decoder: InstanceType<typeof TextDecoder> | undefined = undefined;
+  private decoder: LenientDecoder | undefined = undefined;
 
   override value(chunk: string | Uint8Array): void {
     if (typeof chunk !== 'string' && !ArrayBuffer.isView(chunk)) {
@@ -47,16 +50,14 @@ abstract class Split extends Transform<string | Uint8Array, string> {
     }
     this.hasStarted = true;
     this.add(
-      typeof chunk === 'string'
-        ? chunk
-        : (this.decoder ??= new TextDecoder('utf-8', { ignoreBOM: true })).decode(chunk, { stream: true }),
+      typeof chunk === 'string' ? chunk : (this.decoder ??= new LenientDecoder()).read(asBytes(chunk)),
     );
   }
 
   override flush(): void {
     if (!this.hasStarted) return;
     this.hasStarted = false;
-    for (const piece of this.lastPieces(this.head + this.tail + (this.decoder?.decode() ?? '')))
+    for (const piece of this.lastPieces(this.head + this.tail + (this.decoder?.end() ?? '')))
       this.output.send(piece);
   }
 
@@ -102,7 +103,7 @@ class TextSplit extends Split {
 
 class LineSplit extends TextSplit {
   protected override send(line: string): void {
-    this.output.send(line.endsWith('\r') ? line.slice(0, -1) : line);
+    this.output.send(line.charCodeAt(line.length - 1) === CR ? line.slice(0, -1) : line);
   }
 }
 

@@ -3,7 +3,7 @@ import { nameOf } from '../core/errors';
 import { Transform } from '../core/stage';
 import { Stream } from '../core/stream';
 import { asBytes } from '../text/bytes';
-import { Decoder } from '../text/codec';
+import { Decoder } from '../text/decoder';
 import { type Items, TextCutter, undecodable } from '../text/cutter';
 import { LineCutter } from '../text/line-cutter';
 import { type DecodeOptions, readingOf, type ReadOptions } from '../text/options';

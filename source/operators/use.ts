@@ -96,7 +96,7 @@ function extend(
   const strath = asSource(base) as Callable & Record<string, Callable>;
   // As descriptors, so that `setImmediate` stays the one that all share.
   Object.defineProperties(strath, Object.getOwnPropertyDescriptors(base));
-  for (const [name, member] of Object.entries<unknown>({ ...strath, ...functions })) {
+  for (const [name, member] of [...Object.entries<unknown>(strath), ...Object.entries(functions)]) {
     if (typeof member !== 'function') setOwn(strath, name, member);
     else if (WRAPPERS.has(name))
       strath[name] = (...given) => adopting((member as Callable)(...given) as Callable);

@@ -1,6 +1,7 @@
 import type { Channel } from '../core/channel';
 import { Flag } from '../core/flag';
-import { isNil, type Nil } from '../core/nil';
+import { isNil, type Nil, nil } from '../core/nil';
+import type { Sink } from '../core/protocol';
 import { Stage } from '../core/stage';
 
 /** Whether all that comes from a channel comes at once from an array, through passive stages alone. */
@@ -34,19 +35,14 @@ export class ArraySource<T> extends Stage<T> {
     }
   }
 
-  /** Whether `reader`, which has paused this source, may take the next item with `lend` instead. */
-  canLend(reader: object): boolean {
+  /** Hands the next item straight to `reader`, which has paused this source. Gives `nil` if it must ask. */
+  lend(reader: Sink<T>): T | Nil {
     const { index, items, output } = this;
-    return (
-      output.flags === (Flag.Paused as number) &&
-      output.sink === reader &&
-      index < items.length &&
-      !isNil(items[index])
-    );
-  }
-
-  lend(): T {
-    return this.items[this.index++] as T;
+    if (output.flags !== (Flag.Paused as number) || reader.input !== output || index >= items.length)
+      return nil;
+    const item = items[index] as T | Nil;
+    if (!isNil(item)) this.index = index + 1;
+    return item;
   }
 
   override dispose(): void {

@@ -2,7 +2,8 @@ import { type HeldError, nameOf, show, type StrathError, strathError } from '../
 import { Transform } from '../core/stage';
 import type { Stream } from '../core/stream';
 import { asBytes, type Chunk } from './bytes';
-import { Decoder, Encoder } from './codec';
+import { Decoder } from './decoder';
+import { Encoder } from './encoder';
 import type { DecodeOptions } from './options';
 
 /** Values and error items, made as they are asked for. A throw ends the stream with that error. */

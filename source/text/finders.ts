@@ -1,4 +1,4 @@
-import { isHighSurrogate } from './codec';
+import { isHighSurrogate } from './encoder';
 import { TextBuffer } from './text-buffer';
 
 /** A match, with its index in the whole text, or the text between two matches. */

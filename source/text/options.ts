@@ -1,5 +1,5 @@
 import { check, checkCount, checkOptions } from '../core/arguments';
-import { nativeDecoder } from './codec';
+import { nativeDecoder } from './decoder';
 
 export interface DecodeOptions {
   /**

@@ -114,6 +114,13 @@ testOnRedis('a command that Redis refuses ends the stream with its reason', asyn
   t.deepEqual(rest, []);
 });
 
+testOnRedis('a worker that may not reply fails the batch, rather than map it for ever', async (t, bench) => {
+  await bench.client.call('ACL', 'SETUSER', 'mute', 'on', 'nopass', '~bull:*', '+@all');
+  bench.work(double, { connection: { url: bench.connection, username: 'mute', password: 'secret' } });
+  const [error] = await bench.run([1]);
+  t.regex((error as Error).message, /batch 0 failed: NOPERM/);
+});
+
 testOnRedis(
   'a wrong password is an error that does not show it',
   async (t, { redis, run }) => {

@@ -14,7 +14,9 @@ test("the published types say `any` only in Node's listener type", (t) => {
       .filter((name) => /\.d\.m?ts$/.test(name))
       .map((name) => `${folder}/${name}`),
   );
-  const statements = files.flatMap((file) => [...ts.createSourceFile(file, read(file), ts.ScriptTarget.Latest, true).statements]);
+  const statements = files.flatMap((file) => [
+    ...ts.createSourceFile(file, read(file), ts.ScriptTarget.Latest, true).statements,
+  ]);
   t.deepEqual(
     statements.filter(hasAny).map((statement) => statement.getText()),
     ['export type Listener = (...parameters: any[]) => void;'],

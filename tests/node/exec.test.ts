@@ -167,7 +167,7 @@ test('wrong arguments throw at the call', (t) => {
 function halves() {
   const writable = new PassThrough({ objectMode: true, highWaterMark: 1 });
   const readable = writable.pipe(new PassThrough({ objectMode: true, highWaterMark: 1 }));
-  return { writable, readable, both: duplex<unknown, unknown>(writable, readable) };
+  return { writable, readable, both: duplex(writable, readable) };
 }
 
 test("duplex works in through, in Node's pipeline and by hand", async (t) => {

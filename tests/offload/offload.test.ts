@@ -28,6 +28,7 @@ function manual(source: _.Stream<number>, plan: Partial<Plan> = {}) {
   const stage = new OffloadStage('manual', source, {
     ordered: true,
     batchSize: 2,
+    largestBatch: 1000,
     maxInFlight: 2,
     open,
     ...plan,

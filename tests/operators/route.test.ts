@@ -56,7 +56,7 @@ test('a test or a key that throws is an error', (t) => {
     [boom, _.nil],
     [boom, _.nil],
   ]);
-  t.deepEqual(coded(record(_([null as never as { id: 1 }]).demux('id'))), ['BAD_ITEM', _.nil]);
+  t.deepEqual(coded(record(_([null as never]).demux('id'))), ['BAD_ITEM', _.nil]);
 });
 
 test('demux takes any key as data', async (t) => {

@@ -96,7 +96,7 @@ test('sequence starts a stream only when the one before has ended', (t) => {
 });
 
 test('flatten opens streams and arrays within one another, as they come', (t) => {
-  const late = _<unknown>();
+  const late = _();
   const items = record(_<unknown>([_([[1, _([2])]]), [late, 5]]).flatten());
   late.write([3, streamOf(boom, 4)]);
   t.deepEqual(items, [1, 2, 3, boom, 4]);

@@ -47,7 +47,7 @@ function endless() {
 test('a file is unzipped, changed line by line, zipped and written', async (t) => {
   const output = createWriteStream(inScratch('upper.gz'));
   await _(createReadStream(zippedFile, { highWaterMark: 1001 }))
-    .through<Buffer>(createGunzip({ chunkSize: 997 }))
+    .through(createGunzip({ chunkSize: 997 }))
     .split()
     .map((line) => line.toUpperCase())
     .intersperse('\n')
@@ -109,7 +109,7 @@ for (const [fault, content, code] of [
 ] as const) {
   test(`an archive that ${fault} rejects rather than give a short result`, async (t) => {
     const input = createReadStream(fileOf(fault, content));
-    await t.throwsAsync(_(input).through<Buffer>(createGunzip()).split().toArray(), { code });
+    await t.throwsAsync(_(input).through(createGunzip()).split().toArray(), { code });
     t.true(await eventually(() => input.closed));
   });
 }
@@ -120,7 +120,7 @@ test('a file is served zipped, and read back through http and through fetch', as
   });
   t.deepEqual(
     await _(await download(url))
-      .through<Buffer>(createGunzip())
+      .through(createGunzip())
       .split()
       .toArray(),
     lines,

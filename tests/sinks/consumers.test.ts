@@ -1,7 +1,7 @@
 import { getEventListeners } from 'node:events';
 import test from 'ava';
 import { from, lastValueFrom, take, toArray } from 'rxjs';
-import { _, boom, fail, never, record, resource, streamOf, turn } from '../support';
+import { _, boom, fail, never, resource, streamOf, turn } from '../support';
 
 type Terminal = (stream: _.Stream<number>, options?: _.SignalOptions) => Promise<unknown>;
 

@@ -134,7 +134,7 @@ test('read gives what is there, and readable says when there is more', async (t)
   input
     .on('error', (error) => seen.push(error))
     .on('readable', () => {
-      for (let value: unknown; (value = input.read()) !== null;) seen.push(value);
+      for (let value: unknown; (value = input.read() as unknown) !== null;) seen.push(value);
     });
   input.write(1);
   input.writeError(boom);

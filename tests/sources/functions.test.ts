@@ -35,8 +35,7 @@ test('wrapCallback turns every kind of failure into one error', async (t) => {
     () => Promise.reject(boom),
     async (callback: Callback) => (callback(boom), fail()),
   ];
-  for (const task of tasks)
-    t.deepEqual(await itemsOf(_.wrapCallback(task as (callback: Callback) => void)()), [boom]);
+  for (const task of tasks) t.deepEqual(await itemsOf(_.wrapCallback(task)()), [boom]);
   t.deepEqual(await itemsOf(_.wrapCallback((callback: Callback) => callback(null, 1), fail)()), [boom]);
 });
 

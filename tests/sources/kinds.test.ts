@@ -1,7 +1,7 @@
 import { EventEmitter } from 'node:events';
 import { Readable } from 'node:stream';
 import test from 'ava';
-import { Observable, of, Subject, throwError } from 'rxjs';
+import { of, Subject, throwError } from 'rxjs';
 import { _, boom, catchLateThrows, coded, fail, itemsOf, never, record, turn } from '../support';
 import { highland } from '../support/highland';
 
@@ -106,7 +106,7 @@ test('a Subject is an Observable, and is left when the stream is released', (t) 
 
 test("a consumer's exception is not taken for an Observable's", (t) => {
   const bare = { subscribe: ({ next }: _.Observer<number>) => (next(1), { unsubscribe() {} }) };
-  t.throws(() => _(bare as Observable<number>).each(fail), { is: boom });
+  t.throws(() => _(bare as never).each(fail), { is: boom });
 });
 
 test('a web stream is cancelled and unlocked when it is released, even during a read', async (t) => {

@@ -56,7 +56,7 @@ test('a readable with another reader is only detached, and flows on', async (t) 
 
 test('an old-style stream is read until it fails, and ignored after', async (t) => {
   const old = new Stream();
-  const items = record(_(old as Readable));
+  const items = record(_(old as never));
   old.emit('data', 1);
   old.emit('close');
   old.emit('data', 2);

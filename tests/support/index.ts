@@ -95,7 +95,8 @@ export function catchLateThrows(t: ExecutionContext): unknown[] {
 
 /** Collects the errors that the library can only warn of. The test must be serial. */
 export function catchWarnings(t: ExecutionContext): unknown[] {
-  const [warnings, { warn }] = [[] as unknown[], console];
+  const warnings: unknown[] = [];
+  const { warn } = console;
   console.warn = (...parts: unknown[]) => warnings.push(parts.at(-1));
   t.teardown(() => void (console.warn = warn));
   return warnings;

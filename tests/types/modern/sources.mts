@@ -14,17 +14,17 @@ expectTypeOf(_(new ReadableStream<number>())).toEqualTypeOf<Numbers>();
 expectTypeOf(_(of(1))).toEqualTypeOf<Numbers>();
 expectTypeOf(
   _(function* () {
-    yield 1 as number;
+    yield Math.random();
   }),
 ).toEqualTypeOf<Numbers>();
 expectTypeOf(
   _(async function* () {
-    yield 1 as number;
+    yield Math.random();
   }),
 ).toEqualTypeOf<Numbers>();
 expectTypeOf(_('tick', new EventEmitter(), (n: string) => n.length)).toEqualTypeOf<Numbers>();
 expectTypeOf(_.defer(() => [1])).toEqualTypeOf<Numbers>();
-expectTypeOf(_.retry(async () => 1 as number)).toEqualTypeOf<Numbers>();
+expectTypeOf(_.retry(async () => Math.random())).toEqualTypeOf<Numbers>();
 expectTypeOf(_.unfold('', async (token) => [token.length, token] as const)).toEqualTypeOf<Numbers>();
 expectTypeOf(_.pairs({ a: 1 })).toEqualTypeOf<Stream<[string, number]>>();
 // @ts-expect-error: a number is no source

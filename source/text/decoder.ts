@@ -1,4 +1,5 @@
-import { asBytes, type Chunk, concatenate, NO_BYTES } from './bytes';
+import { type Chunk, concatenate, NO_BYTES } from './bytes';
+import { Pairs, utf8 } from './encoder';
 
 type NativeDecoder = InstanceType<typeof TextDecoder>;
 
@@ -20,8 +21,6 @@ const STREAM = { stream: true };
 
 const isAscii = (byte = 0): boolean => byte > 0 && byte < 0x80;
 
-export const isHighSurrogate = (code: number): boolean => (code & 0xfc00) === 0xd800;
-
 export function nativeDecoder(encoding: string): NativeDecoder {
   return new TextDecoder(encoding, { fatal: true, ignoreBOM: true });
 }
@@ -34,8 +33,7 @@ export class Decoder {
   private native: NativeDecoder | undefined = undefined;
   /** Runs a chunk behind `native`, whose state is lost when it throws. UTF-8 is cut so as to need none. */
   private follower: NativeDecoder | undefined = undefined;
-  private streamed: NativeDecoder | undefined = undefined;
-  private wasAscii = true;
+  private utf8: WholeUtf8 | undefined = undefined;
   private held: Uint8Array = NO_BYTES;
   private offset = 0;
   private hasStarted = false;
@@ -80,7 +78,9 @@ export class Decoder {
     const whole = bytes.subarray(0, length);
     let text;
     try {
-      text = follower ? native.decode(whole, { stream: !isLast }) : this.decodeUtf8(native, whole);
+      text = follower
+        ? native.decode(whole, { stream: !isLast })
+        : (this.utf8 ??= new WholeUtf8(true)).decode(whole);
       follower?.decode(whole, STREAM);
     } catch {
       text = this.salvage(whole, native.encoding);
@@ -88,20 +88,6 @@ export class Decoder {
     this.offset += length;
     this.isAhead = false;
     return isAhead ? text.slice(1) : text;
-  }
-
-  /**
-   * Node has two ways to decode UTF-8. One is five times as fast on ASCII, and the other, which a
-   * decoder takes once it has streamed, three times as fast on the rest. The last chunk is the guide.
-   */
-  private decodeUtf8(native: NativeDecoder, bytes: Uint8Array): string {
-    if (!this.wasAscii && this.streamed === undefined) {
-      this.streamed = nativeDecoder('utf-8');
-      this.streamed.decode(NO_BYTES, STREAM);
-    }
-    const text = (this.wasAscii ? native : (this.streamed as NativeDecoder)).decode(bytes);
-    this.wasAscii = text.length === bytes.length;
-    return text;
   }
 
   /** Gives nothing while the bytes are too few to tell. */
@@ -134,6 +120,46 @@ export class Decoder {
   }
 }
 
+/** Makes text of UTF-8 as Highland's `split` does: a mark stays, and bad bytes become U+FFFD. */
+export class LenientDecoder {
+  private readonly utf8 = new WholeUtf8(false);
+  private held: Uint8Array = NO_BYTES;
+
+  read(chunk: Uint8Array): string {
+    const bytes = concatenate(this.held, chunk);
+    const length = wholeUtf8(bytes);
+    this.held = new Uint8Array(bytes.subarray(length));
+    return this.utf8.decode(bytes.subarray(0, length));
+  }
+
+  end(): string {
+    return this.utf8.decode(this.held);
+  }
+}
+
+/**
+ * Decodes whole characters. Node has two ways to do that: one is five times as fast on ASCII, and the other,
+ * which a decoder takes once it has streamed, three times as fast on the rest. The last chunk is the guide.
+ */
+class WholeUtf8 {
+  private readonly decoders: { ascii?: NativeDecoder; other?: NativeDecoder } = {};
+  private kind: 'ascii' | 'other' = 'ascii';
+
+  constructor(private readonly fatal: boolean) {}
+
+  decode(bytes: Uint8Array): string {
+    const text = (this.decoders[this.kind] ??= this.makeDecoder()).decode(bytes);
+    this.kind = text.length === bytes.length ? 'ascii' : 'other';
+    return text;
+  }
+
+  private makeDecoder(): NativeDecoder {
+    const decoder = new TextDecoder('utf-8', { fatal: this.fatal, ignoreBOM: true });
+    if (this.kind === 'other') decoder.decode(NO_BYTES, STREAM);
+    return decoder;
+  }
+}
+
 /** The length of the bytes, less a character that is unfinished at their end. */
 function wholeUtf8(bytes: Uint8Array): number {
   for (let count = 1; count <= 3; count++) {
@@ -143,41 +169,4 @@ function wholeUtf8(bytes: Uint8Array): number {
     if (byte >= 0xc0) return Math.clz32(~byte << 24) > count ? bytes.length - count : bytes.length;
   }
   return bytes.length;
-}
-
-export function utf8(text: string): Uint8Array {
-  return asBytes(new TextEncoder().encode(text));
-}
-
-/** Makes bytes of chunks: text as UTF-8, and bytes as they are. */
-export class Encoder {
-  private readonly pairs = new Pairs();
-
-  read(chunk: Chunk): Uint8Array {
-    if (typeof chunk === 'string') return utf8(this.pairs.read(chunk));
-    return asBytes(concatenate(this.end(), asBytes(chunk)));
-  }
-
-  end(): Uint8Array {
-    const half = this.pairs.end();
-    return half === '' ? NO_BYTES : utf8(half);
-  }
-}
-
-/** Keeps the halves of a surrogate pair together. */
-class Pairs {
-  private half = '';
-
-  read(more: string): string {
-    const text = this.end() + more;
-    if (!isHighSurrogate(text.charCodeAt(text.length - 1))) return text;
-    this.half = text.slice(-1);
-    return text.slice(0, -1);
-  }
-
-  end(): string {
-    const { half } = this;
-    this.half = '';
-    return half;
-  }
 }
