@@ -1,13 +1,14 @@
 import type { Channel } from '../core/channel';
 import { tuning } from '../core/tuning';
 import { nil } from '../core/nil';
-import type { Shortcut, Sink } from '../core/protocol';
-import { isLink, writeFactory } from './templates';
+import type { Shortcut } from '../core/protocol';
+import { type Part, runFrom } from './run';
+import { writeFactory } from './writer';
 
 // In a real program the one call to `map`'s callback sees every pipeline's, so the JavaScript engine
 // inlines none. A run of stages that has proved long gets code of its own, in which it can.
 
-type Factory = (input: Channel, run: Sink<unknown>[], end: typeof nil) => Shortcut<unknown>;
+type Factory = (input: Channel, run: Part[], end: typeof nil) => Shortcut<unknown>;
 
 /** The runs that have the same stages with the same callbacks: one place in the program. */
 interface Shape {
@@ -15,7 +16,6 @@ interface Shape {
   factory?: Factory;
 }
 
-const LONGEST_RUN = 16;
 const MOST_SHAPES = 256;
 
 const shapes = new Map<string, Shape>();
@@ -31,20 +31,12 @@ export function compile(input: Channel): void {
   input.shortcut = shape.factory?.(input, run, nil);
 }
 
-function runFrom(input: Channel): Sink<unknown>[] {
-  const run = [];
-  for (let { sink } = input; sink !== undefined && run.length < LONGEST_RUN; sink = sink.output?.sink) {
-    run.push(sink);
-    if (!isLink(sink)) break;
-  }
-  return run;
-}
-
 /** A callback is known by its text, as each call of the function around it makes a new closure. */
-function shapeOf(run: (Sink<unknown> & { callback?: unknown })[]): Shape {
+function shapeOf(run: Part[]): Shape {
   let key = '';
-  for (const { constructor, callback } of run) {
-    key += `${kindOf(constructor)}:${typeof callback === 'function' ? Function.prototype.toString.call(callback) : ''}\0`;
+  for (const { sink, next } of run) {
+    const { callback } = sink;
+    key += `${kindOf(sink.constructor)}>${next.length}:${typeof callback === 'function' ? Function.prototype.toString.call(callback) : ''}\0`;
   }
   let shape = shapes.get(key);
   if (shape === undefined) {
@@ -62,7 +54,7 @@ function kindOf(constructor: unknown): number {
   return kinds.get(constructor) as number;
 }
 
-function makeFactory(run: Sink<unknown>[]): Factory | undefined {
+function makeFactory(run: Part[]): Factory | undefined {
   // Engines share what they learn between equal texts, so each gets a number.
   const code = `${writeFactory(run)} // ${compiledCount++}`;
   try {

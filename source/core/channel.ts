@@ -1,6 +1,6 @@
 import { alreadyConsumed, asError, HeldError } from './errors';
 import { Flag } from './flag';
-import type { Cursor, Producer, Shortcut, Sink } from './protocol';
+import type { Cursor, Producer, Round, Shortcut, Sink } from './protocol';
 import { Queue } from './queue';
 import type { Level } from './relay';
 import { abandonInputs, NO_INPUTS } from './release';
@@ -92,12 +92,13 @@ export class Channel<T = unknown> {
     if ((this.flags & Flag.Again) !== 0) this.run();
   }
 
-  /** Sends as many of an array's items as a shortcut can, which may be none. */
-  rush(cursor: Cursor): void {
+  /** Sends as many items of one array, or of several in turn, as a shortcut can, which may be none. */
+  rush(from: Cursor | Round): void {
     if (this.shortcut === undefined || !this.ready) return;
     this.flags |= Flag.Busy;
     try {
-      this.shortcut.readArray(cursor);
+      if ('turn' in from) this.shortcut.readInTurn(from);
+      else this.shortcut.readArray(from);
     } finally {
       this.flags &= ~Flag.Busy;
     }

@@ -25,7 +25,7 @@ export class Hub<T> implements Sink<T> {
   byHand: 'flow' | 'pause' | undefined = undefined;
   private readonly outlet = new Outlet<T>(this);
   /** The forks, then the observers, as an array that is rebuilt only after a change. */
-  private receivers: Channel<T>[] | undefined = undefined;
+  receivers: Channel<T>[] | undefined = undefined;
   private holdingForks = 0;
 
   constructor(
@@ -194,7 +194,7 @@ export class Hub<T> implements Sink<T> {
     else input?.resume();
   }
 
-  private listBranches(): Channel<T>[] {
+  listBranches(): Channel<T>[] {
     return (this.receivers ??= [...this.forks, ...this.observers].map((branch) => branch.output));
   }
 

@@ -32,12 +32,21 @@ export interface Shortcut<T> {
   value(value: T): void;
   /** Calls `value` with an array's items until it meets `nil`, or anything happens to the channel. */
   readArray(cursor: Cursor): void;
+  /** As `readArray`, round after round of an item from each array, until anything happens to one of those too. */
+  readInTurn(round: Round): void;
 }
 
 /** A place in an array. `index` moves past each item before the item is sent. */
 export interface Cursor {
   readonly items: readonly unknown[];
   index: number;
+}
+
+/** Arrays that take turns, each with its paused channel. */
+export interface Round {
+  readonly cursors: readonly (Cursor & { readonly output: Channel })[];
+  /** How many have had their turn in the current round. It moves before the item is sent. */
+  turn: number;
 }
 
 /** Why a producer is stopped before its end. */

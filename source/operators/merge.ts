@@ -11,6 +11,8 @@ import { Join } from './join';
 /** How many synchronous sources are opened to take turns before any of them is read. */
 const LOOK_AHEAD = 1024;
 
+const NO_ARRAYS: readonly never[] = [];
+
 /**
  * Reads all inner sources at once, and gives their items as they come. Synchronous sources take
  * turns, up to 1,024 at a time. While the reader is stalled, each source gives at most one item.
@@ -80,8 +82,8 @@ class MergeStage<T> extends Join<T, Lane<T>> {
     let left = due.length;
     if (!this.isSupplySynchronous) this.ask();
     let hasLent = false;
-    while (left > 0) {
-      const lent = this.lendInTurn(left);
+    for (let startsRound = true; left > 0; startsRound = false) {
+      const lent = this.lendInTurn(left, startsRound);
       hasLent ||= lent > 0;
       left -= lent;
       if (left-- > 0) due.shift().input?.resume();
@@ -119,23 +121,36 @@ class MergeStage<T> extends Join<T, Lane<T>> {
   }
 
   /** Takes an item straight from each array at the front of the line, up to `most`, and says how many. */
-  private lendInTurn(most: number): number {
+  private lendInTurn(most: number, startsRound: boolean): number {
     const { due, output } = this;
-    let count = 0;
+    const round = { cursors: startsRound ? this.loneArrays() : NO_ARRAYS, turn: 0 };
     try {
-      while (count < most) {
-        const lane = due.at(count) as Lane<T>;
+      if (round.cursors.length > 0) output.rush(round);
+      while (round.turn < most) {
+        const lane = due.at(round.turn) as Lane<T>;
         if (lane.array === undefined) break;
         const item = lane.array.lend(lane);
         if (isNil(item)) break;
-        count++;
+        round.turn++;
         output.send(item);
       }
     } finally {
       // When all have had a turn, the line is as it was.
-      for (let moves = count % due.length; moves > 0; moves--) due.push(due.shift());
+      for (let moves = round.turn % due.length; moves > 0; moves--) due.push(due.shift());
     }
-    return count;
+    return round.turn;
+  }
+
+  /** The sources, if all are arrays and there are no more to open, so that one round is like the next. */
+  private loneArrays(): readonly ArraySource<T>[] {
+    const { due, input, opened, output } = this;
+    if (output.shortcut === undefined || input !== undefined || opened.size !== due.length) return NO_ARRAYS;
+    const arrays = [];
+    for (const { array, input: channel } of due) {
+      if (array === undefined || array.output !== channel) return NO_ARRAYS;
+      arrays.push(array);
+    }
+    return arrays;
   }
 
   private openAhead(): void {

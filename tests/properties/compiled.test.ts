@@ -101,6 +101,41 @@ test.serial('whatever a callback does in mid-run has the same outcome', async (t
   await fc.assert(property, seeded(1500));
 });
 
+test.serial('so it has among merged arrays and their forks', async (t) => {
+  const acts = fc.array(
+    fc.record({ call: fc.nat(60), target: fc.nat(9), what: fc.constantFrom(...Object.keys(meddlings)) }),
+    { maxLength: 3 },
+  );
+  const property = fc.asyncProperty(
+    fc.array(fc.nat(9), { maxLength: 4 }),
+    fc.nat(3),
+    acts,
+    async (lengths, forks, due) => {
+      const program = (world: World) => {
+        const arrays = lengths.map((length, row) => _(range(length).map((n) => row * 10 + n)));
+        const merged = _(arrays).merge();
+        const branches = forks === 0 ? [merged] : range(forks).map(() => merged.fork());
+        const streams = [...arrays, merged, ...branches];
+        let calls = 0;
+        const visit = (value: number) => {
+          calls++;
+          for (const { target, what } of due.filter(({ call }) => call === calls))
+            meddlings[what]?.(streams[target % streams.length] as Numbers, world);
+          return value;
+        };
+        for (const branch of branches)
+          branch
+            .map(world.spy('map', visit))
+            .on('error', world.logger('error'))
+            .each(world.spy('each', visit))
+            .done(world.logger('done'));
+      };
+      t.deepEqual(...(await bothTraces(program)));
+    },
+  );
+  await fc.assert(property, seeded(1000));
+});
+
 test.serial('a short pipeline is left alone, and a long one is compiled once for all its runs', async (t) => {
   const { interval, threshold } = tuning;
   const compiledBy = (count: number) => {
