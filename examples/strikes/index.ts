@@ -22,7 +22,7 @@ function summarize(file: string): Promise<void> {
     .through(parseCsv({ convert: { [SPEED]: toNumber, [COST]: toNumber } }))
     .errors((error, push) => {
       // A bad row is listed. Anything else, such as an archive that is cut short, stops the run.
-      if ('code' in error && error.code === 'STRATH_INVALID_CSV') console.error(`Rejected: ${error.message}`);
+      if (error.code === 'STRATH_INVALID_CSV') console.error(`Rejected: ${error.message}`);
       else push(error);
     })
     .reduceBy(

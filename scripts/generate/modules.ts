@@ -121,7 +121,7 @@ ${members(methods, methodSignatures, true)}
 
 function functionsModule(twins: Entry[], statics: Entry[]): string {
   const types = typesUsedBy(twins).set('Source', '../sources/types');
-  for (const name of ['OnlyUnnamed', 'OnlyUntyped']) types.delete(name);
+  for (const name of ['OnlyUnnamed', 'OnlyUntyped', 'NodeReadable', 'ChunkOf']) types.delete(name);
   for (const { name, module } of statics) types.set(name, `../${module}`);
   return `${HEADER}${imports('import type', types)}
 

@@ -88,8 +88,8 @@ export function twinType(entry: Entry): string {
   const [required = 0, optional] = arityOf(entry);
   const byHand = entry.comment.tags.curried?.replace(/\s+/g, ' ');
   const derived = entry.overloads.map(parse).flatMap((signature) => {
-    // These overloads serve programs for Highland's types, which have no twins.
-    if (/\bOnlyUn(named|typed)</.test(listed(signature.parameters))) return [];
+    // A twin with overloads cannot be inferred through `through`, so those for special cases are left out.
+    if (/\b(Only\w+|ChunkOf)</.test(listed(signature.parameters) + signature.result)) return [];
     if (signature.parameters.length > required + (optional === undefined ? 0 : 1)) return [];
     const parameters = signature.parameters.map((parameter, index) => ({
       ...parameter,

@@ -38,7 +38,13 @@ export function checkBoolean(operator: string, argument: string, given: unknown)
 }
 
 export function checkOptions(operator: string, given: unknown): void {
-  check(isObject(given) && !Array.isArray(given), operator, 'options', 'an object', given);
+  check(
+    isObject(given) && !Array.isArray(given) && !hasMethod(given, 'pipe'),
+    operator,
+    'options',
+    'an object',
+    given,
+  );
 }
 
 export function isSignal(value: unknown): value is AbortSignal {

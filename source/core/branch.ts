@@ -3,18 +3,25 @@ import type { Hub } from './hub';
 import type { Release } from './protocol';
 import { inputsOf, Stage } from './stage';
 
-/** A fork or an observer. Its hub feeds it, and decides whether its demand counts. */
+/** What feeds several branches from one channel: a hub or a router. */
+export interface Trunk<T> {
+  readonly input: Channel | undefined;
+  demandChanged(branch: Branch<T>): void;
+  remove(branch: Branch<T>, cause: Release | undefined): void;
+}
+
+/** A fork, an observer or a route. Its trunk feeds it, and decides whether its demand counts. */
 export class Branch<T> extends Stage<T> {
   wants = false;
 
   constructor(
     name: string,
-    readonly hub: Hub<T>,
+    private readonly owner: Trunk<T>,
   ) {
     super(name);
   }
 
-  /** Left attached, a fork would hold its siblings back and an observer would fill up. */
+  /** Left attached, it would hold its siblings back and the source open, or else fill up. */
   override get holdsResource(): boolean {
     return true;
   }
@@ -22,21 +29,21 @@ export class Branch<T> extends Stage<T> {
   override produce(): void {
     if (this.wants) return;
     this.wants = true;
-    this.hub.demandChanged(this);
+    this.owner.demandChanged(this);
   }
 
   override stall(): void {
     if (!this.wants) return;
     this.wants = false;
-    this.hub.demandChanged(this);
+    this.owner.demandChanged(this);
   }
 
   override dispose(release?: Release): void {
-    this.hub.remove(this, release);
+    this.owner.remove(this, release);
   }
 
   override trunk(): Channel | undefined {
-    return this.hub.input;
+    return this.owner.input;
   }
 }
 
@@ -70,7 +77,7 @@ export class Outlet<T> extends Stage<T> {
   }
 
   override dispose(release?: Release): void {
-    if (release !== undefined) this.hub.released();
+    if (release !== undefined) this.hub.released(release);
   }
 
   override inputs(): Iterable<Channel> {

@@ -1,10 +1,15 @@
 import type { Channel } from './channel';
-import { isObject, isThenable } from './guards';
+import { hasMethod, isObject, isThenable } from './guards';
 import type { Producer } from './protocol';
 
 /** An error of the library's own. Its `code` begins with `STRATH_` and never changes. */
 export interface StrathError extends Error {
   code: string;
+  /** The value, or the text, that is at fault. This and the rest are there where the code's entry says. */
+  value?: unknown;
+  line?: number | undefined;
+  offset?: number;
+  dropped?: number;
 }
 
 /** An error that waits among values. No user can make one, so any value may be data. */
@@ -25,6 +30,7 @@ export function strathError(
 export function show(value: unknown): string {
   if (typeof value === 'string') return JSON.stringify(value.length > 40 ? `${value.slice(0, 40)}…` : value);
   if (typeof value === 'function') return 'a function';
+  if (hasMethod(value, 'pipe')) return 'a stream';
   if (isObject(value)) return Array.isArray(value) ? 'an array' : 'an object';
   return String(value);
 }

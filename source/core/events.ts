@@ -1,7 +1,7 @@
 import type { Listener } from './emitter';
 
-/** What an `error` listener gets. Node's errors and the library's own have a `code`. */
-export type EmittedError = Error & { code?: string };
+/** What a listener or a handler of errors gets. Node's errors and the library's own have a `code`. */
+export type ErrorItem = Error & { code?: string };
 
 declare module './stream' {
   interface Stream<T> {
@@ -23,11 +23,11 @@ declare module './stream' {
      * // => end
      */
     on(event: 'data', listener: (value: T) => void): this;
-    on(event: 'error', listener: (error: EmittedError) => void): this;
+    on(event: 'error', listener: (error: ErrorItem) => void): this;
     on(event: string | symbol, listener: Listener, context?: unknown): this;
     /** As `on`, for the next such event alone. */
     once(event: 'data', listener: (value: T) => void): this;
-    once(event: 'error', listener: (error: EmittedError) => void): this;
+    once(event: 'error', listener: (error: ErrorItem) => void): this;
     once(event: string | symbol, listener: Listener, context?: unknown): this;
   }
 }

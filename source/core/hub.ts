@@ -8,6 +8,12 @@ import { Relay } from './relay';
 import { abandon, releaseShared } from './release';
 import { bounce, forEachDespiteThrows, throwLater } from './schedule';
 
+/** The newest values, and the error that has come since, if one has. */
+export interface Recollection<T> extends Iterable<T> {
+  error: unknown;
+  add(value: T): void;
+}
+
 /**
  * Stands between a stream and its reader once the stream is forked, observed, listened to or
  * paused by hand. Most streams never get one.
@@ -20,7 +26,7 @@ export class Hub<T> implements Sink<T> {
   readonly observers = new Set<Branch<T>>();
   keepsOpen = false;
   /** Set by `replay`: the newest values, with which a new branch starts. */
-  recent: (Iterable<T> & { add(value: T): void }) | undefined = undefined;
+  recent: Recollection<T> | undefined = undefined;
   /** What the program last asked for, until a reader says otherwise. */
   byHand: 'flow' | 'pause' | undefined = undefined;
   private readonly outlet = new Outlet<T>(this);
@@ -55,6 +61,8 @@ export class Hub<T> implements Sink<T> {
   branch(kind: 'fork' | 'observe'): Branch<T> {
     const branch = new Branch<T>(kind, this);
     for (const value of this.recent ?? []) branch.output.send(value);
+    if (this.recent?.error !== undefined && this.output.failure === undefined)
+      branch.output.fail(this.recent.error);
     if (this.lifecycle.isClosed) {
       const failure = (branch.output.failure = this.output.failure);
       // A reader is told of the failure only where it finds nothing held.
@@ -105,6 +113,7 @@ export class Hub<T> implements Sink<T> {
 
   error(error: unknown): void {
     const reader = this.output.taken ? this.output.sink : undefined;
+    if (this.recent !== undefined) this.recent.error = error;
     const isHandled = reader !== undefined || this.forks.size > 0;
     this.toEach((channel) => {
       if (channel !== this.output || reader !== undefined) channel.fail(error);
@@ -128,14 +137,18 @@ export class Hub<T> implements Sink<T> {
   }
 
   /** Ends the observers of a stream that is released from downstream. */
-  released(): void {
+  released({ error, isAbort }: Release): void {
     this.lifecycle.cleanUp();
-    this.lifecycle.close(false, () => {
+    const endObservers = (): void => {
       for (const { output } of this.observers)
         attempt(() => {
-          output.finish();
+          if (isAbort === true) output.finishWith(error);
+          else output.finish();
         }, throwLater);
-    });
+    };
+    // A reader that cancels at an item gets it before the observers do, and they must not miss it.
+    const isSending = (Relay.outputOf(this.origin).flags & Flag.Busy) !== 0;
+    this.lifecycle.close(false, isSending ? queueMicrotask.bind(undefined, endObservers) : endObservers);
   }
 
   readersChanged(): void {

@@ -15,6 +15,10 @@ export interface Sink<T> {
   readonly isPlaceholder?: boolean;
   /** The sink emits `error` on the stream it reads, so nobody else should. */
   readonly reportsErrors?: boolean;
+  /** A promise waits on it, so it must not be left to write to a stream that nobody reads. */
+  readonly hasPromise?: boolean;
+  /** Cancels its work in flight, because the stream that it reads has been aborted. */
+  dropWork?(): void;
   /** For `explain`: why a terminal wants nothing, in words that complete "waiting for …". */
   waitingFor?(): string | undefined;
   /** For `explain`: the channels that it feeds, where those are not just `output`. */
@@ -55,6 +59,10 @@ export interface Release {
   readonly by: string;
   /** An early finish closes only resources; a cancellation closes everything. */
   readonly early: boolean;
+  /** What went wrong, if that is why. */
+  readonly error?: unknown;
+  /** Whether that is an abort or a `destroy(error)`, of which observers are told. */
+  readonly isAbort?: boolean;
 }
 
 /** The writing end of a channel. */
@@ -67,6 +75,10 @@ export interface Producer {
   readonly isShared?: boolean;
   /** Whether the program feeds this through `write`. */
   readonly isWrittenByHand?: boolean;
+  /** Whether its trunk goes on without it when it is not read, as with a lane of `diverge`. */
+  readonly isPassedOver?: boolean;
+  /** Whether its waiting items only ever get fewer. */
+  readonly hasFixedItems?: boolean;
   /** Whether its errors have been emitted elsewhere already, as those of `each` have. */
   readonly reportsErrors?: boolean;
   /** The reader wants items and none is held. Never re-entered, but may be called again at any time. */
@@ -77,8 +89,8 @@ export interface Producer {
   dispose(release?: Release): void;
   /** The channels that it reads or was handed. The core releases them. */
   inputs(): Iterable<Channel>;
-  /** Whether the end is all that is left to send. */
-  isSpent?(): boolean;
+  /** Whether the end is all that is left to send, or else the input of which the same is to be asked. */
+  isSpent?(): boolean | Channel | undefined;
   /** The shared channel behind a fork, an observer or a route, which is not its own to release. */
   trunk?(): Channel | undefined;
   /** Items in hand that have not been sent. */

@@ -62,6 +62,10 @@ export class Relay<T> extends Transform<T> {
       yield level.caller;
   }
 
+  override isSpent(): Channel | undefined {
+    return this.top === this.root ? this.input : undefined;
+  }
+
   override dispose(): void {
     for (let level = this.top; level.outer !== undefined; level = level.outer) level.relay = undefined;
     this.top = this.root;

@@ -10,6 +10,9 @@ export const NO_INPUTS: readonly Channel[] = [];
 /** How much of a chain is looked at on the spot, to spare the plain ones a turn. */
 const QUICK_LOOK = 32;
 
+/** The arrays in which an opener has found nothing to release, so that paging through one takes linear time. */
+const barren = new WeakMap<Producer, Producer>();
+
 /** A channel in the tree of all that its reader depends on. */
 interface Dependency {
   readonly channel: Channel;
@@ -55,7 +58,8 @@ function survey(root: Channel, budget = Infinity): Dependency[] | undefined {
       if (budget-- === 0) return undefined;
       add(input);
     }
-    if (reader.opener === undefined) continue;
+    if (reader.opener === undefined || barren.get(producer) === reader.opener) continue;
+    const size = tree.length;
     for (const items of [backlog, producer.waitingItems?.()]) {
       for (const item of items ?? []) {
         if (budget-- === 0) return undefined;
@@ -66,6 +70,8 @@ function survey(root: Channel, budget = Infinity): Dependency[] | undefined {
         }
       }
     }
+    if (budget === Infinity && tree.length === size && producer.hasFixedItems === true)
+      barren.set(producer, reader.opener);
   }
   return tree;
 }
@@ -113,13 +119,13 @@ export function release(channel: Channel, cause: Release): void {
 }
 
 /** Cancels on behalf of a terminal: everything that it reads is closed at once. */
-export function cancel(sink: Sink<never>, by: string): void {
-  if (sink.input !== undefined) release(sink.input, { by, early: false });
+export function cancel(sink: Sink<never>, by: string, why?: Pick<Release, 'error' | 'isAbort'>): void {
+  if (sink.input !== undefined) release(sink.input, { by, early: false, ...why });
 }
 
 /** Closes a channel and all behind it. Its own reader stays, to get the error, if any, and the end. */
 export function destroy(channel: Channel, failure: (() => unknown) | undefined): void {
-  const cause = { by: 'destroy', early: false };
+  const cause = { by: 'destroy', early: false, error: failure?.(), isAbort: failure !== undefined };
   const tree = survey(channel);
   close(channel, cause, failure);
   releaseTree(tree.slice(1), cause);

@@ -102,6 +102,10 @@ export class Inlet<T> extends Transform<T> {
     super(name, undefined);
   }
 
+  override get holdsResource(): boolean {
+    return [...(this.feeders ?? [])].some(({ hasPromise }) => hasPromise);
+  }
+
   override get isWrittenByHand(): boolean {
     return true;
   }

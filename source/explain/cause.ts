@@ -1,6 +1,7 @@
 import type { Channel } from '../core/channel';
 import { streamNameOf as nameOf } from '../core/errors';
-import { feedsOf } from '../core/graph';
+import { feedsOf, lingering } from '../core/graph';
+import type { Sink } from '../core/protocol';
 import { onwardOf, relayOf, terminalOf } from './links';
 
 /** A stream may wait for several things. The one that is likeliest to be a mistake is named. */
@@ -27,7 +28,9 @@ interface Lead {
 /** One sentence that says why no item is passing through a channel. */
 export function causeOf(start: Channel, network: Set<Channel>): string {
   const seen = new Set<Channel>();
-  const leads: Lead[] = [{ channel: start }];
+  // A task or a handler may be waiting for a branch in a way that does not show, so those are looked at last.
+  const branches = [...network].filter(({ paused, producer }) => !paused && producer.trunk !== undefined);
+  const leads: Lead[] = [...branches, start].map((channel) => ({ channel }));
   let best: Cause | undefined;
   for (let lead = leads.pop(); lead !== undefined; lead = leads.pop()) {
     if (seen.size === seen.add(lead.channel).size) continue;
@@ -51,7 +54,10 @@ function whyUnwanted(lead: Lead, leads: Lead[]): Cause | undefined {
   const holding = holdingOf(lead);
   const onward = onwardOf(channel);
   if (!channel.taken && relayOf(channel) === undefined) {
-    if (channel.ended || channel.destroyed) return undefined;
+    if (channel.ended || channel.destroyed) {
+      const reader = lingering.get(channel.stream ?? channel);
+      return reader && { rank: Rank.Stalled, text: waitOf(reader, channel) };
+    }
     return { rank: Rank.Unread, text: `${name} to be consumed: nothing reads it${holding}` };
   }
   if (sink?.blockers !== undefined) {
@@ -70,8 +76,7 @@ function whyUnwanted(lead: Lead, leads: Lead[]): Cause | undefined {
     if (terminalOf(channel) === undefined || next.paused) leads.push({ ...lead, channel: next });
   const terminal = terminalOf(channel);
   if (terminal !== undefined) {
-    const text = `${terminal.name ?? 'the reader'} of ${name} ${terminal.waitingFor?.() ?? 'to ask for more'}`;
-    return { rank: onward.length > 0 ? Rank.Idle : Rank.Stalled, text: text + holding };
+    return { rank: onward.length > 0 ? Rank.Idle : Rank.Stalled, text: waitOf(terminal, channel) + holding };
   }
   const [next] = onward;
   if (blocker === undefined || next?.paused !== false) return undefined;
@@ -100,6 +105,10 @@ function whyEmpty(lead: Lead, leads: Lead[]): Cause | undefined {
   for (const feed of ordered.reverse()) leads.push({ channel: feed as Channel, blocker, remark });
   if (feeds.length > 0 || producer.isWrittenByHand !== true) return undefined;
   return { rank: Rank.Idle, text: `${name} to be written to or ended` };
+}
+
+function waitOf(terminal: Sink<unknown>, channel: Channel): string {
+  return `${terminal.name ?? 'the reader'} of ${nameOf(channel)} ${terminal.waitingFor?.() ?? 'to ask for more'}`;
 }
 
 function holdingOf({ blocker, channel }: Lead): string {

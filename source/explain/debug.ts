@@ -1,6 +1,6 @@
 import type { Channel } from '../core/channel';
 import { Flag } from '../core/flag';
-import { feedsOf } from '../core/graph';
+import { feedsOf, lingering } from '../core/graph';
 import { Stream, tracer } from '../core/stream';
 import { PipelineStage } from '../operators/pipeline-stage';
 import { networkOf, sites } from './graph';
@@ -61,7 +61,7 @@ function callSite(): string | undefined {
 /** Leaves out what is over, what a reader left on purpose, and pipelines that have only served as recipes. */
 function unfinished(streams: Stream<unknown>[]): Stream<unknown>[] {
   const excused = new Set<Channel>();
-  const open = streams.filter((stream) => !stream.ended);
+  const open = streams.filter((stream) => !stream.ended || lingering.has(stream));
   for (const stream of open) {
     const [outlet, { producer }] = [stream._outlet(), stream._channel];
     const isLeft = (outlet.flags & Flag.Abandoned) !== 0;

@@ -103,7 +103,7 @@ export class Sample {
   private singleColumn(all: Reading[]): Layout {
     const other = all.find(({ table }) => table.length > 2 && usualWidth(table) > 1);
     if (other === undefined) return layoutOf(all[0] as Reading);
-    const advice = 'set skipRows if it is not the header, or else a delimiter that they lack';
+    const advice = `${this.given.mayHaveTitle ? 'set skipRows if it is not the header, or else' : 'set'} a delimiter that they lack`;
     return { doubt: `is one cell, but the rows below hold ${nameOf(other)}; ${advice}` };
   }
 }

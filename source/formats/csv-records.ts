@@ -48,6 +48,11 @@ export class RecordScanner {
     return this.ends.line;
   }
 
+  /** The start of the record that has yet to end, if there is one. */
+  get unfinished(): CsvRecord | undefined {
+    return this.held.length > 0 ? this.flawed('unclosed') : undefined;
+  }
+
   /** Gives each record that the text completes, and one that is too long as soon as it is. */
   *read(text: string): Generator<CsvRecord, void> {
     const { ends, held } = this;

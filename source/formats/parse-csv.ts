@@ -27,6 +27,7 @@ export interface ParseCsvOptions extends ReadOptions {
   header?: boolean;
   /** How many rows to skip first, empty ones included. Given at all, it stops the search for a title. */
   skipRows?: number;
+  /** Functions that change columns. One that throws makes its row an error; `Number` never does. */
   convert?: Converters;
 }
 
@@ -109,8 +110,10 @@ class CsvStage extends BoundedCutter<object> {
   }
 
   protected override *rest(): Items<object> {
-    yield* this.rowsOf(this.pastOpening(this.scanner.end()));
+    const broken = this.hasFailedLast ? this.scanner.unfinished : undefined;
+    if (broken === undefined) yield* this.rowsOf(this.pastOpening(this.scanner.end()));
     yield* this.salvage();
+    if (broken !== undefined) throw this.brokenOff(broken.line, broken.text);
   }
 
   protected override salvage(): Items<object> {

@@ -33,7 +33,8 @@ const STDERR_TAIL = 4096;
 
 /**
  * For `through`: starts a program, writes text and bytes to its standard input, and gives its standard
- * output. No shell reads `command` or `args`. It reads ahead by what the pipes hold.
+ * output. No shell reads `command` or `args`. It reads ahead by what the pipes hold. For a program
+ * that takes no input, start from `_.empty()`.
  *
  * A non-zero exit, a signal or a missing program is an `ExecError`, after the output. A child that stops
  * reading releases the source, and releasing the stream ends the child.

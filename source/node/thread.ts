@@ -1,6 +1,7 @@
 // What piscina runs on each thread. Batches travel as bytes because piscina would crash the thread on
 // a result that it cannot post, and because a `Buffer` then stays one.
-import { createRequire } from 'node:module';
+import Module, { createRequire } from 'node:module';
+import { extname } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { deserialize, serialize } from 'node:v8';
 import { show, strathError } from '../core/errors';
@@ -49,8 +50,12 @@ async function load(path: string): Promise<Mapper> {
     exported = await import(pathToFileURL(loader.resolve(path)).href);
   } catch (error) {
     // A hook such as ts-node's may teach `require` an extension that `import` does not know.
-    if (!isObject(error) || error.code !== 'ERR_UNKNOWN_FILE_EXTENSION') throw error;
-    exported = loader(path);
+    const isTaught = extname(path) in (Module as unknown as { _extensions: object })._extensions;
+    if (isObject(error) && error.code === 'ERR_UNKNOWN_FILE_EXTENSION' && isTaught) exported = loader(path);
+    else
+      throw error instanceof Error
+        ? Object.assign(error, { message: `mapThreads: cannot load ${path}: ${error.message}` })
+        : error;
   }
   // An ES module that was compiled to CommonJS has its default export one level further down.
   for (let level = 0; level < 2 && isObject(exported); level++) exported = exported.default;

@@ -6,6 +6,7 @@ import { sendOrFinish } from '../core/scripted';
 import { Transform } from '../core/stage';
 import { Stream } from '../core/stream';
 import { defer } from '../sources/simple';
+import { protect } from '../sources/waiting';
 import { type RetryOptions, type RetryPolicy, toRetryPolicy } from './retry-policy';
 import { Task, type TaskContext, type TaskOwner } from './task';
 
@@ -183,8 +184,21 @@ class AsyncStage<T, U> extends Transform<T, U> implements TaskOwner<T> {
     for (const task of this.running ?? this.queue) task.cancel();
   }
 
+  dropWork(): void {
+    this.dispose();
+    this.running?.clear();
+    while (this.queue.length > 0) this.queue.pop();
+    this.output.run();
+  }
+
+  override waitingItems(): unknown[] {
+    const tasks = [...(this.running ?? []), ...this.queue];
+    return tasks.map((task) => (this.deliver === sendResult ? task.outcome : task.value));
+  }
+
   settled(task: Task<T>): void {
     if (this.running?.delete(task) === true) this.queue.push(task);
+    if (!this.output.ready || this.queue.at(0) !== task) protect(task.outcome);
     this.sendSettled();
     if (this.input?.paused !== false) this.output.run();
   }

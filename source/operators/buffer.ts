@@ -3,6 +3,7 @@ import { HeldError, nameOf, strathError } from '../core/errors';
 import { Queue } from '../core/queue';
 import { Transform } from '../core/stage';
 import { Stream } from '../core/stream';
+import { protect } from '../sources/waiting';
 
 export interface BufferOptions {
   /** What to do when the buffer is full. `'wait'` by default, which drops nothing. */
@@ -119,6 +120,7 @@ class BufferStage<T> extends Transform<T> {
       output.sendHeld(item);
       return;
     }
+    protect(item);
     items.push(item);
     if (!(item instanceof HeldError)) this.values++;
     if (this.isFull) this.input?.pause();

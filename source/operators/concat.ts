@@ -5,7 +5,7 @@ import { Stream } from '../core/stream';
 import { of } from '../sources/simple';
 import { toStream } from '../sources/to-stream';
 import { markHandled } from '../sources/promise';
-import type { Inner, Source } from '../sources/types';
+import type { ChunkOf, Inner, NodeReadable, Source } from '../sources/types';
 import { adopt } from '../sources/waiting';
 
 /**
@@ -15,6 +15,11 @@ import { adopt } from '../sources/waiting';
  * _([1, 2]).concat([3]).toArray(console.log);
  * // => [ 1, 2, 3 ]
  */
+export function concat<T, Given extends NodeReadable>(
+  this: Stream<T>,
+  next: Given,
+): Stream<T | ChunkOf<Given>>;
+export function concat<T, U = T>(this: Stream<T>, next: Source<U>): Stream<T | U>;
 export function concat<T, U = T>(this: Stream<T>, next: Source<U>): Stream<T | U> {
   return concatenated<T | U>('concat', this, toStream(next));
 }

@@ -1,6 +1,7 @@
 import type { Channel } from '../core/channel';
+import { asError } from '../core/errors';
 import { nil } from '../core/nil';
-import type { Sink } from '../core/protocol';
+import type { Release, Sink } from '../core/protocol';
 import { defer } from '../core/schedule';
 import { Scripted } from '../core/scripted';
 import { inputsOf } from '../core/stage';
@@ -21,6 +22,8 @@ export function throughDuplex<Out>(
 class DuplexStage<Out> extends Scripted<Out> {
   private readonly feeder: Sink<unknown>;
   private readonly destination: Destination;
+  private readonly isPair: boolean;
+  private failure: unknown = undefined;
   private isFull = false;
   private hasStarted = false;
   private isEarly = true;
@@ -47,8 +50,10 @@ class DuplexStage<Out> extends Scripted<Out> {
     toStream(readable as Source<Out>)
       ._outlet()
       .attach(this);
-    // The writable side's failures show on the readable side, and so does its closing.
+    this.isPair = writable !== readable;
+    // A duplex's failures show on its readable side, and so does its closing. A pair's may not.
     this.destination = openDestination(writable, {
+      ...(this.isPair && { failed: this.writeFailed.bind(this) }),
       drained: () => {
         this.isFull = false;
         this.feed();
@@ -83,8 +88,9 @@ class DuplexStage<Out> extends Scripted<Out> {
     return undefined;
   }
 
-  override dispose(): void {
-    this.destination.leave();
+  override dispose(release?: Release): void {
+    if (this.isPair && release !== undefined) this.destination.abort(release.error);
+    else this.destination.leave();
   }
 
   override waitingFor(): string | undefined {
@@ -97,7 +103,16 @@ class DuplexStage<Out> extends Scripted<Out> {
   protected override proceed(): void {
     this.hasStarted = true;
     super.proceed();
-    if (this.output.ready) this.feed();
+    if (this.failure !== undefined) this.writeFailed(this.failure);
+    else if (this.output.ready) this.feed();
+  }
+
+  /** The readable side gets a turn to give what it has, and to end or fail by itself. */
+  private writeFailed(error: unknown): void {
+    this.failure = asError(error);
+    defer(() => {
+      if (this.output.ready) this.output.finishWith(error);
+    });
   }
 
   private feed(): void {

@@ -1,3 +1,4 @@
+import type { ErrorItem } from '../core/events';
 import { type Push, Scripted } from '../core/scripted';
 import { Stream } from '../core/stream';
 
@@ -11,7 +12,7 @@ import { Stream } from '../core/stream';
  */
 export function errors<T, U = never>(
   this: Stream<T>,
-  handle: (error: Error, push: Push<T | U>) => unknown,
+  handle: (error: ErrorItem, push: Push<T | U>) => unknown,
 ): Stream<T | U> {
   return new Stream(new ErrorsStage<T | U>('errors', this, handle, false));
 }
@@ -26,7 +27,7 @@ export function errors<T, U = never>(
  */
 export function stopOnError<T, U = never>(
   this: Stream<T>,
-  handle: (error: Error, push: Push<T | U>) => unknown,
+  handle: (error: ErrorItem, push: Push<T | U>) => unknown,
 ): Stream<T | U> {
   return new Stream(new ErrorsStage<T | U>('stopOnError', this, handle, true));
 }
@@ -35,7 +36,7 @@ class ErrorsStage<T> extends Scripted<T> {
   constructor(
     name: string,
     source: Stream<T>,
-    private readonly handle: (error: Error, push: Push<T>) => unknown,
+    private readonly handle: (error: ErrorItem, push: Push<T>) => unknown,
     private readonly stops: boolean,
   ) {
     super(name, source);

@@ -1,3 +1,4 @@
+import type { Channel } from '../core/channel';
 import { Transform } from '../core/stage';
 import { Stream } from '../core/stream';
 import { sliced } from './slice';
@@ -138,5 +139,9 @@ export class FilterStage<T> extends Transform<T> {
       return;
     }
     output.send(value);
+  }
+
+  override isSpent(): Channel | undefined {
+    return this.input;
   }
 }

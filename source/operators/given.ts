@@ -1,6 +1,8 @@
 import { check } from '../core/arguments';
 import { show, strathError } from '../core/errors';
+import { isThenable } from '../core/guards';
 import type { Stream } from '../core/stream';
+import { markHandled } from '../sources/promise';
 import { isSourceObject, toStream } from '../sources/to-stream';
 import type { Source } from '../sources/types';
 
@@ -43,4 +45,11 @@ export function isSameKey(a: unknown, b: unknown): boolean {
 /** The error that takes the place of a value that an operator cannot use, and carries it. */
 export function badItem(operator: string, expected: string, given: unknown, value = given): Error {
   return strathError('BAD_ITEM', `${operator}: expected ${expected}, got ${show(given)}`, { value });
+}
+
+/** A test's answer. A promise would pass for a yes, so it is refused. */
+export function answerOf(operator: string, answer: unknown, value: unknown): boolean {
+  if (!isThenable(answer)) return Boolean(answer);
+  markHandled(answer);
+  throw badItem(operator, 'its test to give an answer that is no promise', answer, value);
 }

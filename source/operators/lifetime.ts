@@ -1,4 +1,6 @@
 import { checkFunction, checkSignal } from '../core/arguments';
+import type { Channel } from '../core/channel';
+import type { Sink } from '../core/protocol';
 import { onAbort } from '../core/signal';
 import type { Stream } from '../core/stream';
 
@@ -35,7 +37,8 @@ export function keepOpen<T>(this: Stream<T>): Stream<T> {
 }
 
 /**
- * Destroys the stream with the signal's reason when it fires, and gives the same stream.
+ * Destroys the stream with the signal's reason when it fires, and gives the same stream. That also
+ * cancels the tasks of a `mapAsync` or its kin that follows with only `map`, `filter` and the like between.
  *
  * @example
  * await _().abortOn(AbortSignal.abort()).toArray().catch((error: Error) => console.log(error.name));
@@ -43,5 +46,23 @@ export function keepOpen<T>(this: Stream<T>): Stream<T> {
  */
 export function abortOn<T>(this: Stream<T>, signal: AbortSignal): Stream<T> {
   checkSignal('abortOn', signal);
-  return this.onDestroy(onAbort(signal, (reason) => this.destroy(reason)));
+  return this.onDestroy(
+    onAbort(signal, (reason) => {
+      const readers = soleReadersOf(this._outlet());
+      this.destroy(reason);
+      for (const reader of readers) reader.dropWork?.();
+    }),
+  );
+}
+
+/** The stages that follow a channel, for as long as all that they have came from it. */
+function soleReadersOf(channel: Channel): Sink<unknown>[] {
+  const readers = [];
+  for (
+    let { sink } = channel;
+    sink?.dropWork !== undefined || sink?.output?.feed !== undefined;
+    sink = sink.output?.sink
+  )
+    readers.push(sink);
+  return readers;
 }

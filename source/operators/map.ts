@@ -1,3 +1,4 @@
+import type { Channel } from '../core/channel';
 import { strathError } from '../core/errors';
 import { isObject } from '../core/guards';
 import { isNil, type Nil } from '../core/nil';
@@ -126,5 +127,9 @@ export class MapStage<T, U> extends Transform<T, U> {
     }
     if (isNil(result)) output.finish();
     else output.send(result);
+  }
+
+  override isSpent(): Channel | undefined {
+    return this.input;
   }
 }

@@ -5,7 +5,7 @@ import type { Sink } from '../core/protocol';
 import { Queue } from '../core/queue';
 import { Stream } from '../core/stream';
 import { ArraySource } from '../sources/array';
-import type { Inner } from '../sources/types';
+import type { ChunkOf, Inner, NodeReadable } from '../sources/types';
 import { Join } from './join';
 
 /** How many synchronous sources are opened to take turns before any of them is read. */
@@ -22,6 +22,8 @@ const NO_ARRAYS: readonly never[] = [];
  * _([_([1, 2]), _([10, 20])]).merge().toArray(console.log);
  * // => [ 1, 10, 2, 20 ]
  */
+export function merge<Given extends NodeReadable>(this: Stream<Given>): Stream<ChunkOf<Given>>;
+export function merge<U>(this: Stream<Inner<U>>): Stream<U>;
 export function merge<U>(this: Stream<Inner<U>>): Stream<U> {
   return new Stream(new MergeStage<U>('merge', this, Infinity));
 }
@@ -33,6 +35,11 @@ export function merge<U>(this: Stream<Inner<U>>): Stream<U> {
  * _([_([1, 2]), _([10, 20]), _([100])]).mergeWithLimit(2).toArray(console.log);
  * // => [ 1, 10, 2, 20, 100 ]
  */
+export function mergeWithLimit<Given extends NodeReadable>(
+  this: Stream<Given>,
+  limit: number,
+): Stream<ChunkOf<Given>>;
+export function mergeWithLimit<U>(this: Stream<Inner<U>>, limit: number): Stream<U>;
 export function mergeWithLimit<U>(this: Stream<Inner<U>>, limit: number): Stream<U> {
   check(typeof limit === 'number' && limit >= 1, 'mergeWithLimit', 'limit', 'a positive number', limit);
   return new Stream(new MergeStage<U>('mergeWithLimit', this, limit));

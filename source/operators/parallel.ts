@@ -2,10 +2,11 @@ import { check } from '../core/arguments';
 import type { Channel } from '../core/channel';
 import { HeldError } from '../core/errors';
 import { upstreamOf } from '../core/graph';
+import { Hub } from '../core/hub';
 import type { Sink } from '../core/protocol';
 import { Queue } from '../core/queue';
 import { Stream } from '../core/stream';
-import type { Inner } from '../sources/types';
+import type { ChunkOf, Inner, NodeReadable } from '../sources/types';
 import { Join } from './join';
 
 /** How many items are held for a source whose turn has not come. */
@@ -14,13 +15,18 @@ const READ_AHEAD = 256;
 /**
  * Reads up to `limit` inner sources at once, and gives their items in the order of the sources. It
  * holds at most 256 items of each source that waits, except that it reads on where the one in front
- * is a sibling fork, which could not go on otherwise.
+ * is a sibling fork, or may be one behind a pipe, and so could not go on otherwise.
  *
  * @example
  * const later = (n: number) => new Promise<number>((resolve) => setTimeout(resolve, n, n));
  * console.log(await _([30, 10, 20]).map(later).parallel(3).toArray());
  * // => [ 30, 10, 20 ]
  */
+export function parallel<Given extends NodeReadable>(
+  this: Stream<Given>,
+  limit: number,
+): Stream<ChunkOf<Given>>;
+export function parallel<U>(this: Stream<Inner<U>>, limit: number): Stream<U>;
 export function parallel<U>(this: Stream<Inner<U>>, limit: number): Stream<U> {
   check(typeof limit === 'number' && limit > 0, 'parallel', 'limit', 'a positive number', limit);
   return new Stream(new ParallelStage<U>(this, limit));
@@ -112,15 +118,27 @@ class ParallelStage<T> extends Join<T, Lane<T>> {
     if (!this.output.ready) lane.input?.pause();
   }
 
-  /** Lets a full lane read on if it shares a source with the front lane, which is waiting on that. */
+  /** Lets a full lane read on if it shares a source with the front lane, or may, as that then waits on it. */
   private lift(lane: Lane<T>): void {
     const front = this.queue.at(0)?.input;
     if (front === undefined || lane.input === undefined || !this.output.ready) return;
     const ownSources = upstreamOf(lane.input);
-    if (![...upstreamOf(front)].some((channel) => ownSources.has(channel))) return;
+    const isShared = [...upstreamOf(front)].some((channel) => ownSources.has(channel));
+    if (!isShared && !hasHiddenSibling(ownSources)) return;
     this.full.delete(lane);
     lane.input.resume();
   }
+}
+
+/** Whether another fork of one of these leads out of sight, by a pipe or a pull, and so perhaps to the front. */
+function hasHiddenSibling(sources: Set<Channel>): boolean {
+  const forks = [...sources].flatMap(({ sink }) => (sink instanceof Hub ? [...sink.forks] : []));
+  return forks.some(({ output }) => {
+    if (sources.has(output)) return false;
+    let last = output;
+    while (last.onward !== undefined) last = last.onward;
+    return last.sink === undefined || last.sink.name === 'pull' || last.sink.waitingFor !== undefined;
+  });
 }
 
 class Lane<T> implements Sink<T> {

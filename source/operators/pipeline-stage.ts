@@ -1,10 +1,10 @@
 import { check } from '../core/arguments';
-import { Branch } from '../core/branch';
 import type { Channel } from '../core/channel';
 import { asError, labels, markLoud, strathError } from '../core/errors';
 import { withWaiting } from '../core/forwarder';
 import { feedsOf } from '../core/graph';
 import { hasMethod } from '../core/guards';
+import { Hub } from '../core/hub';
 import { defer } from '../core/schedule';
 import { Inlet, Transform } from '../core/stage';
 import { isStream, Stream } from '../core/stream';
@@ -163,7 +163,7 @@ class Divert extends Transform<unknown> {
 function readsFork(channel: Channel): boolean {
   const found = new Set(feedsOf(channel));
   for (const { producer } of found) {
-    if (producer instanceof Branch) return true;
+    if (producer.trunk?.()?.sink instanceof Hub) return true;
     if (!(producer instanceof Divert)) for (const input of producer.inputs()) found.add(input);
   }
   return false;

@@ -1,4 +1,5 @@
 import { check } from '../core/arguments';
+import { strathError } from '../core/errors';
 import { type AnyFunction, isObject } from '../core/guards';
 import type { Nil } from '../core/nil';
 import { Stream } from '../core/stream';
@@ -47,6 +48,9 @@ export type Unchecked<Steps extends object[]> = '8' extends keyof Steps
  * through once besides. Each use builds its stages anew, but shares what the functions captured. The
  * first use of one that has listeners, observers or writes is the pipeline itself. A pipeline that
  * holds a stream serves only once.
+ *
+ * In TypeScript, the first step must say what it takes, unless `through` does. With a stream among the
+ * steps, name both ends: `_.pipeline<Buffer, Row>(…)`.
  *
  * @example
  * const shout = _.pipeline(_.map((word: string) => word.toUpperCase()), _.take(1));
@@ -121,5 +125,13 @@ export function pipeline(...steps: unknown[]): unknown {
       step,
     );
   }
-  return new Stream(new PipelineStage(steps));
+  const stream = new Stream(new PipelineStage(steps));
+  return stream.on('pipe', (source?: { unpipe?(destination: unknown): unknown }) => {
+    if (!stream.writableEnded) return;
+    source?.unpipe?.(stream);
+    throw strathError(
+      'PIPELINE_USED',
+      'This pipeline has been piped through already. To reuse it, use through().',
+    );
+  });
 }

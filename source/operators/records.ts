@@ -2,7 +2,8 @@ import { check, checkFunction, checkOptions } from '../core/arguments';
 import { show, strathError } from '../core/errors';
 import { isObject, isThenable, setOwn } from '../core/guards';
 import type { Stream } from '../core/stream';
-import { badItem } from './given';
+import { markHandled } from '../sources/promise';
+import { answerOf, badItem } from './given';
 import { expectObject, mapped } from './map';
 
 /** Each member of a union without those keys. `Omit` would keep only what the members share. */
@@ -55,6 +56,7 @@ export function assign(this: Stream<object>, extend: (value: object) => unknown)
   checkFunction('assign', 'extend', extend);
   return mapped('assign', this, (value) => {
     const added = extend(expectObject(value));
+    markHandled(added);
     if (isObject(added) && !isThenable(added)) return { ...value, ...added };
     throw badItem('assign', 'its callback to give an object that is no promise', added, value);
   });
@@ -87,7 +89,7 @@ export function assert<T>(
   const { message } = options;
   check(message === undefined || typeof message === 'string', 'assert', 'message', 'a string', message);
   return mapped('assert', this, (value) => {
-    if (test(value)) return value;
+    if (answerOf('assert', test(value), value)) return value;
     throw strathError('ASSERTION', message ?? `assert: ${show(value)} failed the test`, { value });
   });
 }

@@ -4,7 +4,7 @@ import type { Stream } from '../core/stream';
 
 /**
  * Remembers the last `count` values that pass, so that a fork or an observer made later starts with
- * them, even after the end. Gives the same stream. Errors are not remembered.
+ * them, even after the end. Gives the same stream. An error is remembered only until the next value.
  *
  * @example
  * const prices = _([10, 11, 12]).replay(2);
@@ -23,11 +23,14 @@ export function replay<T>(this: Stream<T>, count: number): Stream<T> {
 }
 
 class Recent<T> extends Queue<T> {
+  error: unknown = undefined;
+
   constructor(private readonly limit: number) {
     super();
   }
 
   add(value: T): void {
+    this.error = undefined;
     this.push(value);
     if (this.length > this.limit) this.shift();
   }

@@ -1,4 +1,5 @@
 import { check, checkAmount, checkCount, checkFunction } from '../core/arguments';
+import { answerOf } from './given';
 
 export interface RetryOptions {
   /** How many times to try in all, the first included. 3 by default. */
@@ -24,7 +25,7 @@ export function toRetryPolicy(operator: string, options: RetryOptions): RetryPol
     checkAmount(operator, name, amount);
   checkFunction(operator, 'when', when);
   return (error, attempt) => {
-    if (attempt >= attempts || !when(error as Error, attempt)) return undefined;
+    if (attempt >= attempts || !answerOf(operator, when(error as Error, attempt), error)) return undefined;
     return delay === 0 ? 0 : Math.min(delay * factor ** (attempt - 1), maxDelay);
   };
 }

@@ -1,6 +1,7 @@
 import { check, checkCount, checkFunction } from '../core/arguments';
+import type { Branch } from '../core/branch';
 import type { Channel } from '../core/channel';
-import { HeldError } from '../core/errors';
+import { HeldError, show } from '../core/errors';
 import type { Release } from '../core/protocol';
 import { Queue } from '../core/queue';
 import type { Stream } from '../core/stream';
@@ -55,8 +56,8 @@ export function partition<T>(this: Stream<T>, test: (value: T) => unknown): [Str
  * All the streams share back-pressure: once two items wait in one, the rest wait as well. So read them
  * at the same time, as `merge` does, and `destroy` any that is not needed, which drops only that key.
  *
- * Errors come on the stream of pairs. If that finishes early, new keys are dropped and errors go to
- * every key's stream; if it is cancelled, so are they.
+ * Errors come on the stream of pairs, and that of an abort on every key's too. If the pairs
+ * finish early, new keys are dropped and errors go to every key's stream; if they are cancelled, so are those.
  *
  * @example
  * _(['ant', 'bee', 'asp'])
@@ -78,15 +79,17 @@ export function demux<T>(this: Stream<T>, key: Selector<T>): Stream<Pair<T>> {
 
 class Diverger<T> extends Router<T> {
   /** The lanes in the order in which they asked. One that has since stalled is skipped. */
-  private readonly line = new Queue<Route<unknown>>();
-  private readonly inLine = new Set<Route<unknown>>();
+  private readonly line = new Queue<Branch<unknown>>();
+  private readonly inLine = new Set<Branch<unknown>>();
 
   value(value: T): void {
     this.next().send(value);
   }
 
   override error(error: unknown): void {
-    this.next().fail(error);
+    // An abort cuts every lane short.
+    if (this.isAbort(error)) this.broadcast(error);
+    else this.next().fail(error);
   }
 
   override end(): void {
@@ -95,7 +98,7 @@ class Diverger<T> extends Router<T> {
     super.end();
   }
 
-  override demandChanged(lane: Route<unknown>): void {
+  override demandChanged(lane: Branch<unknown>): void {
     if (lane.wants && !this.inLine.has(lane)) {
       this.inLine.add(lane);
       this.line.push(lane);
@@ -112,6 +115,12 @@ class Diverger<T> extends Router<T> {
   }
 }
 
+class Lane<T> extends Route<T> {
+  override get isPassedOver(): boolean {
+    return true;
+  }
+}
+
 class Lanes<T> extends Directory<Stream<T>> {
   constructor(
     router: Diverger<T>,
@@ -123,7 +132,7 @@ class Lanes<T> extends Directory<Stream<T>> {
   override produce(): void {
     const { output, router } = this;
     while (output.ready && this.left-- > 0) {
-      const lane = new Route<T>(router);
+      const lane = new Lane<T>(router);
       const stream = router.open(lane);
       if (router.input === undefined) lane.output.finish();
       output.send(stream);
@@ -133,8 +142,8 @@ class Lanes<T> extends Directory<Stream<T>> {
 }
 
 class Partitioner<T> extends Router<T> {
-  readonly passing = new Route<T>(this);
-  readonly failing = new Route<T>(this);
+  readonly passing = new Route<T>(this, 'passing');
+  readonly failing = new Route<T>(this, 'failing');
 
   constructor(
     source: Stream<T>,
@@ -184,7 +193,7 @@ class Demultiplexer<T> extends Router<T> {
     if (known !== undefined) {
       this.toward(known).send(value);
     } else if (!pairs.output.finished) {
-      const route = new Route<T>(this);
+      const route = new Route<T>(this, typeof key === 'string' ? key : show(key));
       this.byKey.set(key, route);
       route.output.send(value);
       this.toward(pairs).send([key, this.open(route)]);
@@ -194,6 +203,10 @@ class Demultiplexer<T> extends Router<T> {
 
   override error(error: unknown): void {
     const { pairs } = this;
+    if (this.isAbort(error)) {
+      this.broadcast(error);
+      return;
+    }
     if (pairs.output.finished || isAbandoned(pairs.output)) {
       this.broadcast(error, pairs);
       return;
@@ -202,7 +215,7 @@ class Demultiplexer<T> extends Router<T> {
     this.unsent = pairs.output.backlog;
   }
 
-  override remove(route: Route<unknown>, cause: Release | undefined): void {
+  override remove(route: Branch<unknown>, cause: Release | undefined): void {
     if (route === this.pairs && cause?.early === true) {
       // Nobody will ever see these, so a stream must not hold the others back, nor an error vanish.
       for (const item of this.unsent ?? []) {

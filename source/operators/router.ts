@@ -1,4 +1,6 @@
+import { Branch, Outlet } from '../core/branch';
 import type { Channel } from '../core/channel';
+import { labels } from '../core/errors';
 import type { Release, Sink } from '../core/protocol';
 import { abandon, destroy, release } from '../core/release';
 import { bounce, forEachDespiteThrows } from '../core/schedule';
@@ -13,9 +15,9 @@ export abstract class Router<T> implements Sink<T> {
   input: Channel<T> | undefined = undefined;
   /** Carries nothing: it stands in for the routes in `depth`. */
   readonly output: Channel;
-  protected readonly routes = new Set<Route<unknown>>();
+  protected readonly routes = new Set<Branch<unknown>>();
   /** The routes for which an item came while another was waiting, until they ask for more. */
-  private readonly full = new Set<Route<unknown>>();
+  private readonly full = new Set<Branch<unknown>>();
   private readonly Kind: typeof Stream;
   private wanting = 0;
 
@@ -55,14 +57,14 @@ export abstract class Router<T> implements Sink<T> {
     return new this.Kind(route);
   }
 
-  demandChanged(route: Route<unknown>): void {
+  demandChanged(route: Branch<unknown>): void {
     this.wanting += route.wants ? 1 : -1;
     if (route.wants) this.full.delete(route);
     this.output.depth = route.output.depth;
     this.update();
   }
 
-  remove(route: Route<unknown>, cause: Release | undefined): void {
+  remove(route: Branch<unknown>, cause: Release | undefined): void {
     this.routes.delete(route);
     this.full.delete(route);
     if (route.wants) this.wanting--;
@@ -87,14 +89,21 @@ export abstract class Router<T> implements Sink<T> {
     });
   }
 
-  protected broadcast(error: unknown, except?: Route<unknown>): void {
+  /** Whether the error is that with which the source, or a stream just above it, was destroyed. */
+  protected isAbort(error: unknown): boolean {
+    let root: Channel | undefined = this.input;
+    while (root?.feed !== undefined) root = root.feed;
+    return root?.producer instanceof Outlet && root.producer.hub.lifecycle.errored === error;
+  }
+
+  protected broadcast(error: unknown, except?: Branch<unknown>): void {
     forEachDespiteThrows([...this.routes], (route) => {
       if (route !== except) this.toward(route).fail(error);
     });
   }
 
   /** The channel on which to send a route one item. */
-  protected toward<Item>(route: Route<Item>): Channel<Item> {
+  protected toward<Item>(route: Branch<Item>): Channel<Item> {
     const { output } = route;
     if (output.backlog?.length && !output.finished) {
       this.full.add(route);
@@ -110,36 +119,13 @@ export abstract class Router<T> implements Sink<T> {
 }
 
 /** One of a router's outputs. */
-export class Route<T> extends Stage<T> {
-  wants = false;
-
-  constructor(readonly router: Router<unknown>) {
-    super(router.name);
-  }
-
-  /** Left attached, it would hold its siblings back and the source open. */
-  override get holdsResource(): boolean {
-    return true;
-  }
-
-  override produce(): void {
-    if (this.wants) return;
-    this.wants = true;
-    this.router.demandChanged(this);
-  }
-
-  override stall(): void {
-    if (!this.wants) return;
-    this.wants = false;
-    this.router.demandChanged(this);
-  }
-
-  override dispose(cause?: Release): void {
-    this.router.remove(this, cause);
-  }
-
-  override trunk(): Channel | undefined {
-    return this.router.input;
+export class Route<T> extends Branch<T> {
+  constructor(
+    readonly router: Router<unknown>,
+    label?: string,
+  ) {
+    super(router.name, router);
+    if (label !== undefined) labels.set(this, label);
   }
 }
 

@@ -1,13 +1,14 @@
 import type { Channel } from '../core/channel';
 import { strathError } from '../core/errors';
 import { Forwarder } from '../core/forwarder';
+import { isSpent } from '../core/graph';
 import { isNil, type Nil } from '../core/nil';
 import type { Sink } from '../core/protocol';
 import { isStream, Stream } from '../core/stream';
-import { ArraySource, comesFromArray } from '../sources/array';
+import { arrayBehind, ArraySource } from '../sources/array';
 import { fromError } from '../sources/simple';
 import { openInner, toStream } from '../sources/to-stream';
-import type { Inner } from '../sources/types';
+import type { ChunkOf, Inner, NodeReadable } from '../sources/types';
 import { adopt, protectWaiting } from '../sources/waiting';
 import { sliced } from './slice';
 
@@ -27,6 +28,8 @@ export type Flattened<T> = T extends readonly (infer Item)[]
  * _([_([1, 2]), _([3])]).sequence().toArray(console.log);
  * // => [ 1, 2, 3 ]
  */
+export function sequence<Given extends NodeReadable>(this: Stream<Given>): Stream<ChunkOf<Given>>;
+export function sequence<U>(this: Stream<Inner<U>>): Stream<U>;
 export function sequence<U>(this: Stream<Inner<U>>): Stream<U> {
   protectWaiting(this);
   return sequenced('sequence', this, identity);
@@ -40,7 +43,13 @@ export function sequence<U>(this: Stream<Inner<U>>): Stream<U> {
  * _([1, 2]).flatMap((n) => [n, n * 10]).toArray(console.log);
  * // => [ 1, 10, 2, 20 ]
  */
+export function flatMap<T, Given extends NodeReadable>(
+  this: Stream<T>,
+  transform: (value: T) => Given,
+): Stream<ChunkOf<Given>>;
+export function flatMap<T, U>(this: Stream<T>, transform: (value: T) => Inner<U> | Nil): Stream<U>;
 export function flatMap<T, U>(this: Stream<T>, transform: (value: T) => Inner<U> | Nil): Stream<U> {
+  protectWaiting(this);
   return sequenced('flatMap', this, typeof transform === 'function' ? transform : () => transform);
 }
 
@@ -99,7 +108,7 @@ class Opener<T, U> extends Forwarder<T, U> {
   protected open(inner: Stream<U>): void {
     const { input } = this;
     // Nothing comes back to a stage whose input has only its end left, so recursion keeps no frames.
-    const isLast = input?.backlog === undefined && input?.producer.isSpent?.() === true;
+    const isLast = input !== undefined && isSpent(input);
     if (isLast) input.endUnread();
     this.forward(inner, !isLast);
   }
@@ -172,7 +181,7 @@ class SequenceStage<T, U> extends Opener<T, U> {
 
   private read(inner: Stream<U>): void {
     const outlet = inner._outlet();
-    if (!this.output.ready || !outlet.available || !comesFromArray(outlet)) {
+    if (!this.output.ready || !outlet.available || arrayBehind(outlet) === undefined) {
       this.open(inner);
       return;
     }
@@ -189,9 +198,10 @@ class SequenceStage<T, U> extends Opener<T, U> {
 
   private sendAll(values: readonly U[]): void {
     const { output } = this;
-    for (let index = 0, { length } = values; index < length && !output.finished; index++) {
+    // A consumer may change the array meanwhile.
+    for (let index = 0, { length } = values; index < Math.min(length, values.length); index++) {
       const value = values[index] as U;
-      if (isNil(value)) return;
+      if (isNil(value) || output.finished) return;
       output.send(value);
     }
   }

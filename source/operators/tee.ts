@@ -90,7 +90,7 @@ class TeeStage<T> extends Transform<T> {
   }
 
   override dispose(release?: Release): void {
-    if (release?.early === false) this.abort(undefined);
+    if (release?.early === false) this.abort(release.error);
     else this.conclude();
   }
 

@@ -2,6 +2,7 @@ import { check } from '../core/arguments';
 import { Queue } from '../core/queue';
 import { Stream } from '../core/stream';
 import { Timed } from '../core/timed';
+import { protect } from '../sources/waiting';
 import { filtered } from './filter';
 
 /**
@@ -66,11 +67,16 @@ class DebounceStage<T> extends Timed<T> {
     this.waiting = undefined;
     if (waiting !== undefined) this.output.send(waiting[0]);
   }
+
+  override waitingItems(): T[] {
+    return this.waiting ?? [];
+  }
 }
 
 class RateLimitStage<T> extends Timed<T> {
   /** When each value of the current window passed. */
   private readonly times = new Queue<number>();
+  private waiting: T[] = [];
 
   constructor(
     source: Stream<T>,
@@ -90,7 +96,10 @@ class RateLimitStage<T> extends Timed<T> {
     }
     const wait = Math.min(times.shift() + milliseconds - now, milliseconds);
     this.input?.pause();
+    this.waiting = [value];
+    protect(value);
     this.startTimer(wait, () => {
+      this.waiting = [];
       // A timer may fire a millisecond ahead of the clock, which must not add up over windows.
       this.pass(value, Math.max(Date.now(), now + wait));
       this.output.run();
@@ -99,6 +108,10 @@ class RateLimitStage<T> extends Timed<T> {
 
   override produce(): void {
     if (!this.isTiming) super.produce();
+  }
+
+  override waitingItems(): T[] {
+    return this.waiting;
   }
 
   override waitingFor(): string | undefined {

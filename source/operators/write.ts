@@ -17,7 +17,8 @@ export function writeError<T>(this: Stream<T>, error: unknown): boolean {
 }
 
 /**
- * Writes a value, and resolves when there is room for another. Rejects if the stream closes first.
+ * Writes a value, and resolves when there is room for another. Rejects if the stream closes first. A reader
+ * that finishes early does not close a stream that is written by hand, so `destroy` it then.
  *
  * @twin none
  * @example

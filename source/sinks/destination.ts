@@ -43,6 +43,7 @@ interface NodeWritable {
   readonly errored?: unknown;
   readonly writableEnded?: boolean;
   readonly writableLength?: number;
+  readonly _writableState?: { emitClose?: boolean };
 }
 
 export function isDestination(target: unknown): boolean {
@@ -87,7 +88,8 @@ function openNodeWritable(
     state = 'finished';
     // A file has yet to be closed, which may still fail.
     queueMicrotask(() => {
-      if (target.closed !== false || target.destroyed !== true) onClose();
+      const isClosing = target.closed === false && target.destroyed === true;
+      if (!isClosing || target._writableState?.emitClose === false) onClose();
     });
   };
   const stopListening = listen(target, {
@@ -98,7 +100,8 @@ function openNodeWritable(
   });
   const inlet = feeder && target instanceof Stream ? target._writable().channel.producer : undefined;
   const feeders = feeder && inlet instanceof Inlet ? (inlet.feeders ??= new Set()).add(feeder) : undefined;
-  const isGone = (): boolean => target.destroyed === true || target.writableEnded === true;
+  const isGone = (): boolean =>
+    target.destroyed === true || target.writableEnded === true || Boolean(target.errored);
   if (isGone()) queueMicrotask(onClose);
   const tracksWrites = flushed !== undefined && target.writableLength !== undefined;
   const destination: Destination = {

@@ -114,7 +114,7 @@ class Reader<T> implements Sink<T> {
   }
 
   protected close(): void {
-    cancel(this, this.name);
+    cancel(this, this.name, { error: this.failure });
     this.received();
   }
 

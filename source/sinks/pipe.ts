@@ -1,5 +1,6 @@
 import { check, checkBoolean, checkOptions } from '../core/arguments';
 import type { Channel } from '../core/channel';
+import { lingering } from '../core/graph';
 import { hasMethod } from '../core/guards';
 import type { Sink } from '../core/protocol';
 import { cancel } from '../core/release';
@@ -81,7 +82,7 @@ export function pipeTo<T>(
   if (options !== undefined) checkOptions('pipeTo', options);
   const { end = true } = options ?? {};
   checkBoolean('pipeTo', 'end', end);
-  return new PipeTo(destination, end).toPromise(this, options);
+  return new PipeTo(this, destination, end).toPromise(this, options);
 }
 
 /** Where the values go on, if the destination is a stream of ours. */
@@ -156,9 +157,11 @@ class Pipe<T> implements Sink<T> {
 }
 
 class PipeTo extends Terminal<unknown, undefined> {
+  readonly hasPromise = true;
   private destination: Destination | undefined = undefined;
 
   constructor(
+    private readonly source: Stream<unknown>,
     private readonly target: unknown,
     private readonly ends: boolean,
   ) {
@@ -174,6 +177,7 @@ class PipeTo extends Terminal<unknown, undefined> {
   }
 
   end(): void {
+    lingering.set(this.source, this);
     try {
       if (this.ends) this.destination?.end();
       else this.destination?.flush();
@@ -199,6 +203,7 @@ class PipeTo extends Terminal<unknown, undefined> {
         this.fail(closedEarly());
       },
       flushed: () => {
+        lingering.delete(this.source);
         this.destination?.leave();
         this.succeed(undefined);
       },
@@ -206,6 +211,7 @@ class PipeTo extends Terminal<unknown, undefined> {
   }
 
   protected override failed(error: unknown): void {
+    lingering.delete(this.source);
     if (this.ends) this.destination?.abort(error);
     else this.destination?.leave();
   }

@@ -77,7 +77,7 @@ export function forEach<T>(
   if (options !== undefined) checkOptions('forEach', options);
   if (options?.signal !== undefined) checkSignal('forEach', options.signal);
   return new Drain('forEach').toPromise(
-    tapped('forEach', this, effect, { ...options, ordered: false }),
+    tapped('forEach', this, effect, { concurrency: options?.concurrency, ordered: false }),
     options,
   );
 }

@@ -65,7 +65,7 @@ export abstract class Terminal<T, Result> implements Sink<T> {
       };
       this.fail = (error) => {
         stopListening();
-        cancel(this, this.name);
+        cancel(this, this.name, { error, isAbort: options.signal?.aborted === true });
         this.failed(error);
         reject(error);
       };

@@ -4,11 +4,11 @@ import { isNil, type Nil, nil } from '../core/nil';
 import type { Sink } from '../core/protocol';
 import { Stage } from '../core/stage';
 
-/** Whether all that comes from a channel comes at once from an array, through passive stages alone. */
-export function comesFromArray(channel: Channel): boolean {
+/** The array from which all of a channel's items come at once, through passive stages alone, if there is one. */
+export function arrayBehind(channel: Channel): ArraySource<unknown> | undefined {
   let root = channel;
   while (root.feed !== undefined) root = root.feed;
-  return root.producer instanceof ArraySource;
+  return root.producer instanceof ArraySource ? root.producer : undefined;
 }
 
 /** Reads an array in place. */
@@ -51,6 +51,10 @@ export class ArraySource<T> extends Stage<T> {
 
   override isSpent(): boolean {
     return this.index >= this.items.length;
+  }
+
+  override get hasFixedItems(): boolean {
+    return true;
   }
 
   override *waitingItems(): Generator {

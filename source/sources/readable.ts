@@ -75,8 +75,9 @@ class ReadableSource<T> extends Stage<T> {
     );
     if (onFinish !== undefined) this.askOnFinish(onFinish);
     if (this.output.finished) return;
-    if (readable.destroyed === true) {
-      if (readable.closed !== false) onClose();
+    if (readable.destroyed === true || readable.errored) {
+      // One that is closing will say so itself.
+      if (readable.destroyed !== true || readable.closed !== false) onClose();
       return;
     }
     // Unless it is flowing already, a pipe that starts out full reads nothing before demand.
@@ -139,7 +140,7 @@ class ReadableSource<T> extends Stage<T> {
   /** Some streams emit `close` and go on, so only their state is believed. */
   private readonly checkClosed = (): void => {
     const { destroyed, errored, readableEnded } = this.readable;
-    if (destroyed !== true) return;
+    if (destroyed !== true && !errored) return;
     this.continuesOnError = false;
     if (this.hasEnded || readableEnded === true || (errored && errored === this.lastError)) this.finished();
     else

@@ -36,6 +36,9 @@ export type NodeReadable = NodeJS.ReadableStream & { pull?: never };
 export type ByteStream = NodeJS.ReadableStream &
   ({ bytesRead: number } | { bytesWritten: number } | { httpVersion: string });
 
+/** What a Node stream gives, as far as its type tells. Node's own types say `any`. */
+export type ChunkOf<Given> = Given extends ByteStream ? string | Buffer : unknown;
+
 /** What an operator such as `flatMap` or `merge` can open. A string is a value, never a source. */
 export type Inner<T> =
   | Stream<T>

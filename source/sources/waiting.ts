@@ -1,10 +1,12 @@
 import type { Channel } from '../core/channel';
+import { attempt } from '../core/errors';
 import { hasMethod, ignore, isObject } from '../core/guards';
 import { Stage } from '../core/stage';
 import { Stream } from '../core/stream';
-import { ArraySource } from './array';
+import { arrayBehind } from './array';
 import { isNodeStream, muteErrors, type NodeStream, releaseNodeStream } from './node-stream';
 import { markHandled } from './promise';
+import { isSourceObject } from './to-stream';
 import { isWebStream } from './web-stream';
 
 // What stages that open their items as streams do about the items whose turn has not come.
@@ -21,20 +23,26 @@ export function adopt(item: unknown): Channel | undefined {
       releaseNodeStream(item);
     }).output;
   }
-  return isWebStream(item) && !item.locked
-    ? new Unopened(() => void item.cancel().catch(ignore)).output
-    : undefined;
+  if (isWebStream(item))
+    return item.locked ? undefined : new Unopened(() => void item.cancel().catch(ignore)).output;
+  if (!hasMethod(item, 'next') || !hasMethod(item, 'return')) return undefined;
+  return new Unopened(() => {
+    attempt(() => item.return());
+  }).output;
 }
 
-/** Keeps the promises and Node streams in an array from crashing the process by failing early. */
-export function protectWaiting({ _channel: { producer } }: Stream<unknown>): void {
-  if (!(producer instanceof ArraySource)) return;
-  for (const item of producer.items) {
-    if (item instanceof Stream || !isObject(item)) continue;
-    markHandled(item);
-    // The stream remembers its error, and gives it when it is opened.
-    if (isOpenReadable(item) && 'errored' in item) muteErrors(item);
-  }
+/** Keeps a promise or a Node stream from crashing the process by failing while it waits. */
+export function protect(item: unknown): void {
+  if (!isObject(item) || item instanceof Stream) return;
+  markHandled(item);
+  // The stream remembers its error, and gives it when it is opened.
+  if (isNodeStream(item) && item.errored !== undefined && hasMethod(item, 'read')) muteErrors(item);
+}
+
+/** Protects the items of the array that a stream reads, unless its first shows that they are plain data. */
+export function protectWaiting({ _channel }: Stream<unknown>): void {
+  const items = arrayBehind(_channel)?.items;
+  if (isSourceObject(items?.[0])) items?.forEach(protect);
 }
 
 function isOpenReadable(item: unknown): item is NodeStream {

@@ -16,8 +16,16 @@ const STRETCH = 2 ** 16;
 abstract class Cutter<Out> extends Transform<Chunk, Out> {
   private items: Iterator<Out | HeldError> | undefined = undefined;
   private hasEnded = false;
+  /** Whether the source's last item was an error. If it ends so, it has broken off. */
+  protected hasFailedLast = false;
+
+  override error(error: unknown): void {
+    this.hasFailedLast = true;
+    super.error(error);
+  }
 
   override value(chunk: Chunk): void {
+    this.hasFailedLast = false;
     if (typeof chunk === 'string' || ArrayBuffer.isView(chunk)) this.start(this.read(chunk));
     else
       this.output.fail(

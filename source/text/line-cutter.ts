@@ -63,6 +63,11 @@ export abstract class BoundedCutter<Out> extends TextCutter<Out> {
     return new HeldError(this.faultAt(...fault));
   }
 
+  /** What is left when the source has failed could pass for a whole line or record. */
+  protected brokenOff(line: number, excerpt: string): StrathError {
+    return this.faultAt('CUT_SHORT', 'has no end, as the source failed there', line, excerpt);
+  }
+
   /** `subject` completes "line 3 …" where it is not the line itself that is too long. */
   protected rejectLong(line: number, excerpt: string, subject = 'is'): HeldError {
     return this.reject('TOO_LONG', `${subject} longer than maxLength (${this.maxLength})`, line, excerpt);
@@ -97,7 +102,9 @@ export abstract class LineCutter<Out> extends BoundedCutter<Out> {
   }
 
   protected override rest(): Items<Out> {
-    return this.held.length > 0 ? this.cut('\n') : [];
+    if (this.held.length === 0) return [];
+    if (this.hasFailedLast) throw this.brokenOff(this.line, this.held.excerpt);
+    return this.cut('\n');
   }
 
   /** Gives `undefined` for a line that makes no item. */

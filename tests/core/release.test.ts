@@ -148,3 +148,43 @@ test('what a live stream has finished with can be collected', async (t) => {
     input.end();
   }
 });
+
+test('tail recursion keeps no finished level', async (t) => {
+  setFlagsFromString('--expose-gc');
+  const levels: WeakRef<object>[] = [];
+  const last = _<never>();
+  const descend = (depth: number): _.Stream<never> => {
+    const level =
+      depth === 20
+        ? last
+        : _.wrapAsync(() => depth)()
+            .map((n) => n + 1)
+            .flatMap(descend);
+    levels.push(new WeakRef(level));
+    return level;
+  };
+  record(descend(0));
+  while (levels.length <= 20) await turn();
+  await turn();
+  (runInNewContext('gc') as () => void)();
+  t.deepEqual(
+    levels.slice(1, -2).filter((level) => level.deref()),
+    [],
+  );
+  last.end();
+});
+
+test('an abort or a failed destroy reaches the observers upstream, and a rejection only ends them', async (t) => {
+  const stops: [stop: (stream: _.Stream<unknown>) => unknown, seen: unknown[]][] = [
+    [(stream) => t.throwsAsync(stream.done({ signal: AbortSignal.abort(boom) })), [boom, _.nil]],
+    [(stream) => stream.map(String).destroy(boom), [boom, _.nil]],
+    [(stream) => t.throwsAsync(stream.map(fail).done()), [0, _.nil]],
+    [(stream) => t.throwsAsync(stream.tap(() => stream.writeError(boom)).done()), [0, boom, _.nil]],
+  ];
+  for (const [stop, seen] of stops) {
+    const { stream } = resource();
+    const items = record(stream.observe());
+    await stop(stream);
+    t.deepEqual(items, seen);
+  }
+});

@@ -85,6 +85,17 @@ const stalls: Record<string, () => _.Stream<unknown>> = {
     rows.pipe(_().named('target'));
     return rows;
   },
+  'pipeTo of array "flushing" to have its destination drain': () => {
+    const rows = _([1]).named('flushing');
+    void rows.pipeTo(new Writable({ objectMode: true, write() {} }));
+    return rows;
+  },
+  'demux "1" to be consumed: nothing reads it, and it holds back its siblings': () =>
+    started(
+      _(range(9))
+        .demux((n) => n % 2)
+        .mapAsync(([, values]) => values.toArray()),
+    ),
   'tee to have its destination drain': () => started(_([1, 2]).tee(clogged())),
   'through to have its target drain': () =>
     started(_([1, 2]).through(new PassThrough({ objectMode: true, highWaterMark: 1, transform() {} }))),

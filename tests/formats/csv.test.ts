@@ -2,7 +2,7 @@ import test from 'ava';
 import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { formatCsv, type FormatCsvOptions, parseCsv, type ParseCsvOptions } from '../../source/formats';
-import { _, coded, fail, range, record } from '../support';
+import { _, boom, coded, fail, range, record, streamOf } from '../support';
 import { encodings, outcomeOf, steadyOutcome } from '../support/chunks';
 import { seeded } from '../support/properties';
 
@@ -223,4 +223,19 @@ test('wrong options throw at the call', (t) => {
     ...[{ columns: [] }, { bom: 1 }, { delimiter: '\n' }].map((options) => () => formatCsv(options as never)),
   ];
   for (const call of calls) t.throws(call, { code: 'STRATH_INVALID_ARGUMENT' });
+});
+
+test('what a failing source leaves of a line or a record is an error, not a short row', (t) => {
+  const read = (step: (source: _.Stream<string>) => _.Stream<unknown>, ...items: (string | Error)[]) =>
+    coded(record(streamOf(...items).through(step)));
+  t.deepEqual(read(parseCsv(), 'a,b\n1,200\n3,4', boom), [{ a: '1', b: '200' }, boom, 'CUT_SHORT', _.nil]);
+  t.deepEqual(read(parseCsv(), 'a\n1\n', boom), [boom, { a: '1' }, _.nil]);
+  t.deepEqual(read(_.lines(), '1\n2', boom), ['1', boom, 'CUT_SHORT', _.nil]);
+  t.deepEqual(read(_.lines(), '1\n2', boom, '3'), ['1', boom, '23', _.nil]);
+});
+
+test('a step that is passed without being called says so', (t) => {
+  t.throws(() => _(['a']).through(parseCsv as never), {
+    message: 'parseCsv: options must be an object, got a stream',
+  });
 });

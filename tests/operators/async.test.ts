@@ -146,3 +146,24 @@ test('a million tasks that never wait fit on the stack', async (t) => {
     1e6,
   );
 });
+
+test('abortOn reaches the tasks that follow it', async (t) => {
+  const [controller, signals] = [new AbortController(), [] as AbortSignal[]];
+  const task = (n: number, { signal }: _.TaskContext) => (n === 0 ? n : (signals.push(signal), never()));
+  const source = _(range(9)).abortOn(controller.signal).map(Number);
+  const done = source.mapAsync(task, { concurrency: 2 }).forEach((n, context) => task(n + 1, context));
+  await turn();
+  controller.abort(boom);
+  await t.throwsAsync(done, { is: boom });
+  t.deepEqual(new Set(signals.map(({ aborted }) => aborted)), new Set([true]));
+});
+
+test('a test that gives a promise is an error, not a yes', async (t) => {
+  const no = () => Promise.reject(boom);
+  const streams = [_([1]).assert(no), _([{}]).assign(no), _([1]).mapAsync(fail, { retry: { when: no } })];
+  t.deepEqual(coded(await itemsOf(_<_.Stream<unknown>>(streams).sequence())), [
+    'BAD_ITEM',
+    'BAD_ITEM',
+    'BAD_ITEM',
+  ]);
+});

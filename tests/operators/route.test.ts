@@ -1,4 +1,4 @@
-import { Writable } from 'node:stream';
+import { PassThrough, Writable } from 'node:stream';
 import test from 'ava';
 import {
   _,
@@ -7,6 +7,7 @@ import {
   coded,
   fail,
   itemsOf,
+  never,
   range,
   record,
   resource,
@@ -184,4 +185,58 @@ test('replay gives a fork made after a failure the values and then the error', (
   input.write(1);
   input.destroy(boom);
   t.deepEqual(record(input.fork()), [1, boom, _.nil]);
+});
+
+test('a failure that cancels tee fails its copy, which would otherwise look whole', async (t) => {
+  const copy = _<number>();
+  const items = record(copy);
+  await t.throwsAsync(streamOf(1, boom, 2).tee(copy).done());
+  t.deepEqual(items, [1, boom, _.nil]);
+});
+
+test('an abort reaches every lane and every key', (t) => {
+  const [forLanes, forKeys] = [_<number>(), _<number>()];
+  const branches = forLanes.diverge(2).toArraySync().map(record);
+  record(forKeys.demux(identity).map(([, values]) => branches.push(record(values.drop(1)))));
+  forKeys.write(1);
+  for (const source of [forLanes, forKeys]) source.destroy(boom);
+  t.deepEqual(
+    branches,
+    range(3).map(() => [boom, _.nil]),
+  );
+});
+
+test('replay remembers an error until the next value', (t) => {
+  const source = streamOf(boom, 1, boom).replay(5);
+  record(source.fork());
+  t.deepEqual(record(source.fork()), [1, boom, _.nil]);
+});
+
+test('parallel reads on for a sibling fork that goes through a pipe or a pull', async (t) => {
+  const disguises = [
+    (fork: _.Stream<number>) => _<number>(fork.pipe(new PassThrough({ objectMode: true }))),
+    (fork: _.Stream<number>) =>
+      _<number>((push, next) => fork.pull((error, n) => (push(error, n), _.isNil(n) || next()))),
+  ];
+  for (const disguise of disguises) {
+    const source = _(range(1000));
+    const [first, second] = [source.fork(), source.fork()];
+    t.is(
+      await _([disguise(first), second])
+        .parallel(2)
+        .count()
+        .toPromise(),
+      2000,
+    );
+  }
+});
+
+test('parallel keeps its bound on a lane of diverge, and on a fork whose sibling is in sight', (t) => {
+  const [diverged, forked] = [resource(), resource()];
+  const [first, second] = diverged.stream.diverge(2).toArraySync() as [_.Stream<number>, _.Stream<number>];
+  record(_([first.mapAsync(never), second]).parallel(2));
+  const waiting = forked.stream.fork();
+  forked.stream.fork().done(() => {});
+  record(_([_(), waiting]).parallel(2));
+  t.deepEqual([diverged.state.reads, forked.state.reads], [257, 256]);
 });

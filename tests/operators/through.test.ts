@@ -125,3 +125,28 @@ test('a stream that comes twice in a join, such as a shared empty one, is read o
   );
   t.deepEqual(await _([twice, twice]).parallel(2).toArray(), [1]);
 });
+
+test('a second pipe through a pipeline throws, and leaves its source whole', async (t) => {
+  const steps = _.pipeline(negate);
+  await pipeline(Readable.from([1]), steps, objects().resume());
+  await t.throwsAsync(pipeline(Readable.from([2]), steps, objects()), { code: 'STRATH_PIPELINE_USED' });
+  const source = _([3]);
+  t.throws(() => source.pipe(steps), { code: 'STRATH_PIPELINE_USED' });
+  t.deepEqual(await source.toArray(), [3]);
+});
+
+test('the writable half of a web pair may fail alone, or be cut off by an early end, and is released', async (t) => {
+  const failing = { writable: new WritableStream({ write: fail }), readable: new ReadableStream() };
+  t.deepEqual(await itemsOf(_([1]).through(failing)), [boom]);
+  const first = new TransformStream({
+    transform: (n, controller) => (controller.enqueue(n), controller.terminate()),
+  });
+  t.deepEqual(await _([1, 2]).through(first).toArray(), [1]);
+  const cause = new Error('cause');
+  const reason = new Promise((abort) => {
+    _([1])
+      .through({ writable: new WritableStream({ abort }), readable: new ReadableStream() })
+      .destroy(cause);
+  });
+  t.is(await reason, cause);
+});

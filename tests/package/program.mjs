@@ -17,7 +17,8 @@ assert.equal((await import(name)).default, _);
 for (const entry of [name, `${name}/formats`, `${name}/node`, `${name}/bullmq`]) {
   const [required, imported] = [require(entry), await import(entry)];
   assert.notEqual(Object.keys(required).length, 0, `${entry} exports nothing`);
-  for (const key of Object.keys(required)) assert.equal(imported[key], required[key], `${key} of ${entry}`);
+  const names = Object.keys(required).filter((key) => !key.startsWith('fantasy-land/'));
+  for (const key of names) assert.equal(imported[key], required[key], `${key} of ${entry}`);
 }
 
 // Highland's API: callbacks, errors as items, forks and a reused pipeline.

@@ -1,7 +1,9 @@
 import { EventEmitter, once } from 'node:events';
+import { createReadStream, createWriteStream } from 'node:fs';
 import { PassThrough, Readable, Writable } from 'node:stream';
 import { finished, pipeline } from 'node:stream/promises';
 import test from 'ava';
+import { scratchFile } from '../node/support';
 import { _, boom, fail, itemsOf, range, record, resource, streamOf, turn } from '../support';
 
 /** A writable that takes a turn over each value. */
@@ -163,4 +165,24 @@ test('setEncoding keeps characters whole, and wrap passes errors', async (t) => 
     ),
     [boom],
   );
+});
+
+test('pipeTo rejects when a stream of ours stops reading early, whatever the source', async (t) => {
+  const destination = _<number>();
+  const items = record(destination.take(2));
+  await t.throwsAsync(_(range(5)).pipeTo(destination), { code: 'STRATH_PREMATURE_CLOSE' });
+  t.deepEqual(items, [0, 1, _.nil]);
+});
+
+test('Node streams that neither close nor destroy themselves leave no promise waiting', async (t) => {
+  await _(['a']).pipeTo(createWriteStream(scratchFile('quiet', ''), { emitClose: false }));
+  const unread = createReadStream(`${scratchFile('there', '')}.not`, { autoClose: false });
+  const unwritten = new Writable({
+    autoDestroy: false,
+    write: (_chunk, _encoding, callback) => callback(boom),
+  });
+  unwritten.write('a');
+  await Promise.all([once(unread, 'error'), once(unwritten, 'error')]);
+  await t.throwsAsync(_(unread).toArray(), { code: 'ENOENT' });
+  await t.throwsAsync(_(['a']).pipeTo(unwritten), { is: boom });
 });

@@ -36,6 +36,13 @@ expectTypeOf(_.from(process.stdin)).toEqualTypeOf<Stream<string | Buffer>>();
 expectTypeOf(_(Readable.from([1]))).toEqualTypeOf<Stream<unknown>>();
 expectTypeOf(_.from(Readable.from([1]))).toEqualTypeOf<Stream<unknown>>();
 expectTypeOf(_('tick', new EventEmitter())).toEqualTypeOf<Stream<unknown>>();
+expectTypeOf(_(['file']).flatMap((name) => fs.createReadStream(name))).toEqualTypeOf<
+  Stream<string | Buffer>
+>();
+expectTypeOf(_([fs.createReadStream('file')]).parallel(2)).toEqualTypeOf<Stream<string | Buffer>>();
+expectTypeOf(_([Readable.from([1])]).merge()).toEqualTypeOf<Stream<unknown>>();
+expectTypeOf(_([1]).concat(process.stdin)).toEqualTypeOf<Stream<number | string | Buffer>>();
+_([1]).errors((error) => expectTypeOf(error.code).toEqualTypeOf<string | undefined>());
 
 declare function divide(
   a: number,
