@@ -62,7 +62,7 @@ export class Outlet<T> extends Stage<T> {
 
   /** Beside forks, the direct reader holds them back as one more fork would. */
   override get holdsResource(): boolean {
-    return this.isShared ? this.hub.forks.size > 0 && this.output.taken : this.hub.lifecycle.hasCleanUps;
+    return this.isShared ? this.hub.forks.size > 0 && this.output.taken : this.hub.lifecycle.isAwaited;
   }
 
   override produce(): void {

@@ -19,8 +19,10 @@ export class Lifecycle {
     private readonly isQuiet: boolean,
   ) {}
 
-  get hasCleanUps(): boolean {
-    return this.cleanUps.length > 0;
+  /** Whether anything waits for the close: a clean-up, or Node's `pipeline`, which pipes in and listens for the end. */
+  get isAwaited(): boolean {
+    const { cleanUps, stream } = this;
+    return cleanUps.length > 0 || (stream.listenerCount('unpipe') > 0 && stream.listenerCount('end') > 0);
   }
 
   addCleanUp(cleanUp: () => unknown): void {

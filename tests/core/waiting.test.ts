@@ -10,7 +10,7 @@ type Holder = <T>(source: _.Stream<T>) => _.Stream<T>;
 const holders: Record<string, Holder> = {
   take: (source) => source.take(9),
   buffer: (source) => source.buffer(9),
-  mapAsync: (source) => source.mapAsync((item) => item, { concurrency: 9 }) as never,
+  mapAsync: (source) => source.mapAsync((item) => item, { concurrency: 9 }),
   tapAsync: (source) => source.tapAsync(turn, { concurrency: 9 }),
   ratelimit: (source) => source.ratelimit(1, 1e6),
 };

@@ -186,3 +186,10 @@ test('Node streams that neither close nor destroy themselves leave no promise wa
   await t.throwsAsync(_(unread).toArray(), { code: 'ENOENT' });
   await t.throwsAsync(_(['a']).pipeTo(unwritten), { is: boom });
 });
+
+test("Node's pipeline fails, and closes its source, when its last stream is read only in part", async (t) => {
+  const [source, last] = [Readable.from(range(99)), _()];
+  record(last.take(2));
+  await t.throwsAsync(pipeline(source, last), { code: 'ERR_STREAM_PREMATURE_CLOSE' });
+  t.true(source.destroyed);
+});
