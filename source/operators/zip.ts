@@ -39,8 +39,7 @@ export function zipAll0<U>(this: Stream<Inner<U>>): Stream<U[]> {
   return zipped('zipAll0', this);
 }
 
-/** `zipAll0`, under another operator's name. */
-export function zipped<T>(name: string, sources: Stream<unknown>): Stream<T[]> {
+function zipped<T>(name: string, sources: Stream<unknown>): Stream<T[]> {
   return new Stream(new ZipStage<T>(name, sources));
 }
 
