@@ -9,11 +9,29 @@ export function checkDelimiter(operator: string, given: unknown): void {
   check(isValid, operator, 'delimiter', 'one character, and no quote or line end', given);
 }
 
-/** Cuts whole, well-quoted records into their fields. */
-export function fieldsOf(records: readonly string[], delimiter: string): string[][] {
-  const parser = new Parser({ delimiter, newline: '\n' });
+/**
+ * Gives the function that cuts these whole, well-quoted records into fields, to be called with each in turn.
+ * Papa Parse gets only those with quotes, as one quote would put it on its slow path for all.
+ */
+export function cutterOf(records: readonly string[], delimiter: string): (record: string) => string[] {
+  const quoted = records.filter((record) => record.includes('"'));
   // What follows the last line end is an unfinished row, which it is told to ignore.
-  return (parser.parse([...records, ''].join('\n'), 0, true) as { data: string[][] }).data;
+  const parsed = new Parser({ delimiter, newline: '\n' }).parse([...quoted, ''].join('\n'), 0, true) as {
+    data: string[][];
+  };
+  let next = 0;
+  return (record) =>
+    record === quoted[next] ? (parsed.data[next++] as string[]) : cutPlain(record, delimiter);
+}
+
+/** As `record.split(delimiter)`, which costs a call into the runtime for each record. */
+function cutPlain(record: string, delimiter: string): string[] {
+  const fields = [];
+  let start = 0;
+  for (let end; (end = record.indexOf(delimiter, start)) !== -1; start = end + 1)
+    fields.push(record.slice(start, end));
+  fields.push(record.slice(start));
+  return fields;
 }
 
 /** Whether a record is an empty row: nothing but spaces and `delimiters`. */

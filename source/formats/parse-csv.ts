@@ -6,7 +6,7 @@ import type { Chunk } from '../text/bytes';
 import type { Items } from '../text/cutter';
 import { BoundedCutter } from '../text/line-cutter';
 import { type Reading, readingOf, type ReadOptions } from '../text/options';
-import { checkDelimiter, fieldsOf, isBlank, USUAL_DELIMITERS } from './csv-fields';
+import { checkDelimiter, cutterOf, isBlank, USUAL_DELIMITERS } from './csv-fields';
 import { Header } from './csv-header';
 import { type Layout, Sample } from './csv-layout';
 import { type CsvRecord, RecordScanner } from './csv-records';
@@ -169,13 +169,11 @@ class CsvStage extends BoundedCutter<object> {
   private *rowsOf(records: CsvRecord[]): Items<object> {
     if (records.length === 0) return;
     const delimiter = this.delimiter as string;
-    const rows = fieldsOf(
-      records.map(({ text, flaw }) => (flaw === undefined ? text : '')),
-      delimiter,
-    );
+    const whole = records.map(({ text, flaw }) => (flaw === undefined ? text : ''));
+    const cut = cutterOf(whole, delimiter);
     for (let index = 0; index < records.length; index++) {
       const record = records[index] as CsvRecord;
-      const fields = rows[index] as string[];
+      const fields = cut(whole[index] as string);
       if (record.flaw !== undefined) yield this.refuse(record);
       else if (isBlank(record.text, delimiter)) continue;
       else if (!this.settings.header) yield this.converted(fields, record);

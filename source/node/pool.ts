@@ -8,8 +8,8 @@ import { aroundErrors, type Backend, failEach, type Outcome } from '../offload/s
 import { cloneErrorOf } from './clone';
 import type { ThreadAnswer, ThreadTask } from './thread';
 
-/** The milliseconds of work in an ideal batch: some hundred round trips' worth, yet soon over. */
-const IDEAL_WORK = 10;
+/** The milliseconds of work in an ideal batch: a thread idles for about 1 ms between two on a busy machine. */
+const IDEAL_WORK = 30;
 
 export function loadPiscina(): typeof Piscina {
   /* eslint-disable-next-line @typescript-eslint/no-require-imports -- an optional peer is loaded when used */

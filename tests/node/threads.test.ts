@@ -80,7 +80,7 @@ test.serial('heavy items make small batches, and light ones large', async (t) =>
     });
     return ahead;
   };
-  const heavy = moduleOf('export default (n) => new Promise((resolve) => setTimeout(resolve, 12, n));');
+  const heavy = moduleOf('export default (n) => new Promise((resolve) => setTimeout(resolve, 35, n));');
   t.true((await furthestAhead(heavy, 15)) <= 6);
   const ahead = await furthestAhead(identity, 20_000);
   t.true(ahead > 100 && ahead <= 5001, `${ahead} ahead`);
