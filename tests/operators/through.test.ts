@@ -129,7 +129,10 @@ test('a stream that comes twice in a join, such as a shared empty one, is read o
 test('a second pipe through a pipeline throws, and leaves its source whole', async (t) => {
   const steps = _.pipeline(negate);
   await pipeline(Readable.from([1]), steps, objects().resume());
-  await t.throwsAsync(pipeline(Readable.from([2]), steps, objects()), { code: 'STRATH_PIPELINE_USED' });
+  // Newer versions of Node refuse it themselves.
+  await t.throwsAsync(pipeline(Readable.from([2]), steps, objects()), {
+    message: /piped through already|Cannot pipe to a closed/,
+  });
   const source = _([3]);
   t.throws(() => source.pipe(steps), { code: 'STRATH_PIPELINE_USED' });
   t.deepEqual(await source.toArray(), [3]);

@@ -9,14 +9,18 @@ export class World {
   readonly trace: string[] = [];
   private readonly counts = new Map<string, number>();
 
-  constructor(readonly _: Library) {}
+  /** The time is the fake clock's, also for what a microtask traces after that is uninstalled. */
+  constructor(
+    readonly _: Library,
+    private readonly clock: { now: number },
+  ) {}
 
   /** Gives a function that traces its arguments under a name of its own, such as `map2`. */
   logger(name: string) {
     const count = (this.counts.get(name) ?? 0) + 1;
     this.counts.set(name, count);
     return (...parameters: unknown[]) => {
-      this.trace.push(`${name}${count}(${parameters.map(this.show).join()}) at ${Date.now()}`);
+      this.trace.push(`${name}${count}(${parameters.map(this.show).join()}) at ${this.clock.now}`);
     };
   }
 
@@ -44,8 +48,8 @@ export function after(delay: number, task: () => void) {
 
 /** Runs a program to its last timer, and gives the trace. An exception ends the run. */
 export function traceOf(library: Library, program: (world: World) => void): string[] {
-  const world = new World(library);
   const clock = installClock();
+  const world = new World(library, clock);
   try {
     program(world);
     world.logger('returned')();
