@@ -16,6 +16,20 @@ export function upstreamOf(channel: Channel): Set<Channel> {
   return found;
 }
 
+/** The channel from which this one's items come through passive stages alone, which may be itself. */
+export function rootOf(channel: Channel): Channel {
+  let root = channel;
+  while (root.feed !== undefined) root = root.feed;
+  return root;
+}
+
+/** The last channel that this one's items go on to, which may be itself. */
+export function lastOf(channel: Channel): Channel {
+  let last = channel;
+  while (last.onward !== undefined) last = last.onward;
+  return last;
+}
+
 /** How many stages `isSpent` looks through. */
 const FURTHEST_LOOK = 8;
 

@@ -1,7 +1,7 @@
 import { check } from '../core/arguments';
 import type { Channel } from '../core/channel';
 import { HeldError } from '../core/errors';
-import { upstreamOf } from '../core/graph';
+import { lastOf, upstreamOf } from '../core/graph';
 import { Hub } from '../core/hub';
 import type { Sink } from '../core/protocol';
 import { Queue } from '../core/queue';
@@ -135,9 +135,8 @@ function hasHiddenSibling(sources: Set<Channel>): boolean {
   const forks = [...sources].flatMap(({ sink }) => (sink instanceof Hub ? [...sink.forks] : []));
   return forks.some(({ output }) => {
     if (sources.has(output)) return false;
-    let last = output;
-    while (last.onward !== undefined) last = last.onward;
-    return last.sink === undefined || last.sink.name === 'pull' || last.sink.waitingFor !== undefined;
+    const { sink } = lastOf(output);
+    return sink === undefined || sink.name === 'pull' || sink.waitingFor !== undefined;
   });
 }
 

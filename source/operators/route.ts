@@ -2,6 +2,7 @@ import { check, checkCount, checkFunction } from '../core/arguments';
 import type { Branch } from '../core/branch';
 import type { Channel } from '../core/channel';
 import { HeldError, show } from '../core/errors';
+import { lastOf } from '../core/graph';
 import type { Release } from '../core/protocol';
 import { Queue } from '../core/queue';
 import type { Stream } from '../core/stream';
@@ -229,7 +230,6 @@ class Demultiplexer<T> extends Router<T> {
 
 /** Whether the channel's last reader has finished early, so that its release is due. */
 function isAbandoned(channel: Channel): boolean {
-  let last = channel;
-  while (last.onward !== undefined) last = last.onward;
+  const last = lastOf(channel);
   return last.paused && last.sink?.isPlaceholder === true;
 }

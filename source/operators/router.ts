@@ -1,6 +1,7 @@
 import { Branch, Outlet } from '../core/branch';
 import type { Channel } from '../core/channel';
 import { labels } from '../core/errors';
+import { rootOf } from '../core/graph';
 import type { Release, Sink } from '../core/protocol';
 import { abandon, destroy, release } from '../core/release';
 import { bounce, forEachDespiteThrows } from '../core/schedule';
@@ -91,9 +92,8 @@ export abstract class Router<T> implements Sink<T> {
 
   /** Whether the error is that with which the source, or a stream just above it, was destroyed. */
   protected isAbort(error: unknown): boolean {
-    let root: Channel | undefined = this.input;
-    while (root?.feed !== undefined) root = root.feed;
-    return root?.producer instanceof Outlet && root.producer.hub.lifecycle.errored === error;
+    const producer = this.input && rootOf(this.input).producer;
+    return producer instanceof Outlet && producer.hub.lifecycle.errored === error;
   }
 
   protected broadcast(error: unknown, except?: Branch<unknown>): void {

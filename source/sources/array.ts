@@ -1,14 +1,14 @@
 import type { Channel } from '../core/channel';
 import { Flag } from '../core/flag';
+import { rootOf } from '../core/graph';
 import { isNil, type Nil, nil } from '../core/nil';
 import type { Sink } from '../core/protocol';
 import { Stage } from '../core/stage';
 
 /** The array from which all of a channel's items come at once, through passive stages alone, if there is one. */
 export function arrayBehind(channel: Channel): ArraySource<unknown> | undefined {
-  let root = channel;
-  while (root.feed !== undefined) root = root.feed;
-  return root.producer instanceof ArraySource ? root.producer : undefined;
+  const { producer } = rootOf(channel);
+  return producer instanceof ArraySource ? producer : undefined;
 }
 
 /** Reads an array in place. */
