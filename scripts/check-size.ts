@@ -4,7 +4,7 @@ import { buildSync } from 'esbuild';
 import { report, ROOT } from './support/commands';
 
 /** In bytes, minified and gzipped. */
-const BUDGET = 56_000;
+const BUDGET = 50_000;
 
 // There are no shims, so the build fails if anything imports a Node built-in.
 const { outputFiles, metafile } = buildSync({

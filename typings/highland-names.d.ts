@@ -1,4 +1,4 @@
-import type _ = require('../dist/index');
+import type _ = require('../dist/types/index');
 
 export type Stream<R> = _.Stream<R>;
 export type PipeableStream<_In, R> = _.Stream<R>;

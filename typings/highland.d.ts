@@ -2,7 +2,7 @@
 //
 // Where that package is still installed, its own names must win without a clash. A name that comes from
 // `export *` gives way to another declaration, where a type alias would be a duplicate.
-import type _ = require('../dist/index');
+import type _ = require('../dist/types/index');
 
 export * from './highland-names';
 export as namespace Highland;

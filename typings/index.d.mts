@@ -1,5 +1,5 @@
 // The package's types for `import`: those of the build, and the `Highland` globals.
 import './highland.js';
 
-export * from '../dist/index.mjs';
-export { default } from '../dist/index.mjs';
+export * from '../dist/types/index.mjs';
+export { default } from '../dist/types/index.mjs';

@@ -54,7 +54,7 @@ function callSite(): string | undefined {
     stack.matchAll(/^ +at (?:.*? \()?(.*:\d+:\d+)\)?$/gm),
     ([, place]) => place,
   );
-  const library = own.replace(/explain.debug\..*/, '');
+  const library = own.replace(/(explain.debug|shared.engine)\.[^\\/]*$/, '');
   return places.find((place) => !place?.startsWith(library) && !place?.startsWith('node:'));
 }
 
