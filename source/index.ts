@@ -1,27 +1,27 @@
-import { assemble, type Strath } from './assemble';
-import type * as errors from './core/errors';
+import { assemble, type Strath } from './assembly/assemble';
+import type * as errors from './support/errors';
 import type * as nil from './core/nil';
-import type * as scripted from './core/scripted';
-import type * as stream from './core/stream';
+import type * as scripted from './stages/scripted';
+import type * as stream from './stream/stream';
 import type * as graph from './explain/graph';
 import type * as render from './explain/render';
-import type * as asynchronous from './operators/async';
-import type * as buffer from './operators/buffer';
-import type * as consume from './operators/consume';
-import type * as pipeline from './operators/pipeline';
-import type * as progress from './operators/progress';
-import type * as retryPolicy from './operators/retry-policy';
-import type * as task from './operators/task';
-import type * as transduce from './operators/transduce';
+import type * as asynchronous from './operators/asynchronous/async';
+import type * as buffer from './operators/asynchronous/buffer';
+import type * as consume from './operators/transforming/consume';
+import type * as pipeline from './operators/transforming/pipeline';
+import type * as progress from './operators/stream/progress';
+import type * as retryPolicy from './stages/retry-policy';
+import type * as task from './stages/task';
+import type * as transduce from './operators/transforming/transduce';
 import type * as pipe from './sinks/pipe';
 import type * as subscribe from './sinks/subscribe';
 import type * as terminal from './sinks/terminal';
 import type * as sources from './sources/types';
 // For the types that these add to `Stream`.
-import './core/events';
-import './core/node-flags';
-import './generated/methods';
-import './operators/fantasy-land';
+import './stream/events';
+import './interop/node-flags';
+import './assembly/generated/methods';
+import './assembly/fantasy-land';
 import './sinks/protocols';
 
 const _: Strath = assemble();
@@ -60,7 +60,7 @@ declare namespace _ {
   export type Transformer<T> = transduce.Transformer<T>;
 }
 
-declare module './core/stream' {
+declare module './stream/stream' {
   interface Stream<T> extends _.Extensions<T> {}
 }
 

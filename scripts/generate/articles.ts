@@ -18,7 +18,7 @@ export interface Article extends Place {
   nodes: readonly ts.Node[];
 }
 
-const STREAM = declarationIn('core/stream.ts', 'Stream');
+const STREAM = declarationIn('stream/stream.ts', 'Stream');
 
 /** The members of `Stream` that have no entry of their own, and are only listed. */
 export function lesserMembers(): Member[] {
@@ -28,7 +28,7 @@ export function lesserMembers(): Member[] {
 export function articlesOf(catalogue: Entry[]): Article[] {
   const lesser = new Set(lesserMembers().map(({ name }) => name));
   const methods = membersOf(STREAM).filter(({ name }) => !lesser.has(name));
-  const constants = membersOf(declarationIn('assemble.ts', 'Strath'));
+  const constants = membersOf(declarationIn('assembly/assemble.ts', 'Strath'));
   return [
     ...catalogue.map(fromEntry),
     ...methods.map((member) => fromMember(member, '')),

@@ -30,7 +30,7 @@ let parsed: ts.SourceFile[] | undefined;
 /** The files that are written by hand, each named by its path from `source/`. */
 export function sourceFiles(): ts.SourceFile[] {
   return (parsed ??= readdirSync(SOURCE, { recursive: true, encoding: 'utf8' })
-    .filter((name) => name.endsWith('.ts') && !name.startsWith('generated'))
+    .filter((name) => name.endsWith('.ts') && !name.includes('generated'))
     .sort()
     .map((name) => {
       const text = readFileSync(path.join(SOURCE, name), 'utf8');

@@ -12,9 +12,9 @@ export function generateModules(catalogue: Entry[]): Record<string, string> {
   const statics = entries.filter(({ isMethod }) => !isMethod);
   const twins = methods.filter((entry) => arityOf(entry).length > 0);
   return {
-    'source/generated/catalogue.ts': catalogueModule(methods, statics),
-    'source/generated/methods.ts': methodsModule(methods),
-    'source/generated/functions.ts': functionsModule(twins, statics),
+    'source/assembly/generated/catalogue.ts': catalogueModule(methods, statics),
+    'source/assembly/generated/methods.ts': methodsModule(methods),
+    'source/assembly/generated/functions.ts': functionsModule(twins, statics),
     'source/index.mts': esModule([...twins, ...statics].flatMap(namesOf)),
   };
 }
@@ -32,7 +32,7 @@ function imports(keyword: string, names: Iterable<readonly [name: string, module
     .join('\n');
 }
 
-/** Where each type that the signatures name comes from, as seen from `source/generated`. */
+/** Where each type that the signatures name comes from, as seen from `source/assembly/generated`. */
 function typesUsedBy(entries: Entry[]): Map<string, string> {
   const types = new Map<string, string>();
   for (const { file, module, overloads } of entries) {
@@ -54,14 +54,14 @@ function originOf(name: string, file: ts.SourceFile, module: string): string | u
     if (ts.isTypeAliasDeclaration(statement) || ts.isInterfaceDeclaration(statement)) {
       if (statement.name.text !== name) continue;
       if (!isExported(statement)) throw new Error(`${module}: export ${name}, which a public signature uses`);
-      return `../${module}`;
+      return `../../${module}`;
     }
     if (!ts.isImportDeclaration(statement)) continue;
     const bindings = statement.importClause?.namedBindings;
     if (bindings === undefined || !ts.isNamedImports(bindings)) continue;
     if (!bindings.elements.some((element) => element.name.text === name)) continue;
     const from = (statement.moduleSpecifier as ts.StringLiteral).text;
-    return from.startsWith('.') ? path.posix.join('..', path.posix.dirname(module), from) : from;
+    return from.startsWith('.') ? path.posix.join('../..', path.posix.dirname(module), from) : from;
   }
   return undefined;
 }
@@ -81,7 +81,7 @@ function catalogueModule(methods: Entry[], statics: Entry[]): string {
   );
   return `${HEADER}${imports(
     'import',
-    all.map(({ name, module }) => [name, `../${module}`]),
+    all.map(({ name, module }) => [name, `../../${module}`]),
   )}
 
 /** Each method, and the arity of its twin if it has one. */
@@ -111,7 +111,7 @@ function methodsModule(methods: Entry[]): string {
   types.delete('Stream');
   return `${HEADER}${imports('import type', types)}
 
-declare module '../core/stream' {
+declare module '../../stream/stream' {
 interface Stream<T> {
 ${members(methods, methodSignatures, true)}
 }
@@ -120,9 +120,9 @@ ${members(methods, methodSignatures, true)}
 }
 
 function functionsModule(twins: Entry[], statics: Entry[]): string {
-  const types = typesUsedBy(twins).set('Source', '../sources/types');
+  const types = typesUsedBy(twins).set('Source', '../../sources/types');
   for (const name of ['OnlyUnnamed', 'OnlyUntyped', 'NodeReadable', 'ChunkOf']) types.delete(name);
-  for (const { name, module } of statics) types.set(name, `../${module}`);
+  for (const { name, module } of statics) types.set(name, `../../${module}`);
   return `${HEADER}${imports('import type', types)}
 
 /** The functions of \`_\`. Each twin of a method is curried, and takes the source last. */

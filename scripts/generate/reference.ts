@@ -124,7 +124,7 @@ class Reference {
     }
     if (page !== 'stream') return {};
     const members = lesserMembers();
-    const isOfEmitter = ({ nodes }: Member) => nodes[0].getSourceFile().fileName === 'core/emitter.ts';
+    const isOfEmitter = ({ nodes }: Member) => nodes[0].getSourceFile().fileName === 'stream/emitter.ts';
     const isMethod = ({ nodes }: Member) =>
       ts.isMethodDeclaration(nodes[0]) || ts.isMethodSignature(nodes[0]);
     const methods = members.filter(isMethod);

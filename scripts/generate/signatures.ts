@@ -62,7 +62,7 @@ function isThis([first]: ts.FunctionDeclaration[]): boolean {
   return ['setEncoding', 'unpipe', 'wrap'].includes(first?.name?.text ?? '');
 }
 
-/** How a twin takes its arguments, as `Arity` in `source/twin.ts`; empty where there is no twin. */
+/** How a twin takes its arguments, as `Arity` in `source/assembly/twin.ts`; empty where there is no twin. */
 export function arityOf({ comment, implementation, name }: Entry): [] | [number] | [number, string] {
   const { twin } = comment.tags;
   if (twin === 'none') return [];

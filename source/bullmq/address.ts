@@ -1,6 +1,6 @@
-import { check, checkOptions } from '../core/arguments';
-import { hasMethod, isObject } from '../core/guards';
 import { checkLimit } from '../offload/options';
+import { check, checkOptions } from '../support/arguments';
+import { hasMethod, isObject } from '../support/guards';
 
 /** Where Redis is. Any other option of ioredis may be given too. */
 export interface RedisAddress {

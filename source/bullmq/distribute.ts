@@ -1,8 +1,8 @@
-import { checkAmount } from '../core/arguments';
-import { Stream } from '../core/stream';
 import { type BatchOptions, checkLimit, readBatchOptions } from '../offload/options';
 import { OffloadStage, type Plan } from '../offload/stage';
 import { toStream } from '../sources/to-stream';
+import { Stream } from '../stream/stream';
+import { checkAmount } from '../support/arguments';
 import { type Connection, readAddress } from './address';
 import { loadBullMq } from './redis';
 import { Run } from './run';

@@ -1,9 +1,9 @@
 // What `distribute` and `serve` keep in Redis. Other versions of Strath, and workers in other languages,
 // read it: docs/scaling.md describes it, and a change in meaning needs a new version.
-import { show, strathError } from '../core/errors';
-import { isObject } from '../core/guards';
 import { jsonFlawOf } from '../offload/json';
 import type { Reply } from '../offload/reply';
+import { show, strathError } from '../support/errors';
+import { isObject } from '../support/guards';
 
 export const VERSION = 1;
 

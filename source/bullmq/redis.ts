@@ -1,8 +1,8 @@
 import type * as BullMq from 'bullmq';
 import type { Redis, RedisOptions } from 'ioredis';
-import { strathError } from '../core/errors';
-import { startTimer } from '../core/schedule';
 import { loadPeers } from '../offload/options';
+import { strathError } from '../support/errors';
+import { startTimer } from '../support/schedule';
 import type { Address } from './address';
 
 export interface Peers {

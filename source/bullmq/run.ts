@@ -1,8 +1,9 @@
-import { HeldError, strathError } from '../core/errors';
-import { ignore } from '../core/guards';
-import { startTimer } from '../core/schedule';
+import { Fault } from '../core/fault';
 import { resultsOf } from '../offload/reply';
 import { aroundErrors, type Backend, failEach, type Outcome } from '../offload/stage';
+import { strathError } from '../support/errors';
+import { ignore } from '../support/guards';
+import { startTimer } from '../support/schedule';
 import type { Address } from './address';
 import { jsonErrorOf, type StoredReply, VERSION } from './format';
 import type { Peers } from './redis';
@@ -42,7 +43,7 @@ export class Run implements Backend {
   /** The ticks since Redis was last heard from. A busy process misses ticks, so it blames nobody else. */
   private silence = 0;
   private isOpen = false;
-  private broken: HeldError | undefined = undefined;
+  private broken: Fault | undefined = undefined;
 
   constructor(
     peers: Peers,
@@ -65,7 +66,7 @@ export class Run implements Backend {
   run(items: unknown[]): Promise<Outcome> {
     const screened = items.map((item) => {
       const error = jsonErrorOf('distribute', 'item', item);
-      return error === undefined ? item : new HeldError(error);
+      return error === undefined ? item : new Fault(error);
     });
     return aroundErrors(screened, this.send.bind(this));
   }
@@ -186,7 +187,7 @@ export class Run implements Backend {
 
   /** Ends the run, and fails whatever is out or still to come. */
   private break(error: unknown): void {
-    this.broken ??= new HeldError(error);
+    this.broken ??= new Fault(error);
     this.stopTicking();
     for (const { cancelTimeout, reject } of this.tickets.values()) {
       cancelTimeout();

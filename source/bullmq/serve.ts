@@ -1,5 +1,5 @@
-import { checkFunction } from '../core/arguments';
 import { checkLimit } from '../offload/options';
+import { checkFunction } from '../support/arguments';
 import { type Connection, readAddress } from './address';
 import { loadBullMq } from './redis';
 import { QueueWorker } from './worker';

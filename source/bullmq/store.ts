@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { setImmediate as turn, setTimeout as sleep } from 'node:timers/promises';
 import type { Queue } from 'bullmq';
 import type { ChainableCommander } from 'ioredis';
-import { ignore } from '../core/guards';
+import { ignore } from '../support/guards';
 import type { Address } from './address';
 import { type Payload, VERSION } from './format';
 import { Link, type Peers } from './redis';

@@ -1,6 +1,6 @@
 import type { Channel } from '../core/channel';
-import { Hub } from '../core/hub';
 import type { Sink } from '../core/protocol';
+import { Hub } from '../stream/hub';
 import { LINKS } from './templates';
 
 /** One stage of a run. */

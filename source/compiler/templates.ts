@@ -1,11 +1,11 @@
 import { Flag } from '../core/flag';
 import { Relay } from '../core/relay';
 import { Inlet } from '../core/stage';
-import { FilterStage } from '../operators/filter';
-import { MapStage } from '../operators/map';
-import { ReduceStage, ScanStage } from '../operators/reduce';
-import { DirectReader } from '../operators/sequence';
-import { SliceStage } from '../operators/slice';
+import { ReduceStage, ScanStage } from '../operators/aggregating/reduce';
+import { DirectReader } from '../operators/combining/sequence';
+import { FilterStage } from '../operators/transforming/filter';
+import { MapStage } from '../operators/transforming/map';
+import { SliceStage } from '../operators/transforming/slice';
 import { EachStage } from '../sinks/each';
 
 // The text of `Channel.send`, and of some stages' `value` methods. It reads and writes the same

@@ -1,5 +1,5 @@
 import { Flag } from '../core/flag';
-import { Fold } from '../operators/reduce';
+import { Fold } from '../operators/aggregating/reduce';
 import type { Part } from './run';
 import { ENDS, IS_NIL, LINKS, sendTo, share } from './templates';
 

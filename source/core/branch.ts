@@ -1,5 +1,5 @@
+import type { Hub } from '../stream/hub';
 import type { Channel } from './channel';
-import type { Hub } from './hub';
 import type { Release } from './protocol';
 import { inputsOf, Stage } from './stage';
 

@@ -1,7 +1,9 @@
-import { alreadyConsumed, asError, HeldError } from './errors';
+import { asError } from '../support/errors';
+import { Queue } from '../support/queue';
+import { Fault } from './fault';
 import { Flag } from './flag';
+import { alreadyConsumed } from './names';
 import type { Cursor, Producer, Round, Shortcut, Sink } from './protocol';
-import { Queue } from './queue';
 import type { Level } from './relay';
 import { abandonInputs, NO_INPUTS } from './release';
 import { StackBreak } from './stack-break';
@@ -27,7 +29,7 @@ export class Channel<T = unknown> {
   feed: Channel | undefined = undefined;
   /** The number of stages between here and the terminal, or the nearest stack break. */
   depth = 0;
-  backlog: Queue<T | HeldError> | undefined = undefined;
+  backlog: Queue<T | Fault> | undefined = undefined;
   /** The stream that shows this channel to the program. */
   stream: { readonly _channel: Channel } | undefined = undefined;
   /** Set once the producer has let another stream speak for it; see `Relay`. */
@@ -106,7 +108,7 @@ export class Channel<T = unknown> {
   }
 
   fail(error: unknown): void {
-    const item = new HeldError(asError(error));
+    const item = new Fault(asError(error));
     if (!this.ready) {
       this.hold(item);
       return;
@@ -116,8 +118,8 @@ export class Channel<T = unknown> {
   }
 
   /** Sends a value or a held error. */
-  sendHeld(item: T | HeldError): void {
-    if (item instanceof HeldError) this.fail(item.error);
+  sendHeld(item: T | Fault): void {
+    if (item instanceof Fault) this.fail(item.error);
     else this.send(item);
   }
 
@@ -183,7 +185,7 @@ export class Channel<T = unknown> {
     if (this.sink !== undefined) this.detach();
     this.connect(sink);
     if (this.failure !== undefined && (this.flags & Flag.Backlog) === 0)
-      this.putBack(new HeldError(this.failure()));
+      this.putBack(new Fault(this.failure()));
     if ((this.flags & Flag.WatchesReader) !== 0) this.producer.readerChanged?.();
   }
 
@@ -227,7 +229,7 @@ export class Channel<T = unknown> {
   }
 
   /** Makes an item the next one out. */
-  putBack(item: T | HeldError): void {
+  putBack(item: T | Fault): void {
     (this.backlog ??= new Queue()).unshift(item);
     this.flags |= Flag.Backlog | Flag.Again;
   }
@@ -245,7 +247,7 @@ export class Channel<T = unknown> {
     this.backlog = undefined;
     this.onRoom = undefined;
     this.failure = failure;
-    if (failure !== undefined && this.sink !== undefined) this.putBack(new HeldError(failure()));
+    if (failure !== undefined && this.sink !== undefined) this.putBack(new Fault(failure()));
   }
 
   /** Drops the shortcut, because the stages that it stood for have changed. */
@@ -274,7 +276,7 @@ export class Channel<T = unknown> {
     this.sink = this.shortcut = this.onward = undefined;
   }
 
-  private hold(item: T | HeldError): void {
+  private hold(item: T | Fault): void {
     if (this.finished) return;
     (this.backlog ??= new Queue()).push(item);
     const wasFlowing = (this.flags & (Flag.Paused | Flag.Backlog)) === 0;
@@ -282,10 +284,10 @@ export class Channel<T = unknown> {
     if (wasFlowing) this.producer.stall();
   }
 
-  private deliver(item: T | HeldError): void {
+  private deliver(item: T | Fault): void {
     this.flags |= Flag.Busy;
     try {
-      if (item instanceof HeldError) this.sink?.error(item.error);
+      if (item instanceof Fault) this.sink?.error(item.error);
       else this.sink?.value(item);
     } finally {
       this.flags &= ~Flag.Busy;
@@ -299,7 +301,7 @@ export class Channel<T = unknown> {
       return false;
     }
     while ((this.flags & (Flag.Paused | Flag.Backlog)) === (Flag.Backlog as number)) {
-      const backlog = this.backlog as Queue<T | HeldError>;
+      const backlog = this.backlog as Queue<T | Fault>;
       if (backlog.length === 1) this.flags &= ~Flag.Backlog;
       this.deliver(backlog.shift());
     }

@@ -1,9 +1,10 @@
+import { attempt, strathError } from '../support/errors';
+import { ignore } from '../support/guards';
+import { defer, throwLater } from '../support/schedule';
 import type { Channel } from './channel';
-import { attempt, nameOf, strathError, streamNameOf } from './errors';
 import { Flag } from './flag';
-import { ignore } from './guards';
+import { nameOf, streamNameOf } from './names';
 import type { Producer, Release, Sink } from './protocol';
-import { defer, throwLater } from './schedule';
 
 export const NO_INPUTS: readonly Channel[] = [];
 

@@ -1,7 +1,7 @@
+import { ignore } from '../support/guards';
+import { bounce } from '../support/schedule';
 import type { Channel } from './channel';
-import { ignore } from './guards';
 import type { Producer, Sink } from './protocol';
-import { bounce } from './schedule';
 
 /**
  * Cuts a very deep chain into lengths that fit on the stack. Every call across it goes through

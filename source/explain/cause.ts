@@ -1,5 +1,5 @@
 import type { Channel } from '../core/channel';
-import { streamNameOf as nameOf } from '../core/errors';
+import { streamNameOf as nameOf } from '../core/names';
 import { feedsOf, lingering } from '../core/graph';
 import type { Sink } from '../core/protocol';
 import { onwardOf, relayOf, terminalOf } from './links';

@@ -1,8 +1,8 @@
 import type { Channel } from '../core/channel';
 import { Flag } from '../core/flag';
 import { feedsOf, lingering } from '../core/graph';
-import { Stream, tracer } from '../core/stream';
-import { PipelineStage } from '../operators/pipeline-stage';
+import { PipelineStage } from '../operators/transforming/pipeline-stage';
+import { Stream, tracer } from '../stream/stream';
 import { networkOf, sites } from './graph';
 
 interface Process {

@@ -1,6 +1,6 @@
-import { check, checkOptions } from '../core/arguments';
-import { labels } from '../core/errors';
-import type { Stream } from '../core/stream';
+import { labels } from '../core/names';
+import type { Stream } from '../stream/stream';
+import { check, checkOptions } from '../support/arguments';
 import { causeOf } from './cause';
 import { networkOf, stagesOf } from './graph';
 import { asMermaid, asText, type Explanation } from './render';

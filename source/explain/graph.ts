@@ -1,8 +1,8 @@
 import { Outlet } from '../core/branch';
 import type { Channel } from '../core/channel';
-import { labels } from '../core/errors';
 import { feedsOf } from '../core/graph';
-import { Hub } from '../core/hub';
+import { labels } from '../core/names';
+import { Hub } from '../stream/hub';
 import { onwardOf, relayOf, terminalOf } from './links';
 
 /** A stream, or the consumer at the end of one. */

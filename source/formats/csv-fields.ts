@@ -1,5 +1,5 @@
 import { Parser } from 'papaparse';
-import { check } from '../core/arguments';
+import { check } from '../support/arguments';
 
 /** The delimiters that are found without being named. */
 export const USUAL_DELIMITERS = ',;\t|';

@@ -1,4 +1,4 @@
-import { find, LineEnds } from '../text/line-cutter';
+import { find, LineEnds } from '../stages/line-cutter';
 import { TextBuffer } from '../text/text-buffer';
 
 /** One row of CSV, not yet cut into fields. */

@@ -1,7 +1,7 @@
-import { check, checkBoolean, checkOptions } from '../core/arguments';
-import { show } from '../core/errors';
-import { isObject } from '../core/guards';
-import type { Stream } from '../core/stream';
+import type { Stream } from '../stream/stream';
+import { check, checkBoolean, checkOptions } from '../support/arguments';
+import { show } from '../support/errors';
+import { isObject } from '../support/guards';
 import { checkDelimiter, isBlank, USUAL_DELIMITERS } from './csv-fields';
 import { toJson } from './format-json';
 import { FormatStage, type Formatter, step } from './step';

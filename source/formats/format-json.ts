@@ -1,5 +1,5 @@
-import { show } from '../core/errors';
-import type { Stream } from '../core/stream';
+import type { Stream } from '../stream/stream';
+import { show } from '../support/errors';
 import { FormatStage, type Formatter, step } from './step';
 
 /**

@@ -1,4 +1,4 @@
-import { CR, LF } from '../text/line-cutter';
+import { CR, LF } from '../stages/line-cutter';
 
 export const MAXIMUM_DEPTH = 1000;
 

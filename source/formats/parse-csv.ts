@@ -1,10 +1,11 @@
-import { check, checkBoolean, checkCount, checkFunction } from '../core/arguments';
-import { type HeldError, show } from '../core/errors';
-import { isObject } from '../core/guards';
-import type { Stream } from '../core/stream';
+import type { Fault } from '../core/fault';
+import type { Items } from '../stages/cutter';
+import { BoundedCutter } from '../stages/line-cutter';
+import type { Stream } from '../stream/stream';
+import { check, checkBoolean, checkCount, checkFunction } from '../support/arguments';
+import { show } from '../support/errors';
+import { isObject } from '../support/guards';
 import type { Chunk } from '../text/bytes';
-import type { Items } from '../text/cutter';
-import { BoundedCutter } from '../text/line-cutter';
 import { type Reading, readingOf, type ReadOptions } from '../text/options';
 import { checkDelimiter, cutterOf, isBlank, USUAL_DELIMITERS } from './csv-fields';
 import { Header } from './csv-header';
@@ -183,7 +184,7 @@ class CsvStage extends BoundedCutter<object> {
   }
 
   /** Throws where nothing after the record can be read. */
-  private refuse({ text, line, flaw }: CsvRecord): HeldError {
+  private refuse({ text, line, flaw }: CsvRecord): Fault {
     if (flaw === 'unclosed')
       throw this.faultAt('CUT_SHORT', 'starts a record with a quote that is never closed', line, text);
     const item =

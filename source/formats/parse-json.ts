@@ -1,6 +1,6 @@
-import type { HeldError } from '../core/errors';
-import type { Items } from '../text/cutter';
-import { BoundedCutter, LineCutter } from '../text/line-cutter';
+import type { Fault } from '../core/fault';
+import type { Items } from '../stages/cutter';
+import { BoundedCutter, LineCutter } from '../stages/line-cutter';
 import { readingOf, type ReadOptions } from '../text/options';
 import { TextBuffer } from '../text/text-buffer';
 import { CLOSE_BRACKET, COMMA, JsonScanner, MAXIMUM_DEPTH, OPEN_BRACKET, Stop } from './json-scanner';
@@ -38,7 +38,7 @@ export function parseJsonArray<T = unknown>(options: ReadOptions = {}): Parser<T
 const TOO_DEEP = `nested deeper than the limit (${MAXIMUM_DEPTH})`;
 
 class JsonLinesStage<T> extends LineCutter<T> {
-  protected itemOf(text: string): T | HeldError | undefined {
+  protected itemOf(text: string): T | Fault | undefined {
     if (text.length > MAXIMUM_DEPTH && isTooDeep(text))
       return this.reject('TOO_DEEP', `is ${TOO_DEEP}`, this.line, text);
     if (text.trim() === '') return undefined;
@@ -115,7 +115,7 @@ class JsonArrayStage<T> extends BoundedCutter<T> {
   }
 
   /** Takes a character that is outside any item, or that starts one. */
-  private punctuate(text: string, index: number): HeldError | undefined {
+  private punctuate(text: string, index: number): Fault | undefined {
     const code = text.charCodeAt(index);
     const { place, line } = this;
     if (place === Place.BeforeArray && code === OPEN_BRACKET) {
@@ -150,7 +150,7 @@ class JsonArrayStage<T> extends BoundedCutter<T> {
   }
 
   /** Takes more of an item, and gives the item or its error once that is known. */
-  private add(part: string): T | HeldError | undefined {
+  private add(part: string): T | Fault | undefined {
     const { held, itemLine } = this;
     const { stop } = this.scanner;
     const isLast = stop === Stop.Finished;
@@ -167,7 +167,7 @@ class JsonArrayStage<T> extends BoundedCutter<T> {
     return item;
   }
 
-  private parse(text: string): T | HeldError {
+  private parse(text: string): T | Fault {
     if (this.lacksComma)
       return this.reject('INVALID_JSON', `${this.subject} not after a comma`, this.itemLine, text);
     try {

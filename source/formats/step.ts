@@ -1,7 +1,8 @@
-import { nameOf, show, strathError } from '../core/errors';
+import { nameOf } from '../core/names';
 import { type Stage, Transform } from '../core/stage';
-import { Stream } from '../core/stream';
 import { toStream } from '../sources/to-stream';
+import { Stream } from '../stream/stream';
+import { show, strathError } from '../support/errors';
 
 /** For `through`: reads text or bytes. It may be used any number of times. */
 export type Parser<Out> = (source: Stream<string | Uint8Array>) => Stream<Out>;

@@ -1,5 +1,5 @@
 import { serialize } from 'node:v8';
-import { strathError } from '../core/errors';
+import { strathError } from '../support/errors';
 
 /** The error for a value that cannot pass between threads, or `undefined` if it can. */
 export function cloneErrorOf(value: unknown, role: 'an item' | 'a result'): Error | undefined {

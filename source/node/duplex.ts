@@ -1,12 +1,12 @@
-import { check } from '../core/arguments';
 import type { Channel } from '../core/channel';
 import { Inlet, type Origin } from '../core/stage';
-import { Stream } from '../core/stream';
-import type { Pipeline } from '../operators/pipeline';
-import { isDestination } from '../sinks/destination';
+import { Bridge } from '../interop/bridge';
+import { isDestination } from '../interop/destination';
+import type { Pipeline } from '../operators/transforming/pipeline';
 import { isSourceObject, toStream } from '../sources/to-stream';
 import type { Source } from '../sources/types';
-import { Bridge } from './bridge';
+import { Stream } from '../stream/stream';
+import { check } from '../support/arguments';
 
 /**
  * Makes one through-stream of two halves: what is written to it goes to `writable`, and it gives what

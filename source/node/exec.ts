@@ -1,15 +1,16 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import type { Readable, Writable } from 'node:stream';
-import { check, checkAmount, checkOptions } from '../core/arguments';
-import { nameOf, show, type StrathError, strathError } from '../core/errors';
-import { isObject } from '../core/guards';
-import { defer, startTimer } from '../core/schedule';
+import { nameOf } from '../core/names';
 import type { Origin } from '../core/stage';
-import { Stream } from '../core/stream';
-import type { Destination } from '../sinks/destination';
+import { Bridge } from '../interop/bridge';
+import type { Destination } from '../interop/destination';
 import { fromReadable } from '../sources/readable';
 import { toStream } from '../sources/to-stream';
-import { Bridge } from './bridge';
+import { Stream } from '../stream/stream';
+import { check, checkAmount, checkOptions } from '../support/arguments';
+import { show, type StrathError, strathError } from '../support/errors';
+import { isObject } from '../support/guards';
+import { defer, startTimer } from '../support/schedule';
 
 export interface ExecOptions {
   /** The child's working directory. By default, this process's. */

@@ -1,11 +1,11 @@
 import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { check, checkOptions } from '../core/arguments';
-import { Stream } from '../core/stream';
 import { type BatchOptions, checkLimit, readBatchOptions } from '../offload/options';
 import { OffloadStage, type Plan } from '../offload/stage';
 import { toStream } from '../sources/to-stream';
+import { Stream } from '../stream/stream';
+import { check, checkOptions } from '../support/arguments';
 import { loadPiscina, ThreadPool } from './pool';
 
 export interface ThreadOptions extends BatchOptions {

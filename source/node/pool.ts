@@ -1,10 +1,11 @@
 import { deserialize, serialize } from 'node:v8';
 import type { Piscina } from 'piscina';
-import { HeldError, strathError } from '../core/errors';
-import { isObject } from '../core/guards';
+import { Fault } from '../core/fault';
 import { loadPeers } from '../offload/options';
 import { type Reply, resultsOf } from '../offload/reply';
 import { aroundErrors, type Backend, failEach, type Outcome } from '../offload/stage';
+import { strathError } from '../support/errors';
+import { isObject } from '../support/guards';
 import { cloneErrorOf } from './clone';
 import type { ThreadAnswer, ThreadTask } from './thread';
 
@@ -50,7 +51,7 @@ export class ThreadPool implements Backend {
     } catch {
       const screened = items.map((item) => {
         const error = cloneErrorOf(item, 'an item');
-        return error === undefined ? item : new HeldError(error);
+        return error === undefined ? item : new Fault(error);
       });
       return aroundErrors(screened, (values) => this.post(values, serialize(values)));
     }
@@ -80,7 +81,7 @@ export class ThreadPool implements Backend {
     } catch (cause) {
       return failEach(items, (value) => crashed(cause, { value }));
     }
-    if (!answer.isLoaded) throw (results[0] as HeldError).error;
+    if (!answer.isLoaded) throw (results[0] as Fault).error;
     return { results, load: answer.milliseconds / IDEAL_WORK };
   }
 }

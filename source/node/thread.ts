@@ -4,9 +4,9 @@ import Module, { createRequire } from 'node:module';
 import { extname } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { deserialize, serialize } from 'node:v8';
-import { show, strathError } from '../core/errors';
-import { isObject } from '../core/guards';
 import { failAt, mapBatch, type Reply } from '../offload/reply';
+import { show, strathError } from '../support/errors';
+import { isObject } from '../support/guards';
 import { cloneErrorOf } from './clone';
 
 export interface ThreadTask {

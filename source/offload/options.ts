@@ -1,5 +1,5 @@
-import { check, checkBoolean } from '../core/arguments';
-import { strathError } from '../core/errors';
+import { check, checkBoolean } from '../support/arguments';
+import { strathError } from '../support/errors';
 
 /** What `mapThreads` and `distribute` have in common. */
 export interface BatchOptions {

@@ -1,6 +1,6 @@
 import { inspect, types } from 'node:util';
-import { HeldError } from '../core/errors';
-import { defineOwn, isThenable } from '../core/guards';
+import { Fault } from '../core/fault';
+import { defineOwn, isThenable } from '../support/guards';
 import { jsonFlawOf } from './json';
 
 /** What was thrown, as plain JSON. */
@@ -49,9 +49,9 @@ export function failAt(reply: Reply, index: number, error: unknown): void {
   reply.failures.push([index, toFailure(error, LONGEST_CAUSE_CHAIN)]);
 }
 
-/** The reply's results, with a `HeldError` in the place of each failure. */
+/** The reply's results, with a `Fault` in the place of each failure. */
 export function resultsOf({ results, failures }: Reply): unknown[] {
-  for (const [index, failure] of failures) results[index] = new HeldError(fromFailure(failure));
+  for (const [index, failure] of failures) results[index] = new Fault(fromFailure(failure));
   return results;
 }
 

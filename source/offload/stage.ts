@@ -1,11 +1,12 @@
-import { attempt, HeldError, warn } from '../core/errors';
-import { Queue } from '../core/queue';
-import { defer, throwLater } from '../core/schedule';
+import { Fault } from '../core/fault';
 import { type Origin, Transform } from '../core/stage';
+import { attempt, warn } from '../support/errors';
+import { Queue } from '../support/queue';
+import { defer, throwLater } from '../support/schedule';
 
 /** What became of a batch. */
 export interface Outcome {
-  /** For each item, its result or a `HeldError`. */
+  /** For each item, its result or a `Fault`. */
   readonly results: unknown[];
   /** How heavy the batch proved, where 1 is ideal. Absent if that was not measured. */
   readonly load?: number;
@@ -35,17 +36,17 @@ export interface Plan {
 
 /** Runs the items that are not errors, and puts their results back among the errors. */
 export async function aroundErrors(items: unknown[], run: Backend['run']): Promise<Outcome> {
-  if (!items.some((item) => item instanceof HeldError)) return run(items);
-  const values = items.filter((item) => !(item instanceof HeldError));
+  if (!items.some((item) => item instanceof Fault)) return run(items);
+  const values = items.filter((item) => !(item instanceof Fault));
   if (values.length === 0) return { results: items };
   const { results, load } = await run(values);
   let next = 0;
-  return { results: items.map((item) => (item instanceof HeldError ? item : results[next++])), load };
+  return { results: items.map((item) => (item instanceof Fault ? item : results[next++])), load };
 }
 
 /** The outcome of a batch that failed as a whole: an error for each item. */
 export function failEach(items: unknown[], makeError: (value: unknown) => unknown): Outcome {
-  return { results: items.map((value) => new HeldError(makeError(value))) };
+  return { results: items.map((value) => new Fault(makeError(value))) };
 }
 
 interface Batch {
@@ -90,7 +91,7 @@ export class OffloadStage<In, Out> extends Transform<In, Out> {
   }
 
   override error(error: unknown): void {
-    this.take(new HeldError(error));
+    this.take(new Fault(error));
   }
 
   override end(): void {
@@ -157,7 +158,7 @@ export class OffloadStage<In, Out> extends Transform<In, Out> {
       .catch((error: unknown): Outcome => {
         batch.isLast = true;
         if (this.state === 'running') this.state = 'broken';
-        return { results: [new HeldError(error)] };
+        return { results: [new Fault(error)] };
       })
       .then(({ results }) => {
         batch.results = results;

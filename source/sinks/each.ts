@@ -1,10 +1,10 @@
 import type { Channel } from '../core/channel';
-import { ignore } from '../core/guards';
 import { type Nil, nil } from '../core/nil';
 import type { Sink } from '../core/protocol';
 import { holdsResources } from '../core/release';
 import { Transform } from '../core/stage';
-import { Stream } from '../core/stream';
+import { Stream } from '../stream/stream';
+import { ignore } from '../support/guards';
 
 /**
  * Starts the stream and calls `effect` with each value. The first error stops it and is emitted as

@@ -1,9 +1,9 @@
 import type { Channel } from '../core/channel';
-import { strathError } from '../core/errors';
 import type { Sink } from '../core/protocol';
-import { Queue } from '../core/queue';
 import { cancel } from '../core/release';
-import type { Stream } from '../core/stream';
+import type { Stream } from '../stream/stream';
+import { strathError } from '../support/errors';
+import { Queue } from '../support/queue';
 import { Collector } from './results';
 
 /**

@@ -1,9 +1,9 @@
 import type { Channel } from '../core/channel';
 import type { Sink } from '../core/protocol';
 import { Transform } from '../core/stage';
-import type { Stream } from '../core/stream';
+import { nodeModule } from '../interop/node-module';
 import { toStream } from '../sources/to-stream';
-import { nodeModule } from './node-module';
+import type { Stream } from '../stream/stream';
 
 // The rest of what `NodeJS.ReadableStream` promises.
 

@@ -1,9 +1,9 @@
 import type { Readable, ReadableOptions } from 'node:stream';
-import { strathError } from '../core/errors';
 import type { Sink } from '../core/protocol';
 import { cancel } from '../core/release';
-import type { Stream } from '../core/stream';
-import { nodeModule } from './node-module';
+import { nodeModule } from '../interop/node-module';
+import type { Stream } from '../stream/stream';
+import { strathError } from '../support/errors';
 
 /**
  * A real Node `Readable` of the values; pass `{ objectMode: true }` unless they are text or bytes.

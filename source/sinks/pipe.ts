@@ -1,12 +1,12 @@
-import { check, checkBoolean, checkOptions } from '../core/arguments';
 import type { Channel } from '../core/channel';
 import { lingering } from '../core/graph';
-import { hasMethod } from '../core/guards';
 import type { Sink } from '../core/protocol';
 import { cancel } from '../core/release';
-import { defer } from '../core/schedule';
-import { Stream } from '../core/stream';
-import { closedEarly, type Destination, isDestination, openDestination } from './destination';
+import { closedEarly, type Destination, isDestination, openDestination } from '../interop/destination';
+import { Stream } from '../stream/stream';
+import { check, checkBoolean, checkOptions } from '../support/arguments';
+import { hasMethod } from '../support/guards';
+import { defer } from '../support/schedule';
 import { type SignalOptions, Terminal } from './terminal';
 
 export interface PipeOptions {

@@ -1,7 +1,7 @@
-import { Stream } from '../core/stream';
+import { Stream } from '../stream/stream';
 import { AsyncReader } from './iteration';
 
-declare module '../core/stream' {
+declare module '../stream/stream' {
   interface Stream<T> {
     /**
      * Reads one value for each turn of a `for await`. An error is thrown; leaving releases the stream.

@@ -1,9 +1,9 @@
-import { checkOptions, checkSignal } from '../core/arguments';
-import { strathError } from '../core/errors';
-import type { OnlyUntyped } from '../core/guards';
-import type { Stream } from '../core/stream';
-import { tapped } from '../operators/async';
-import type { TaskContext } from '../operators/task';
+import { tapped } from '../operators/asynchronous/async';
+import type { TaskContext } from '../stages/task';
+import type { Stream } from '../stream/stream';
+import { checkOptions, checkSignal } from '../support/arguments';
+import { strathError } from '../support/errors';
+import type { OnlyUntyped } from '../support/guards';
 import { isCallback, type SignalOptions, Terminal } from './terminal';
 
 /**

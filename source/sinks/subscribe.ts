@@ -1,10 +1,10 @@
-import { check } from '../core/arguments';
 import type { Channel } from '../core/channel';
-import { ignore } from '../core/guards';
 import type { Sink } from '../core/protocol';
 import { cancel } from '../core/release';
-import type { Stream } from '../core/stream';
 import type { Observer } from '../sources/types';
+import type { Stream } from '../stream/stream';
+import { check } from '../support/arguments';
+import { ignore } from '../support/guards';
 
 export interface Subscription {
   /** Whether the stream has ended, failed or been unsubscribed from. */

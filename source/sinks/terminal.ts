@@ -1,10 +1,10 @@
-import { check, checkOptions, checkSignal } from '../core/arguments';
 import type { Channel } from '../core/channel';
-import { ignore } from '../core/guards';
 import type { Sink } from '../core/protocol';
 import { abandon, cancel } from '../core/release';
-import { onAbort } from '../core/signal';
-import type { Stream } from '../core/stream';
+import type { Stream } from '../stream/stream';
+import { check, checkOptions, checkSignal } from '../support/arguments';
+import { ignore } from '../support/guards';
+import { onAbort } from '../support/signal';
 
 export interface SignalOptions {
   /** Cancels the stream, and rejects with the signal's reason. */

@@ -1,7 +1,7 @@
-import { asError, attempt, markLoud, warn } from '../core/errors';
-import { throwLater } from '../core/schedule';
-import { afterNil, sendOrFinish } from '../core/scripted';
 import { Stage } from '../core/stage';
+import { afterNil, sendOrFinish } from '../stages/scripted';
+import { asError, attempt, markLoud, warn } from '../support/errors';
+import { throwLater } from '../support/schedule';
 import type { Mapper } from './mapping-hint';
 
 export type Task = (this: unknown, ...parameters: unknown[]) => unknown;

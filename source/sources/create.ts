@@ -1,8 +1,8 @@
 import type { Nil } from '../core/nil';
 import { Inlet } from '../core/stage';
-import { isStream, Stream } from '../core/stream';
+import { isNodeStream } from '../interop/node-stream';
+import { isStream, Stream } from '../stream/stream';
 import { fromEvents } from './events';
-import { isNodeStream } from './node-stream';
 import { fromReadable } from './readable';
 import { toStream } from './to-stream';
 import type { ByteStream, IteratorFactory, MappingHint, OnFinish, PushGenerator, Source } from './types';

@@ -1,7 +1,7 @@
-import { check } from '../core/arguments';
-import { attempt } from '../core/errors';
 import { Stage } from '../core/stage';
-import { Stream } from '../core/stream';
+import { Stream } from '../stream/stream';
+import { check } from '../support/arguments';
+import { attempt } from '../support/errors';
 import { toMapper } from './mapping-hint';
 import type { MappingHint } from './types';
 

@@ -1,7 +1,7 @@
-import { attempt } from '../core/errors';
 import { type Nil, nil } from '../core/nil';
 import type { Release } from '../core/protocol';
 import { Stage } from '../core/stage';
+import { attempt } from '../support/errors';
 
 /** A stream of Highland, or of another copy of Strath. */
 export interface ForeignStream<T> {

@@ -1,7 +1,7 @@
-import { strathError } from '../core/errors';
-import { defer } from '../core/schedule';
-import type { Push } from '../core/scripted';
-import { type Convert, Stepped } from './stepped';
+import type { Push } from '../stages/scripted';
+import { type Convert, Stepped } from '../stages/stepped';
+import { strathError } from '../support/errors';
+import { defer } from '../support/schedule';
 import type { Next } from './types';
 
 /** A `(push, next)` generator. */

@@ -1,8 +1,8 @@
-import { attempt, strathError } from '../core/errors';
-import { isObject, isThenable } from '../core/guards';
-import { throwLater } from '../core/schedule';
-import { sendOrFinish } from '../core/scripted';
 import { Stage } from '../core/stage';
+import { sendOrFinish } from '../stages/scripted';
+import { attempt, strathError } from '../support/errors';
+import { isObject, isThenable } from '../support/guards';
+import { throwLater } from '../support/schedule';
 
 /** An iterator of either kind. A bare `next` does not tell which, so each result is asked. */
 export interface AnyIterator<T> {

@@ -1,4 +1,4 @@
-import { setOwn } from '../core/guards';
+import { setOwn } from '../support/guards';
 import type { MappingHint } from './types';
 
 export type Mapper = (this: unknown, ...parameters: unknown[]) => unknown;

@@ -1,4 +1,4 @@
-import { Stream } from '../core/stream';
+import { Stream } from '../stream/stream';
 import { ArraySource } from './array';
 
 /**

@@ -1,6 +1,6 @@
-import { attempt } from '../core/errors';
-import { sendOrFinish } from '../core/scripted';
 import { Stage } from '../core/stage';
+import { sendOrFinish } from '../stages/scripted';
+import { attempt } from '../support/errors';
 import type { Subscribable } from './types';
 
 /** Subscribes on first demand. An Observable cannot be slowed, so unread values wait without bound. */

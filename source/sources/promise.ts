@@ -1,13 +1,7 @@
-import { hasMethod, ignore } from '../core/guards';
-import { defer } from '../core/schedule';
-import { sendOrFinish } from '../core/scripted';
 import { Stage } from '../core/stage';
-
-/** Keeps a native promise from counting as unhandled while it waits for its turn. */
-export function markHandled(value: unknown): void {
-  // Calling `then` on any other thenable might start its work.
-  if (value instanceof Promise && value.then === Promise.prototype.then) value.then(undefined, ignore);
-}
+import { sendOrFinish } from '../stages/scripted';
+import { hasMethod, ignore, markHandled } from '../support/guards';
+import { defer } from '../support/schedule';
 
 /** Gives a promise's result a turn after it settles, so that no consumer runs inside its handlers. */
 export class PromiseSource<T> extends Stage<T> {

@@ -1,9 +1,9 @@
-import { Emitter } from '../core/emitter';
-import { attempt, strathError } from '../core/errors';
-import { defer } from '../core/schedule';
 import { Stage } from '../core/stage';
-import { Stream } from '../core/stream';
-import { hasReaders, listen, type NodeStream, releaseNodeStream } from './node-stream';
+import { hasReaders, listen, type NodeStream, releaseNodeStream } from '../interop/node-stream';
+import { Emitter } from '../stream/emitter';
+import { Stream } from '../stream/stream';
+import { attempt, strathError } from '../support/errors';
+import { defer } from '../support/schedule';
 import type { OnFinish } from './types';
 
 interface FinishOptions {

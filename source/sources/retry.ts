@@ -1,8 +1,8 @@
-import { checkFunction, checkOptions } from '../core/arguments';
 import { cancel } from '../core/release';
-import { Stream } from '../core/stream';
-import { Timed } from '../core/timed';
-import { type RetryOptions, type RetryPolicy, toRetryPolicy } from '../operators/retry-policy';
+import { type RetryOptions, type RetryPolicy, toRetryPolicy } from '../stages/retry-policy';
+import { Timed } from '../stages/timed';
+import { Stream } from '../stream/stream';
+import { checkFunction, checkOptions } from '../support/arguments';
 import { defer } from './simple';
 import type { Source } from './types';
 

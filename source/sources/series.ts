@@ -1,9 +1,9 @@
-import { check, checkAmount, checkFunction, checkOptions } from '../core/arguments';
-import { type Nil, nil } from '../core/nil';
-import { sendOrFinish } from '../core/scripted';
+import { nil, type Nil } from '../core/nil';
 import { Stage } from '../core/stage';
-import { Stream } from '../core/stream';
-import { Timed } from '../core/timed';
+import { sendOrFinish } from '../stages/scripted';
+import { Timed } from '../stages/timed';
+import { Stream } from '../stream/stream';
+import { check, checkAmount, checkFunction, checkOptions } from '../support/arguments';
 
 export interface RangeOptions {
   /** The distance between two numbers, negative to count down. 1 by default. */

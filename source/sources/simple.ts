@@ -1,8 +1,8 @@
-import { checkFunction } from '../core/arguments';
-import { Forwarder } from '../core/forwarder';
 import type { Nil } from '../core/nil';
 import { Stage } from '../core/stage';
-import { Stream } from '../core/stream';
+import { Forwarder } from '../stages/forwarder';
+import { Stream } from '../stream/stream';
+import { checkFunction } from '../support/arguments';
 import { ArraySource } from './array';
 import { toStream } from './to-stream';
 import type { ByteStream, NodeReadable, Source } from './types';

@@ -1,16 +1,17 @@
-import { show, strathError } from '../core/errors';
-import { hasMethod, isObject, isThenable } from '../core/guards';
-import { isStream, Stream } from '../core/stream';
+import { isNodeStream } from '../interop/node-stream';
+import { isWebStream, iterateWebStream } from '../interop/web-stream';
+import { isStream, Stream } from '../stream/stream';
+import { check } from '../support/arguments';
+import { show, strathError } from '../support/errors';
+import { hasMethod, isObject, isThenable } from '../support/guards';
 import { ArraySource } from './array';
 import { ForeignSource, type ForeignStream } from './foreign';
 import { GeneratorSource } from './generator';
 import { type AnyIterator, IteratorSource } from './iterator';
-import { isNodeStream } from './node-stream';
 import { ObservableSource } from './observable';
 import { PromiseSource } from './promise';
 import { fromReadable } from './readable';
 import type { PushGenerator, Source, Subscribable } from './types';
-import { isWebStream, iterateWebStream } from './web-stream';
 
 type Reader = (source: never) => Stream<unknown>;
 
@@ -65,6 +66,12 @@ export function toStream<T>(source: Source<T>): Stream<T> {
     ? 'Object was not a stream, promise, iterator or iterable: object'
     : `Unexpected argument type to Stream(): ${typeof source} (${show(source)})`;
   throw strathError('INVALID_SOURCE', problem, undefined, TypeError);
+}
+
+/** As `toStream`, with an error that names the argument. */
+export function toSource<T>(operator: string, argument: string, given: Source<T>): Stream<T> {
+  check(typeof given === 'function' || isSourceObject(given), operator, argument, 'a source', given);
+  return toStream(given);
 }
 
 /** Opens an item of a stream of streams. Text, bytes and functions are data there, so they are refused. */

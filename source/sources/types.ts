@@ -1,7 +1,7 @@
-import type { Untyped } from '../core/guards';
 import type { Nil } from '../core/nil';
-import type { Push } from '../core/scripted';
-import type { Stream } from '../core/stream';
+import type { Push } from '../stages/scripted';
+import type { Stream } from '../stream/stream';
+import type { Untyped } from '../support/guards';
 
 /** Asks for the handler to be called again or, given a source, hands the stream over to that. */
 export type Next<T> = (source?: Source<T>) => void;

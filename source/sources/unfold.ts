@@ -1,11 +1,11 @@
-import { checkAmount, checkFunction, checkOptions } from '../core/arguments';
-import { sendOrFinish } from '../core/scripted';
 import { Stage } from '../core/stage';
-import { Stream } from '../core/stream';
-import type { TaskOptions } from '../operators/async';
-import { badItem } from '../operators/given';
-import { type RetryPolicy, toRetryPolicy } from '../operators/retry-policy';
-import { Task, type TaskContext, type TaskOwner } from '../operators/task';
+import type { TaskOptions } from '../operators/asynchronous/async';
+import { type RetryPolicy, toRetryPolicy } from '../stages/retry-policy';
+import { sendOrFinish } from '../stages/scripted';
+import { Task, type TaskContext, type TaskOwner } from '../stages/task';
+import { Stream } from '../stream/stream';
+import { checkAmount, checkFunction, checkOptions } from '../support/arguments';
+import { badItem } from '../support/given';
 
 /** A value and the state that follows it, or `undefined` for the end. */
 export type Unfolded<T, State> = readonly [value: T, next: State] | undefined;

@@ -1,13 +1,12 @@
 import type { Channel } from '../core/channel';
-import { attempt } from '../core/errors';
-import { hasMethod, ignore, isObject } from '../core/guards';
 import { Stage } from '../core/stage';
-import { Stream } from '../core/stream';
+import { isNodeStream, muteErrors, type NodeStream, releaseNodeStream } from '../interop/node-stream';
+import { isWebStream } from '../interop/web-stream';
+import { Stream } from '../stream/stream';
+import { attempt } from '../support/errors';
+import { hasMethod, ignore, isObject, markHandled } from '../support/guards';
 import { arrayBehind } from './array';
-import { isNodeStream, muteErrors, type NodeStream, releaseNodeStream } from './node-stream';
-import { markHandled } from './promise';
 import { isSourceObject } from './to-stream';
-import { isWebStream } from './web-stream';
 
 // What stages that open their items as streams do about the items whose turn has not come.
 

@@ -1,7 +1,7 @@
-import { checkFunction } from '../core/arguments';
-import { strathError } from '../core/errors';
-import { type AnyFunction, setOwn, type Untyped } from '../core/guards';
-import { Stream } from '../core/stream';
+import { Stream } from '../stream/stream';
+import { checkFunction } from '../support/arguments';
+import { strathError } from '../support/errors';
+import { type AnyFunction, setOwn, type Untyped } from '../support/guards';
 import { CallbackSource, type Task } from './callback';
 import { toMapper } from './mapping-hint';
 import { DeferredSource } from './simple';

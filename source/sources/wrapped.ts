@@ -1,4 +1,4 @@
-import type { Stream } from '../core/stream';
+import type { Stream } from '../stream/stream';
 
 /**
  * What `wrapCallback` makes of a function: for each of its last eight overloads, one that takes the same

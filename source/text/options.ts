@@ -1,4 +1,4 @@
-import { check, checkCount, checkOptions } from '../core/arguments';
+import { check, checkCount, checkOptions } from '../support/arguments';
 import { nativeDecoder } from './decoder';
 
 export interface DecodeOptions {

@@ -1,4 +1,4 @@
-import type { AnyFunction, OnlyUntyped, Untyped } from '../core/guards';
+import type { AnyFunction, OnlyUntyped, Untyped } from '../support/guards';
 
 type Callable = (this: unknown, ...parameters: unknown[]) => unknown;
 

@@ -1,4 +1,4 @@
-import { type OnlyUnnamed, setOwn } from '../core/guards';
+import { type OnlyUnnamed, setOwn } from '../support/guards';
 import { gather } from './functions';
 
 /**

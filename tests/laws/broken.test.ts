@@ -1,7 +1,7 @@
 import test from 'ava';
 import { NO_INPUTS } from '../../source/core/release';
 import { Transform } from '../../source/core/stage';
-import { Stream } from '../../source/core/stream';
+import { Stream } from '../../source/stream/stream';
 import { boom } from '../support';
 import { brokenLaws, subject } from '../support/law-kit';
 

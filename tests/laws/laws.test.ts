@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import test from 'ava';
-import { methods, aliases } from '../../source/generated/catalogue';
+import { methods, aliases } from '../../source/assembly/generated/catalogue';
 import { withCompiler } from '../support/compiler';
 import { brokenLaws, type Subjects } from '../support/law-kit';
 

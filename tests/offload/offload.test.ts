@@ -3,11 +3,11 @@ import { isDeepStrictEqual } from 'node:util';
 import { runInNewContext } from 'node:vm';
 import test from 'ava';
 import fc from 'fast-check';
-import { Stream } from '../../source/core/stream';
 import { jsonFlawOf } from '../../source/offload/json';
 import { loadPeers } from '../../source/offload/options';
 import { mapBatch, type Reply, resultsOf } from '../../source/offload/reply';
 import { OffloadStage, type Outcome, type Plan } from '../../source/offload/stage';
+import { Stream } from '../../source/stream/stream';
 import { _, boom, itemsOf, range, record, streamOf, turn } from '../support';
 
 /** A stage whose batches are answered by hand. */

@@ -1,5 +1,5 @@
 import { inspect, isDeepStrictEqual } from 'node:util';
-import { Stream } from '../../source/core/stream';
+import { Stream } from '../../source/stream/stream';
 import { type _, installClock } from '.';
 import { type Pace, ProbeSink, ProbeSource } from './probe';
 

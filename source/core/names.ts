@@ -1,0 +1,24 @@
+import { strathError } from '../support/errors';
+import type { Channel } from './channel';
+import type { Producer } from './protocol';
+
+/** The labels given with `named`. */
+export const labels = new WeakMap<Producer, string>();
+
+/** A stage's name, with its label if it has one. */
+export function nameOf(producer: Producer): string {
+  const label = labels.get(producer);
+  return label === undefined ? producer.name : `${producer.name} ${JSON.stringify(label)}`;
+}
+
+/** The name of the stream that a channel belongs to, which may be that of a stage further up. */
+export function streamNameOf(channel: Channel): string {
+  return nameOf((channel.stream?._channel ?? channel).producer);
+}
+
+export function alreadyConsumed(channel: Channel): Error {
+  return strathError(
+    'ALREADY_CONSUMED',
+    `This stream has already been transformed or consumed: ${streamNameOf(channel)}. To read it twice, use fork() or observe().`,
+  );
+}

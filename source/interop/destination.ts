@@ -1,0 +1,187 @@
+import type { Sink } from '../core/protocol';
+import { Inlet } from '../core/stage';
+import type { Listener } from '../stream/emitter';
+import { Stream } from '../stream/stream';
+import { strathError } from '../support/errors';
+import { hasMethod, ignore } from '../support/guards';
+import { throwLater } from '../support/schedule';
+import { listen, muteErrors } from './node-stream';
+
+/** A Node writable of any vintage, a stream of ours, or a web `WritableStream`, behind one face. */
+export interface Destination {
+  /** Says whether there is room for more. If not, `drained` follows when there is. */
+  write(value: unknown): boolean;
+  /** Ends the destination, unless it is the process's own output. `flushed` follows. */
+  end(): void;
+  /** Leaves the destination open. `flushed` follows once it has dealt with every write. */
+  flush(): void;
+  /** Stops listening, and leaves the destination as it is. */
+  leave(): void;
+  /** Leaves the destination and destroys it, unless it is the process's own output. */
+  abort(error: unknown): void;
+}
+
+export interface DestinationEvents {
+  /** The sink that writes. Between two of our streams, what releases the one then reaches the other. */
+  feeder?: Sink<unknown>;
+  drained: () => void;
+  /** It has failed. Without this, a Node writable's errors stay its own affair. */
+  failed?: (error: unknown) => void;
+  /** It has closed, or been ended, before it was told to. */
+  closed?: () => void;
+  flushed?: () => void;
+}
+
+interface NodeWritable {
+  write(value: unknown, callback?: (error?: unknown) => void): unknown;
+  end(): unknown;
+  on(event: string, listener: Listener): unknown;
+  removeListener?(event: string, listener: Listener): unknown;
+  destroy?(error?: unknown): unknown;
+  readonly destroyed?: boolean;
+  readonly closed?: boolean;
+  readonly errored?: unknown;
+  readonly writableEnded?: boolean;
+  readonly writableLength?: number;
+  readonly _writableState?: { emitClose?: boolean };
+}
+
+export function isDestination(target: unknown): boolean {
+  return hasMethod(target, 'getWriter') || (hasMethod(target, 'write') && hasMethod(target, 'on'));
+}
+
+export function openDestination(target: unknown, events: DestinationEvents): Destination {
+  return hasMethod(target, 'getWriter')
+    ? openWebWritable(target as unknown as WritableStream, events)
+    : openNodeWritable(target as NodeWritable, events);
+}
+
+export function closedEarly(): Error {
+  return strathError('PREMATURE_CLOSE', 'The destination closed before the stream had ended');
+}
+
+function isProcessOutput(target: unknown): boolean {
+  const { process } = globalThis as { process?: { stdout: unknown; stderr: unknown } };
+  return target === process?.stdout || target === process?.stderr;
+}
+
+function openNodeWritable(
+  target: NodeWritable,
+  { feeder, drained, failed, closed = ignore, flushed }: DestinationEvents,
+): Destination {
+  let state: 'open' | 'flushing' | 'ending' | 'finished' | 'left' = 'open';
+  let pendingWrites = 0;
+  const onWritten = (error?: unknown): void => {
+    if (!error && --pendingWrites === 0 && state === 'flushing') flushed?.();
+  };
+  const onClose = (): void => {
+    if (state === 'left') return;
+    if (target.errored && failed !== undefined) failed(target.errored);
+    else if (state === 'finished') flushed?.();
+    else closed();
+  };
+  const onFinish = (): void => {
+    if (state !== 'ending') {
+      closed();
+      return;
+    }
+    state = 'finished';
+    // A file has yet to be closed, which may still fail.
+    queueMicrotask(() => {
+      const isClosing = target.closed === false && target.destroyed === true;
+      if (!isClosing || target._writableState?.emitClose === false) onClose();
+    });
+  };
+  const stopListening = listen(target, {
+    drain: drained,
+    close: onClose,
+    finish: onFinish,
+    ...(failed && { error: failed }),
+  });
+  const inlet = feeder && target instanceof Stream ? target._writable().channel.producer : undefined;
+  const feeders = feeder && inlet instanceof Inlet ? (inlet.feeders ??= new Set()).add(feeder) : undefined;
+  const isGone = (): boolean =>
+    target.destroyed === true || target.writableEnded === true || Boolean(target.errored);
+  if (isGone()) queueMicrotask(onClose);
+  const tracksWrites = flushed !== undefined && target.writableLength !== undefined;
+  const destination: Destination = {
+    write(value) {
+      // Its `close` is on the way, and a write now would only raise another error.
+      if (isGone()) return false;
+      if (!tracksWrites) return target.write(value) !== false;
+      pendingWrites++;
+      return target.write(value, onWritten) !== false;
+    },
+    end() {
+      if (isProcessOutput(target)) {
+        destination.flush();
+      } else if (!isGone()) {
+        state = 'ending';
+        target.end();
+      }
+    },
+    flush() {
+      state = 'flushing';
+      if (pendingWrites === 0 && !isGone()) flushed?.();
+    },
+    leave() {
+      state = 'left';
+      stopListening();
+      if (feeder) feeders?.delete(feeder);
+    },
+    abort(error) {
+      destination.leave();
+      if (isProcessOutput(target) || target.closed === true) return;
+      muteErrors(target);
+      target.destroy?.(error);
+    },
+  };
+  return destination;
+}
+
+function openWebWritable(
+  target: WritableStream,
+  { drained, failed, closed = ignore, flushed = ignore }: DestinationEvents,
+): Destination {
+  const writer = target.getWriter();
+  let isOpen = true;
+  let lastWrite: Promise<unknown> = Promise.resolve();
+  const onFailed = (error: unknown): void => {
+    if (isOpen) (failed ?? closed)(error);
+  };
+  /** A consumer's exception must not turn into a rejection that nobody sees. */
+  const after = (promise: Promise<unknown>, next: () => void): void => {
+    promise
+      .then(() => {
+        if (isOpen) next();
+      }, onFailed)
+      .catch(throwLater);
+  };
+  after(writer.closed, ignore);
+  const destination: Destination = {
+    write(value) {
+      lastWrite = writer.write(value).catch(ignore);
+      const hasRoom = (writer.desiredSize ?? 0) > 0;
+      if (!hasRoom) after(writer.ready, drained);
+      return hasRoom;
+    },
+    end() {
+      after(writer.close(), flushed);
+    },
+    flush() {
+      after(
+        lastWrite.then(() => writer.ready),
+        flushed,
+      );
+    },
+    leave() {
+      if (isOpen) writer.releaseLock();
+      isOpen = false;
+    },
+    abort(error) {
+      if (isOpen) writer.abort(error).catch(ignore);
+      destination.leave();
+    },
+  };
+  return destination;
+}

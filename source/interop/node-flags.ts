@@ -1,0 +1,68 @@
+import { Stream } from '../stream/stream';
+import { defineOwn } from '../support/guards';
+
+/** The flags through which Node's `pipeline`, `finished` and `compose` know a stream. */
+export interface NodeFlags {
+  readonly __HighlandStream__: true;
+  /** Whether the stream has yet to end. */
+  readable: boolean;
+  /** Whether the stream has yet to end or to have `end()` called. */
+  writable: boolean;
+  readonly readableEnded: boolean;
+  readonly readableErrored: unknown;
+  readonly readableHighWaterMark: number;
+  readonly readableObjectMode: true;
+  readonly writableEnded: boolean;
+  /** Whether `finish` has been emitted; always true of a stream that is not written to. */
+  readonly writableFinished: boolean;
+  readonly writableObjectMode: true;
+  /** Whether the stream is over, for any reason. */
+  readonly destroyed: boolean;
+  readonly closed: boolean;
+}
+
+declare module '../stream/stream' {
+  // eslint-disable-next-line @typescript-eslint/no-empty-object-type, @typescript-eslint/no-unused-vars -- an augmentation
+  interface Stream<T> extends NodeFlags {}
+}
+
+const flags: Record<keyof NodeFlags | '_readableState', (stream: Stream<unknown>) => unknown> = {
+  __HighlandStream__: () => true,
+  readable: ({ ended }) => !ended,
+  // Node takes an `end` event on an unwritable stream for `finish`, and misses one that comes inside `end()`.
+  writable: ({ _writer, ended, writableEnded }) => _writer?.isEnding === true || (!ended && !writableEnded),
+  readableEnded: (stream) => stream._tap().lifecycle.endEmitted,
+  readableErrored: ({ _hub }) => _hub?.lifecycle.errored ?? null,
+  readableHighWaterMark: () => 1,
+  readableObjectMode: () => true,
+  writableEnded: ({ _writer }) => _writer?.hasEnded === true,
+  writableFinished: ({ _channel, _writer }) =>
+    _writer?.hasFinished ?? _channel.producer.isWrittenByHand !== true,
+  writableObjectMode: () => true,
+  destroyed: ({ ended }) => ended,
+  closed: ({ _hub, ended }) => _hub?.lifecycle.closeEmitted ?? ended,
+  _readableState: (stream) => {
+    const { endEmitted, errored, errorEmitted } = stream._tap().lifecycle;
+    return { endEmitted, errored, errorEmitted };
+  },
+};
+
+/** Highland's flags were plain fields, so assigning to one must not throw: it becomes a field. */
+export function installFlags(): void {
+  const { prototype } = Stream;
+  const setter = (name: string) =>
+    function set(this: object, value: unknown): void {
+      defineOwn(this, name, value);
+    };
+  for (const [name, read] of Object.entries(flags)) {
+    Object.defineProperty(prototype, name, {
+      configurable: true,
+      get(this: Stream<unknown>) {
+        return read(this);
+      },
+      set: setter(name),
+    });
+  }
+  for (const name of ['paused', 'ended', 'source'])
+    Object.defineProperty(prototype, name, { set: setter(name) });
+}

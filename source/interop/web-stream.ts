@@ -1,0 +1,32 @@
+import type { AnyIterator } from '../sources/iterator';
+import { hasMethod, ignore } from '../support/guards';
+
+export function isWebStream(value: unknown): value is ReadableStream<unknown> {
+  return hasMethod(value, 'getReader');
+}
+
+/** Not the stream's own iterator: some browsers lack it, and its `return` waits for a pending read. */
+export function iterateWebStream<T>(stream: ReadableStream<T>): AnyIterator<T> {
+  const reader = stream.getReader();
+  const unlock = (): void => {
+    reader.releaseLock();
+  };
+  return {
+    next: () =>
+      reader.read().then(
+        (result) => {
+          if (result.done) unlock();
+          return result as IteratorResult<T>;
+        },
+        (error: unknown) => {
+          unlock();
+          throw error;
+        },
+      ),
+    return: () => {
+      // Cancelling a stream that has failed rejects with that failure, which nobody wants any more.
+      reader.cancel().catch(ignore);
+      unlock();
+    },
+  };
+}

@@ -1,0 +1,136 @@
+import { Fault } from '../../core/fault';
+import { nameOf } from '../../core/names';
+import { Transform } from '../../core/stage';
+import { protect } from '../../sources/waiting';
+import { Stream } from '../../stream/stream';
+import { check, checkCount, checkOptions } from '../../support/arguments';
+import { strathError } from '../../support/errors';
+import { Queue } from '../../support/queue';
+
+export interface BufferOptions {
+  /** What to do when the buffer is full. `'wait'` by default, which drops nothing. */
+  overflow?: 'wait' | 'dropOldest' | 'dropNewest' | 'error';
+  /** `'lifo'` gives the newest item first. `'fifo'` by default. */
+  order?: 'fifo' | 'lifo';
+}
+
+/**
+ * From the first demand on, reads up to `size` items ahead of a slow reader.
+ *
+ * Any `overflow` but `'wait'` never holds the source back, so it is for sources that cannot wait, and
+ * errors are then kept without bound. `'error'` drops the newest values and puts one error in the place
+ * of each run of them, whose `dropped` counts them.
+ *
+ * @example
+ * const readings = _<number>();
+ * const recent = readings.buffer(2, { overflow: 'dropOldest' });
+ * recent.pull((error, first) => console.log(first));
+ * for (const n of [1, 2, 3, 4, 5]) readings.write(n);
+ * // => 1
+ * recent.take(2).toArray(console.log);
+ * // => [ 4, 5 ]
+ */
+export function buffer<T>(this: Stream<T>, size: number, options: BufferOptions = {}): Stream<T> {
+  checkCount('buffer', 'size', size);
+  checkOptions('buffer', options);
+  const { overflow = 'wait', order = 'fifo' } = options;
+  checkChoice('overflow', overflow, ['wait', 'dropOldest', 'dropNewest', 'error']);
+  checkChoice('order', order, ['fifo', 'lifo']);
+  return new Stream(new BufferStage(this, size, overflow, order === 'lifo'));
+}
+
+function checkChoice(option: string, given: string, choices: string[]): void {
+  check(choices.includes(given), 'buffer', option, `one of '${choices.join("', '")}'`, given);
+}
+
+class BufferStage<T> extends Transform<T> {
+  private readonly items = new Queue<T | Fault>();
+  /** How many of the items are values. */
+  private values = 0;
+  /** The error for the values that are being dropped. */
+  private gap: { dropped: number } | undefined = undefined;
+
+  constructor(
+    source: Stream<T>,
+    private readonly size: number,
+    private readonly overflow: BufferOptions['overflow'],
+    private readonly isLifo: boolean,
+  ) {
+    super('buffer', source);
+  }
+
+  /** It would read on without being asked. */
+  override get holdsResource(): boolean {
+    return this.input?.paused === false;
+  }
+
+  override value(value: T): void {
+    const { items, overflow } = this;
+    if (this.values < this.size) {
+      this.gap = undefined;
+      this.add(value);
+    } else if (overflow === 'dropOldest') {
+      this.add(value);
+      // The errors in front of the oldest value keep their place, in the output's backlog.
+      for (let item = items.shift(); item instanceof Fault; item = items.shift()) this.output.sendHeld(item);
+      this.values--;
+    } else if (overflow === 'error') {
+      (this.gap ??= this.addGap()).dropped++;
+    }
+  }
+
+  override error(error: unknown): void {
+    this.add(new Fault(error));
+  }
+
+  override end(): void {
+    this.output.run();
+  }
+
+  override produce(): void {
+    const { items, output } = this;
+    while (output.ready && items.length > 0) {
+      const item = this.isLifo ? items.pop() : items.shift();
+      if (!(item instanceof Fault)) this.values--;
+      else if (item.error === this.gap) this.gap = undefined;
+      output.sendHeld(item);
+    }
+    if (this.input === undefined && items.length === 0) output.finish();
+    else if (!this.isFull) this.input?.resume();
+  }
+
+  override stall(): void {
+    // Reading on is its job.
+  }
+
+  override waitingItems(): Iterable<unknown> {
+    return this.items;
+  }
+
+  override heldCount(): number {
+    return this.items.length;
+  }
+
+  private get isFull(): boolean {
+    return this.overflow === 'wait' && this.items.length >= this.size;
+  }
+
+  private add(item: T | Fault): void {
+    const { items, output } = this;
+    if (output.ready && items.length === 0) {
+      output.sendHeld(item);
+      return;
+    }
+    protect(item);
+    items.push(item);
+    if (!(item instanceof Fault)) this.values++;
+    if (this.isFull) this.input?.pause();
+  }
+
+  private addGap(): { dropped: number } {
+    const message = `${nameOf(this)}: values were dropped, as ${this.size} were waiting. Raise the size or change overflow.`;
+    const gap = Object.assign(strathError('BUFFER_OVERFLOW', message), { dropped: 0 });
+    this.error(gap);
+    return gap;
+  }
+}

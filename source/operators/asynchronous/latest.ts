@@ -1,0 +1,60 @@
+import { Timed } from '../../stages/timed';
+import { Stream } from '../../stream/stream';
+
+/** How often one value is repeated before the event loop gets a turn to bring a newer one. */
+const REPEATS_IN_A_TURN = 1024;
+
+/**
+ * Reads the source at once and as fast as it goes, and gives its newest value whenever one is wanted,
+ * so a value may be skipped or repeated. Errors are all kept, without bound. An endless source must
+ * wait now and then, or this never returns.
+ *
+ * @example
+ * const prices = _<number>();
+ * const current = prices.latest();
+ * prices.write(10);
+ * prices.write(11);
+ * current.take(2).toArray(console.log);
+ * // => [ 11, 11 ]
+ */
+export function latest<T>(this: Stream<T>): Stream<T> {
+  const stage = new LatestStage<T>('latest', this);
+  const stream = new Stream(stage);
+  stage.input?.resume();
+  return stream;
+}
+
+class LatestStage<T> extends Timed<T> {
+  private newest: [T] | undefined = undefined;
+  private repeats = 0;
+
+  /** It would read on for ever. */
+  override get holdsResource(): boolean {
+    return this.input !== undefined;
+  }
+
+  override value(value: T): void {
+    this.newest = [value];
+    this.output.run();
+  }
+
+  override end(): void {
+    this.stopTimer();
+    this.output.run();
+  }
+
+  override produce(): void {
+    const { newest, output } = this;
+    if (this.isTiming) return;
+    const isLast = this.input === undefined;
+    if (newest !== undefined) output.send(newest[0]);
+    if (isLast) output.finish();
+    if (isLast || newest === undefined) return;
+    if (++this.repeats % REPEATS_IN_A_TURN === 0) this.startTimer(0, output.run.bind(output));
+    else output.run();
+  }
+
+  override stall(): void {
+    // The source is never held back.
+  }
+}

@@ -1,0 +1,70 @@
+import { from } from '../../sources/simple';
+import { toSource } from '../../sources/to-stream';
+import type { Inner, Source } from '../../sources/types';
+import { Gather, type Lane } from '../../stages/gather';
+import { Stream } from '../../stream/stream';
+import { mapped } from '../transforming/map';
+
+/**
+ * Opens all the inner sources first. Once each has given a value, gives an array of their latest ones
+ * whenever any gives another. Synchronous sources take turns. Ends when all have ended, or when one
+ * ends without a value.
+ *
+ * @example
+ * const [width, height] = [_<number>(), _<number>()];
+ * _([width, height]).combineLatest().each(console.log);
+ * width.write(4);
+ * height.write(3);
+ * // => [ 4, 3 ]
+ * width.write(5);
+ * // => [ 5, 3 ]
+ */
+export function combineLatest<U>(this: Stream<Inner<U>>): Stream<U[]> {
+  return new Stream(new CombineStage<U>('combineLatest', this));
+}
+
+/**
+ * Applies the latest of `functions` to the latest value, whenever either changes.
+ *
+ * @example
+ * _([1, 2]).ap(_.of((n: number) => n * 10)).toArray(console.log);
+ * // => [ 10, 20 ]
+ */
+export function ap<T, U>(this: Stream<T>, functions: Source<(value: T) => U>): Stream<U> {
+  const pairs = new Stream(new CombineStage('ap', from([this, toSource('ap', 'functions', functions)])));
+  return mapped('ap', pairs as Stream<[T, (value: T) => U]>, ([value, apply]) => apply(value));
+}
+
+/**
+ * Highland 3's name for `zipAll`: gives an array of one value of this stream and one of each of `others`.
+ *
+ * @example
+ * _([1, 2]).zipEach([[3, 4], [5, 6]]).toArray(console.log);
+ * // => [ [ 1, 3, 5 ], [ 2, 4, 6 ] ]
+ */
+export function zipEach<T, U>(this: Stream<T>, others: Source<Source<U>>): Stream<(T | U)[]> {
+  return this.zipAll(toSource('zipEach', 'others', others));
+}
+
+class CombineStage<T> extends Gather<T, T[]> {
+  private readonly row: T[] = [];
+  private heard = 0;
+
+  received(lane: Lane<T>, value: T): void {
+    const { row } = this;
+    if (!(lane.index in row)) this.heard++;
+    row[lane.index] = value;
+    this.due.push(lane);
+    if (this.heard === this.all.length) this.output.send(row.slice());
+  }
+
+  override closed(lane: Lane<T>): void {
+    super.closed(lane);
+    if (!(lane.index in this.row)) this.output.finish();
+  }
+
+  protected step(): boolean {
+    if (this.ended === this.all.length) this.output.finish();
+    return false;
+  }
+}

@@ -1,0 +1,120 @@
+import type { Channel } from '../../core/channel';
+import { abandon } from '../../core/release';
+import { of } from '../../sources/simple';
+import { toStream } from '../../sources/to-stream';
+import type { ChunkOf, Inner, NodeReadable, Source } from '../../sources/types';
+import { adopt } from '../../sources/waiting';
+import { Forwarder, withWaiting } from '../../stages/forwarder';
+import { Stream } from '../../stream/stream';
+import { markHandled } from '../../support/guards';
+
+/**
+ * Gives this stream's items, then those of `next`. Chains of any length run in constant stack.
+ *
+ * @example
+ * _([1, 2]).concat([3]).toArray(console.log);
+ * // => [ 1, 2, 3 ]
+ */
+export function concat<T, Given extends NodeReadable>(
+  this: Stream<T>,
+  next: Given,
+): Stream<T | ChunkOf<Given>>;
+export function concat<T, U = T>(this: Stream<T>, next: Source<U>): Stream<T | U>;
+export function concat<T, U = T>(this: Stream<T>, next: Source<U>): Stream<T | U> {
+  return concatenated<T | U>('concat', this, toStream(next));
+}
+
+/**
+ * Gives `value` after the last of this stream's items.
+ *
+ * @example
+ * _([1, 2]).append(3).toArray(console.log);
+ * // => [ 1, 2, 3 ]
+ */
+export function append<T, U = T>(this: Stream<T>, value: U): Stream<T | U> {
+  return concatenated<T | U>('append', this, of(value));
+}
+
+/**
+ * Goes on with `fallback` if this stream ends without a value. A function is called only then, for
+ * the source to go on with. A fallback stream that is not needed is released.
+ *
+ * @example
+ * _<string>([]).otherwise(['none']).toArray(console.log);
+ * // => [ 'none' ]
+ */
+export function otherwise<T, U = T>(this: Stream<T>, fallback: Inner<U> | (() => Source<U>)): Stream<T | U> {
+  markHandled(fallback);
+  return new Stream(new OtherwiseStage<T | U>(this, fallback));
+}
+
+/** `concat`, under another operator's name. */
+export function concatenated<T>(name: string, first: Stream<T>, second: Stream<T>): Stream<T> {
+  return new Stream(new ConcatStage(name, first, second));
+}
+
+/** No item passes through it: it hands its reader to the first stream, then to the second. */
+class ConcatStage<T> extends Forwarder<T> {
+  constructor(
+    name: string,
+    first: Stream<T>,
+    private second: Stream<T> | undefined,
+  ) {
+    super(name, first);
+  }
+
+  override inputs(): Iterable<Channel> {
+    return withWaiting(super.inputs(), this.second);
+  }
+
+  override inlet(): undefined {
+    return undefined;
+  }
+
+  protected override proceed(): void {
+    const { input, second } = this;
+    if (input !== undefined) {
+      this.enter(input, true);
+    } else if (second !== undefined) {
+      this.second = undefined;
+      this.forward(second, false);
+    }
+  }
+}
+
+class OtherwiseStage<T> extends Forwarder<T> {
+  constructor(
+    source: Stream<T>,
+    private fallback: Inner<T> | (() => Source<T>) | undefined,
+  ) {
+    super('otherwise', source);
+  }
+
+  override value(value: T): void {
+    const { fallback } = this;
+    this.fallback = undefined;
+    const unused = adopt(fallback);
+    if (unused !== undefined) abandon(unused, this.name);
+    this.output.send(value);
+    // With the choice made, the source can speak for itself.
+    if (this.output.ready && this.input !== undefined) this.enter(this.input, false);
+  }
+
+  override end(): void {
+    const { fallback } = this;
+    this.fallback = undefined;
+    let next;
+    try {
+      if (fallback !== undefined) next = toStream(typeof fallback === 'function' ? fallback() : fallback);
+    } catch (error) {
+      this.output.fail(error);
+    }
+    if (next === undefined) this.output.finish();
+    else this.forward(next, false);
+  }
+
+  override inputs(): Iterable<Channel> {
+    const unused = adopt(this.fallback);
+    return unused === undefined ? super.inputs() : [...super.inputs(), unused];
+  }
+}

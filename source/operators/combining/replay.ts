@@ -1,0 +1,37 @@
+import type { Stream } from '../../stream/stream';
+import { checkCount } from '../../support/arguments';
+import { Queue } from '../../support/queue';
+
+/**
+ * Remembers the last `count` values that pass, so that a fork or an observer made later starts with
+ * them, even after the end. Gives the same stream. An error is remembered only until the next value.
+ *
+ * @example
+ * const prices = _([10, 11, 12]).replay(2);
+ * prices.fork().toArray(console.log);
+ * // => [ 10, 11, 12 ]
+ * prices.fork().toArray(console.log);
+ * // => [ 11, 12 ]
+ */
+export function replay<T>(this: Stream<T>, count: number): Stream<T> {
+  checkCount('replay', 'count', count, 0);
+  const hub = this._tap();
+  const recent = new Recent<T>(count);
+  for (const value of hub.recent ?? []) recent.add(value);
+  hub.recent = recent;
+  return this;
+}
+
+class Recent<T> extends Queue<T> {
+  error: unknown = undefined;
+
+  constructor(private readonly limit: number) {
+    super();
+  }
+
+  add(value: T): void {
+    this.error = undefined;
+    this.push(value);
+    if (this.length > this.limit) this.shift();
+  }
+}

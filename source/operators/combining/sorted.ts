@@ -1,0 +1,98 @@
+import { Transform } from '../../core/stage';
+import type { Inner } from '../../sources/types';
+import { Gather, type Lane } from '../../stages/gather';
+import { Heap, type Ranked } from '../../stages/heap';
+import { Stream } from '../../stream/stream';
+import { checkCount, checkFunction } from '../../support/arguments';
+
+/**
+ * Merges inner sources that are each sorted by `compare` into one sorted stream. Of equal values, that
+ * of the earlier source comes first. Opens all the sources first, holds one value of each, and takes
+ * O(log k) comparisons a value for k of them. If `compare` throws, that is an error and no value is lost.
+ *
+ * @example
+ * _([[1, 4, 5], [2, 3, 6]]).mergeSorted((a, b) => a - b).toArray(console.log);
+ * // => [ 1, 2, 3, 4, 5, 6 ]
+ */
+export function mergeSorted<U>(this: Stream<Inner<U>>, compare: (a: U, b: U) => number): Stream<U> {
+  checkFunction('mergeSorted', 'compare', compare);
+  return new Stream(new MergeSortedStage(this, compare));
+}
+
+/**
+ * Sorts a stream in which no value comes more than `count` places late, holding `count` values. Equal
+ * values keep their order. One that is later still comes out late, and errors pass at once.
+ *
+ * @example
+ * _([2, 1, 4, 3, 5]).sortWithin(1, (a, b) => a - b).toArray(console.log);
+ * // => [ 1, 2, 3, 4, 5 ]
+ */
+export function sortWithin<T>(this: Stream<T>, count: number, compare: (a: T, b: T) => number): Stream<T> {
+  checkCount('sortWithin', 'count', count);
+  checkFunction('sortWithin', 'compare', compare);
+  return new Stream(new SortWithinStage(this, count, compare));
+}
+
+class MergeSortedStage<T> extends Gather<T, T> {
+  private readonly heap: Heap<T>;
+  /** The values that have yet to go on the heap, which only `step` touches. */
+  private readonly arrived: Ranked<T>[] = [];
+
+  constructor(source: Stream<unknown>, compare: (a: T, b: T) => number) {
+    super('mergeSorted', source);
+    this.heap = new Heap(compare, this.output);
+  }
+
+  received({ index }: Lane<T>, value: T): void {
+    this.arrived.push({ value, rank: index });
+  }
+
+  protected step(): boolean {
+    const { all, arrived, heap, output } = this;
+    const open = all.length - this.ended;
+    if (arrived.length > 0) {
+      heap.push(arrived.pop() as Ranked<T>);
+    } else if (open === 0) {
+      output.finish();
+    } else if (heap.entries.length === open) {
+      const { rank, value } = heap.pop();
+      this.due.push(all[rank] as Lane<T>);
+      output.send(value);
+    } else {
+      return false;
+    }
+    return true;
+  }
+}
+
+class SortWithinStage<T> extends Transform<T> {
+  private readonly heap: Heap<T>;
+  private index = 0;
+
+  constructor(
+    source: Stream<T>,
+    private readonly count: number,
+    compare: (a: T, b: T) => number,
+  ) {
+    super('sortWithin', source);
+    this.heap = new Heap(compare, this.output);
+  }
+
+  override value(value: T): void {
+    this.heap.push({ value, rank: this.index++ });
+    this.sendDownTo(this.count);
+  }
+
+  override flush(): void {
+    this.sendDownTo(0);
+  }
+
+  override waitingItems(): unknown[] {
+    return this.heap.entries.map(({ value }) => value);
+  }
+
+  private sendDownTo(count: number): void {
+    const { heap, output } = this;
+    while (heap.entries.length > count) output.send(heap.pop().value);
+  }
+}

@@ -1,0 +1,55 @@
+import { type Push, Scripted } from '../../stages/scripted';
+import type { ErrorItem } from '../../stream/events';
+import { Stream } from '../../stream/stream';
+
+/**
+ * Takes each error out of the stream and gives it to `handle`, which may `push` it back, or push
+ * values in its place. What `handle` throws is an error item.
+ *
+ * @example
+ * _(['1', 'x']).map((text): unknown => JSON.parse(text)).errors((error, push) => push(null, 0)).toArray(console.log);
+ * // => [ 1, 0 ]
+ */
+export function errors<T, U = never>(
+  this: Stream<T>,
+  handle: (error: ErrorItem, push: Push<T | U>) => unknown,
+): Stream<T | U> {
+  return new Stream(new ErrorsStage<T | U>('errors', this, handle, false));
+}
+
+/**
+ * As `errors`, but ends the stream after the first one.
+ *
+ * @example
+ * _(['1', 'x', '3']).map((text): unknown => JSON.parse(text)).stopOnError(() => console.log('bad')).toArray(console.log);
+ * // => bad
+ * // => [ 1 ]
+ */
+export function stopOnError<T, U = never>(
+  this: Stream<T>,
+  handle: (error: ErrorItem, push: Push<T | U>) => unknown,
+): Stream<T | U> {
+  return new Stream(new ErrorsStage<T | U>('stopOnError', this, handle, true));
+}
+
+class ErrorsStage<T> extends Scripted<T> {
+  constructor(
+    name: string,
+    source: Stream<T>,
+    private readonly handle: (error: ErrorItem, push: Push<T>) => unknown,
+    private readonly stops: boolean,
+  ) {
+    super(name, source);
+  }
+
+  override error(error: unknown): void {
+    const { handle } = this;
+    try {
+      this.watch(handle(error as Error, this.push));
+    } catch (thrown) {
+      this.caught(thrown);
+    } finally {
+      if (this.stops) this.output.finish();
+    }
+  }
+}

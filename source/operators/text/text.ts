@@ -1,0 +1,120 @@
+import { nameOf } from '../../core/names';
+import { Transform } from '../../core/stage';
+import { type Items, TextCutter, undecodable } from '../../stages/cutter';
+import { LineCutter } from '../../stages/line-cutter';
+import { Stream } from '../../stream/stream';
+import { check } from '../../support/arguments';
+import { asBytes } from '../../text/bytes';
+import { Decoder } from '../../text/decoder';
+import { type DecodeOptions, readingOf, type ReadOptions } from '../../text/options';
+import { TextBuffer } from '../../text/text-buffer';
+
+/**
+ * Makes text of bytes, less any byte-order mark, and never cuts a character in two. UTF-8 and UTF-16
+ * need no `encoding`. Bytes that are not valid end the stream with an error that says where they are.
+ *
+ * @example
+ * _([Uint8Array.of(0x63, 0x61, 0x66, 0xe9)]).decode({ encoding: 'windows-1252' }).toArray(console.log);
+ * // => [ 'café' ]
+ */
+export function decode(this: Stream<string | Uint8Array>, options: DecodeOptions = {}): Stream<string> {
+  return new Stream(new DecodeStage('decode', this, readingOf('decode', options)));
+}
+
+/**
+ * Gives each line of text or bytes, without its end: LF, CRLF or CR. No empty line follows the last
+ * line end. Holds one line; one over `maxLength` becomes an error as soon as it is, and is skipped.
+ *
+ * @example
+ * _(['one\r\ntw', 'o\n\nfour\n']).lines().toArray(console.log);
+ * // => [ 'one', 'two', '', 'four' ]
+ */
+export function lines(this: Stream<string | Uint8Array>, options: ReadOptions = {}): Stream<string> {
+  return new Stream(new LinesStage('lines', this, readingOf('lines', options)));
+}
+
+/**
+ * Gives each code point of text or bytes as a string.
+ *
+ * @example
+ * _(['a😀', 'é']).chars().toArray(console.log);
+ * // => [ 'a', '😀', 'é' ]
+ */
+export function chars(this: Stream<string | Uint8Array>): Stream<string> {
+  return new Stream(new CharsStage('chars', this));
+}
+
+/**
+ * Gives one string of all the values with `separator` between them, as an array's `join` would,
+ * except that bytes are decoded. Holds all of the text.
+ *
+ * @example
+ * _([1, 2, 3]).join(' + ').toArray(console.log);
+ * // => [ '1 + 2 + 3' ]
+ */
+export function join<T>(this: Stream<T>, separator: string): Stream<string> {
+  check(typeof separator === 'string', 'join', 'separator', 'a string', separator);
+  return new Stream(new JoinTextStage(this, separator));
+}
+
+class DecodeStage extends TextCutter<string> {
+  protected cut(text: string): Items<string> {
+    return [text];
+  }
+}
+
+class LinesStage extends LineCutter<string> {
+  protected itemOf(line: string): string {
+    return line;
+  }
+}
+
+class CharsStage extends TextCutter<string> {
+  protected cut(text: string): Items<string> {
+    return text;
+  }
+}
+
+class JoinTextStage extends Transform<unknown, string> {
+  private readonly text = new TextBuffer();
+  private decoder: Decoder | undefined = undefined;
+  private hasStarted = false;
+
+  constructor(
+    source: Stream<unknown>,
+    private readonly separator: string,
+  ) {
+    super('join', source);
+  }
+
+  override value(value: unknown): void {
+    try {
+      const isBytes = ArrayBuffer.isView(value);
+      const text = isBytes ? (this.decoder ??= new Decoder()).read(asBytes(value)) : [value].join('');
+      if (!isBytes) this.endBytes();
+      this.text.add(this.hasStarted ? this.separator + text : text);
+      this.hasStarted = true;
+    } catch (error) {
+      this.output.fail(error);
+    }
+    this.checkBytes();
+  }
+
+  override flush(): void {
+    this.endBytes();
+    this.checkBytes();
+    this.output.send(this.text.take());
+  }
+
+  /** A run of bytes must end with a whole character. */
+  private endBytes(): void {
+    if (this.decoder === undefined) return;
+    this.text.add(this.decoder.end());
+    if (this.decoder.fault === undefined) this.decoder = undefined;
+  }
+
+  private checkBytes(): void {
+    const fault = this.decoder?.fault;
+    if (fault !== undefined) this.output.finishWith(undecodable(nameOf(this), fault, 'decode'));
+  }
+}

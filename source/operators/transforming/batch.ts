@@ -1,0 +1,53 @@
+import { Timed } from '../../stages/timed';
+import { Stream } from '../../stream/stream';
+
+/**
+ * Gives arrays of `size` values, and what is left at the end. Errors pass at once.
+ *
+ * @example
+ * _([1, 2, 3]).batch(2).toArray(console.log);
+ * // => [ [ 1, 2 ], [ 3 ] ]
+ */
+export function batch<T>(this: Stream<T>, size: number): Stream<T[]> {
+  return new Stream(new BatchStage('batch', this, -1, size));
+}
+
+/**
+ * As `batch`, but also gives a part batch `milliseconds` after its first value came.
+ *
+ * @example
+ * const input = _<number>();
+ * input.batchWithTimeOrCount(10, 100).each(console.log);
+ * input.write(1);
+ * // => [ 1 ]
+ */
+export function batchWithTimeOrCount<T>(this: Stream<T>, milliseconds: number, size: number): Stream<T[]> {
+  return new Stream(new BatchStage('batchWithTimeOrCount', this, milliseconds, size));
+}
+
+class BatchStage<T> extends Timed<T, T[]> {
+  private values: T[] = [];
+
+  constructor(
+    name: string,
+    source: Stream<T>,
+    private readonly milliseconds: number,
+    private readonly size: number,
+  ) {
+    super(name, source);
+  }
+
+  override value(value: T): void {
+    const count = this.values.push(value);
+    if (count === this.size) this.flush();
+    else if (count === 1 && this.milliseconds >= 0) this.startTimer(this.milliseconds, this.flush.bind(this));
+  }
+
+  override flush(): void {
+    const { values } = this;
+    if (values.length === 0) return;
+    this.values = [];
+    this.stopTimer();
+    this.output.send(values);
+  }
+}

@@ -1,0 +1,147 @@
+import type { Channel } from '../../core/channel';
+import { Transform } from '../../core/stage';
+import { Stream } from '../../stream/stream';
+import { sliced } from './slice';
+
+export type Falsy = false | 0 | 0n | '' | null | undefined;
+
+/**
+ * Keeps the values that pass `test`. A throw becomes an error in the value's place.
+ *
+ * @example
+ * _([1, 2, 3, 4]).filter((n) => n % 2 === 0).toArray(console.log);
+ * // => [ 2, 4 ]
+ */
+export function filter<T, Kept extends T>(this: Stream<T>, test: (value: T) => value is Kept): Stream<Kept>;
+export function filter<T>(this: Stream<T>, test: (value: T) => unknown): Stream<T>;
+export function filter<T>(this: Stream<T>, test: (value: T) => unknown): Stream<T> {
+  return filtered('filter', this, test);
+}
+
+/**
+ * Drops the values that pass `test`.
+ *
+ * @example
+ * _([1, 2, 3, 4]).reject((n) => n % 2 === 0).toArray(console.log);
+ * // => [ 1, 3 ]
+ */
+export function reject<T, Dropped extends T>(
+  this: Stream<T>,
+  test: (value: T) => value is Dropped,
+): Stream<Exclude<T, Dropped>>;
+export function reject<T>(this: Stream<T>, test: (value: T) => unknown): Stream<T>;
+export function reject<T>(this: Stream<T>, test: (value: T) => unknown): Stream<T> {
+  return filtered('reject', this, (value) => !test(value));
+}
+
+/**
+ * Drops the falsy values.
+ *
+ * @example
+ * _([0, 1, '', 'a', null]).compact().toArray(console.log);
+ * // => [ 1, 'a' ]
+ */
+export function compact<T>(this: Stream<T>): Stream<Exclude<NonNullable<T>, Falsy>>;
+export function compact(this: Stream<unknown>): Stream<unknown> {
+  return filtered('compact', this, Boolean);
+}
+
+/**
+ * Keeps the values whose properties are all `===` those given.
+ *
+ * @curried <Given extends object>(properties: Given): <T extends { [Key in keyof Given]?: unknown }>(source: Source<T>) => Stream<T>
+ * @example
+ * _([{ kind: 'a', n: 1 }, { kind: 'b', n: 2 }]).where({ kind: 'b' }).toArray(console.log);
+ * // => [ { kind: 'b', n: 2 } ]
+ */
+export function where<T>(this: Stream<T>, properties: Partial<NoInfer<T>>): Stream<T> {
+  const wanted: Partial<T> = properties;
+  return filtered('where', this, (value) => {
+    for (const key in wanted) if (value[key] !== wanted[key]) return false;
+    return true;
+  });
+}
+
+/**
+ * Gives the first value that passes `test`, and ends.
+ *
+ * @example
+ * _([1, 2, 3]).find((n) => n > 1).toArray(console.log);
+ * // => [ 2 ]
+ */
+export function find<T, Found extends T>(this: Stream<T>, test: (value: T) => value is Found): Stream<Found>;
+export function find<T>(this: Stream<T>, test: (value: T) => unknown): Stream<T>;
+export function find<T>(this: Stream<T>, test: (value: T) => unknown): Stream<T> {
+  return sliced('find', filtered('find', this, test), 0, 1);
+}
+
+/**
+ * Gives the first value that `where` would keep, and ends.
+ *
+ * @curried <Given extends object>(properties: Given): <T extends { [Key in keyof Given]?: unknown }>(source: Source<T>) => Stream<T>
+ * @example
+ * _([{ id: 1 }, { id: 2 }]).findWhere({ id: 2 }).toArray(console.log);
+ * // => [ { id: 2 } ]
+ */
+export function findWhere<T>(this: Stream<T>, properties: Partial<NoInfer<T>>): Stream<T> {
+  return sliced('findWhere', this.where(properties), 0, 1);
+}
+
+/**
+ * Drops each value that is `===` an earlier one. Remembers every distinct value.
+ *
+ * @example
+ * _([1, 2, 1, 3]).uniq().toArray(console.log);
+ * // => [ 1, 2, 3 ]
+ */
+export function uniq<T>(this: Stream<T>): Stream<T> {
+  const seen = new Set<T>();
+  return filtered('uniq', this, (value) => Number.isNaN(value) || seen.size < seen.add(value).size);
+}
+
+/**
+ * Drops each value that `isSame` as an earlier one. Remembers every distinct value and compares with
+ * each of them, so prefer `uniqOn` where values have a key.
+ *
+ * @example
+ * _(['a', 'A', 'b']).uniqBy((x, y) => x.toLowerCase() === y.toLowerCase()).toArray(console.log);
+ * // => [ 'a', 'b' ]
+ */
+export function uniqBy<T>(this: Stream<T>, isSame: (value: T, earlier: T) => unknown): Stream<T> {
+  const seen: T[] = [];
+  return filtered(
+    'uniqBy',
+    this,
+    (value) => !seen.some((earlier) => isSame(value, earlier)) && seen.push(value),
+  );
+}
+
+/** `filter`, under another operator's name. */
+export function filtered<T>(name: string, source: Stream<T>, test: (value: T) => unknown): Stream<T> {
+  return new Stream(new FilterStage(name, source, test));
+}
+
+export class FilterStage<T> extends Transform<T> {
+  constructor(
+    name: string,
+    source: Stream<T>,
+    readonly callback: (value: T) => unknown,
+  ) {
+    super(name, source, 'passive');
+  }
+
+  override value(value: T): void {
+    const { callback, output } = this;
+    try {
+      if (!callback(value)) return;
+    } catch (error) {
+      output.fail(error);
+      return;
+    }
+    output.send(value);
+  }
+
+  override isSpent(): Channel | undefined {
+    return this.input;
+  }
+}

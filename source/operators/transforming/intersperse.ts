@@ -1,0 +1,31 @@
+import { Transform } from '../../core/stage';
+import { sendOrFinish } from '../../stages/scripted';
+import { Stream } from '../../stream/stream';
+
+/**
+ * Puts `separator` between each two values.
+ *
+ * @example
+ * _(['a', 'b', 'c']).intersperse('-').toArray(console.log);
+ * // => [ 'a', '-', 'b', '-', 'c' ]
+ */
+export function intersperse<T, Separator>(this: Stream<T>, separator: Separator): Stream<T | Separator> {
+  return new Stream(new IntersperseStage<T | Separator>(this, separator));
+}
+
+class IntersperseStage<T> extends Transform<T> {
+  private hasStarted = false;
+
+  constructor(
+    source: Stream<T>,
+    private readonly separator: T,
+  ) {
+    super('intersperse', source);
+  }
+
+  override value(value: T): void {
+    if (this.hasStarted) sendOrFinish(this.output, this.separator);
+    this.hasStarted = true;
+    this.output.send(value);
+  }
+}

@@ -1,0 +1,135 @@
+import type { Channel } from '../../core/channel';
+import { isNil, type Nil } from '../../core/nil';
+import { Transform } from '../../core/stage';
+import { wrapCallback } from '../../sources/wrap';
+import { Stream } from '../../stream/stream';
+import { strathError } from '../../support/errors';
+import { isObject } from '../../support/guards';
+
+/**
+ * Gives what `transform` makes of each value. A throw becomes an error item, and a result of `nil`
+ * ends the stream. Anything that is no function stands in for every value. A promise is a value like
+ * any other; see `mapAsync`.
+ *
+ * @example
+ * _([1, 2, 3]).map((n) => n * 2).toArray(console.log);
+ * // => [ 2, 4, 6 ]
+ */
+export function map<T, U>(this: Stream<T>, transform: (value: T) => U | Nil): Stream<U>;
+export function map<T, U extends string | number | boolean | null | undefined>(
+  this: Stream<T>,
+  value: U,
+): Stream<U>;
+export function map<T>(this: Stream<T>, transform: unknown): Stream<unknown> {
+  return mapped(
+    'map',
+    this,
+    typeof transform === 'function' ? (transform as (value: T) => unknown) : () => transform,
+  );
+}
+
+/**
+ * Calls `effect` with each value and passes the value on. A throw becomes an error in its place.
+ *
+ * @alias tap
+ * @example
+ * _([1]).doto(console.log).toArray(console.log);
+ * // => 1
+ * // => [ 1 ]
+ */
+export function doto<T>(this: Stream<T>, effect: (value: T) => unknown): Stream<T> {
+  return mapped('tap', this, (value) => {
+    effect(value);
+    return value;
+  });
+}
+
+/**
+ * Calls a method of each value with the given arguments, and gives the result.
+ *
+ * @example
+ * _([10, 255]).invoke('toString', [16]).toArray(console.log);
+ * // => [ 'a', 'ff' ]
+ */
+export function invoke<T, Name extends keyof T>(
+  this: Stream<T>,
+  method: Name,
+  parameters: readonly unknown[],
+): Stream<T[Name] extends (...parameters: never) => infer Result ? Result : unknown>;
+export function invoke<T, U = unknown>(
+  this: Stream<T>,
+  method: string,
+  parameters: readonly unknown[],
+): Stream<U>;
+export function invoke(
+  this: Stream<unknown>,
+  method: PropertyKey,
+  parameters: readonly unknown[],
+): Stream<unknown> {
+  type Methods = Record<PropertyKey, (...parameters: unknown[]) => unknown>;
+  return mapped('invoke', this as Stream<Methods>, (value) =>
+    (value[method] as Methods[string]).apply(value, parameters as unknown[]),
+  );
+}
+
+/**
+ * Turns each value, a function that takes `parameters` and a Node-style callback, into a stream of
+ * its result.
+ *
+ * @example
+ * const square = (n: number, callback: (error: null, result: number) => void) => callback(null, n * n);
+ * _([square, square]).nfcall([3]).series().toArray(console.log);
+ * // => [ 9, 9 ]
+ */
+export function nfcall<Parameters extends unknown[], Result>(
+  this: Stream<(...parameters: [...Parameters, (error: unknown, result: Result) => void]) => unknown>,
+  parameters: [...Parameters],
+): Stream<Stream<Result>>;
+export function nfcall(
+  this: Stream<(...parameters: never[]) => unknown>,
+  parameters: readonly unknown[],
+): Stream<Stream<unknown>>;
+export function nfcall(
+  this: Stream<(...parameters: never[]) => unknown>,
+  parameters: readonly unknown[],
+): Stream<Stream<unknown>> {
+  return mapped('nfcall', this, (task) => wrapCallback(task).apply(task, parameters as unknown[]));
+}
+
+/** `map`, under another operator's name. */
+export function mapped<T, U>(name: string, source: Stream<T>, transform: (value: T) => U | Nil): Stream<U> {
+  return new Stream(new MapStage(name, source, transform));
+}
+
+/** Gives the value if it is an object, and throws otherwise. */
+export function expectObject(value: unknown): Record<PropertyKey, unknown> {
+  if (isObject(value)) return value;
+  throw strathError('EXPECTED_OBJECT', `Expected Object, got ${typeof value}`, { value });
+}
+
+export class MapStage<T, U> extends Transform<T, U> {
+  constructor(
+    name: string,
+    source: Stream<T>,
+    readonly callback: (value: T) => U | Nil,
+  ) {
+    super(name, source, 'passive');
+  }
+
+  override value(value: T): void {
+    const { callback, output } = this;
+    let result;
+    try {
+      result = callback(value);
+    } catch (error) {
+      output.fail(error);
+      return;
+    }
+    if (isNil(result)) output.finish();
+    else output.send(result);
+  }
+
+  override isSpent(): Channel | undefined {
+    return this.input;
+  }
+}

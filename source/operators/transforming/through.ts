@@ -1,0 +1,50 @@
+import { isWebStream } from '../../interop/web-stream';
+import type { ByteStream } from '../../sources/types';
+import { Stream } from '../../stream/stream';
+import { check } from '../../support/arguments';
+import { hasMethod, isObject } from '../../support/guards';
+import { throughDuplex } from './duplex';
+import type { PipelineOrHint, PlainStream } from './pipeline';
+import { PipelineStage } from './pipeline-stage';
+
+/**
+ * Sends the stream through `target`. A function is simply called with the stream. A `_.pipeline`, a
+ * duplex stream or a web `TransformStream` gets the values, while this stream's errors go around it.
+ * Writing to a stream starts a turn later, as with `pipe`; so does a pipeline that reads a fork.
+ *
+ * @example
+ * const evens = (numbers: _.Stream<number>) => numbers.filter((n) => n % 2 === 0);
+ * _([1, 2, 3, 4]).through(evens).toArray(console.log);
+ * // => [ 2, 4 ]
+ */
+export function through<T, U>(this: Stream<T>, target: PipelineOrHint<T, U>): Stream<U>;
+export function through<T, Result>(this: Stream<T>, target: (source: Stream<T>) => Result): Result;
+export function through<T, U>(
+  this: Stream<T>,
+  target: { readable: ReadableStream<U>; writable: WritableStream<T> } | PlainStream<U>,
+): Stream<U>;
+export function through<T, U = Buffer>(
+  this: Stream<T>,
+  target: ByteStream & NodeJS.WritableStream,
+): Stream<U>;
+export function through<T, U = unknown>(
+  this: Stream<T>,
+  target: NodeJS.ReadWriteStream & { pull?: never },
+): Stream<U>;
+export function through(this: Stream<unknown>, target: unknown): unknown {
+  if (typeof target === 'function') return (target as (source: unknown) => unknown)(this);
+  if (target instanceof Stream) {
+    const { producer } = target._channel;
+    if (producer instanceof PipelineStage) return producer.serve(this, target as Stream<unknown>);
+  }
+  if (isObject(target) && isWebStream(target.readable))
+    return throughDuplex(this, target.writable, target.readable);
+  check(
+    hasMethod(target, 'write') && hasMethod(target, 'pipe'),
+    'through',
+    'target',
+    'a function or a duplex stream',
+    target,
+  );
+  return throughDuplex(this, target, target);
+}

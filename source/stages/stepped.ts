@@ -1,0 +1,40 @@
+import type { Origin } from '../core/stage';
+import type { Next } from '../sources/types';
+import { Scripted } from './scripted';
+
+/** `toStream`, which is handed in because it makes generators itself. */
+export type Convert = <T>(source: never) => Origin<T>;
+
+/** A stage whose handler is called again only after it has called `next`. */
+export class Stepped<In, Out> extends Scripted<In, Out> {
+  /** Whether the handler has been called and has yet to call `next`. */
+  protected isWaiting = false;
+
+  constructor(
+    name: string,
+    source: Origin<In> | undefined,
+    private readonly convert: Convert,
+  ) {
+    super(name, source);
+  }
+
+  protected readonly next: Next<Out> = (target) => {
+    const redirect = target ? this.convert<Out>(target as never) : undefined;
+    try {
+      const isOpen = this.isOpen('call next');
+      if (redirect !== undefined) this.forward(redirect, false);
+      else if (isOpen) this.step();
+    } catch (thrown) {
+      throw this.escaping(thrown);
+    }
+  };
+
+  override waitingFor(): string | undefined {
+    return this.isWaiting ? 'to call next() or push nil' : undefined;
+  }
+
+  protected step(): void {
+    this.isWaiting = false;
+    this.output.run();
+  }
+}

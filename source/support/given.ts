@@ -1,0 +1,45 @@
+import { check } from './arguments';
+import { show, strathError } from './errors';
+import { isThenable, markHandled } from './guards';
+
+// What operators make of the keys and weights that they are given.
+
+/** What an operator that asks for a key takes: a function of the value, or a property's name. */
+export type Selector<T> = ((value: T) => unknown) | PropertyKey;
+
+export function toSelector<T>(operator: string, argument: string, given: Selector<T>): (value: T) => unknown {
+  if (typeof given === 'function') return given;
+  const isName = ['string', 'number', 'symbol'].includes(typeof given);
+  check(isName, operator, argument, 'a function or a property name', given);
+  return (value) => {
+    if (value === undefined || value === null) throw badItem(operator, `a value with ${show(given)}`, value);
+    return (value as Record<PropertyKey, unknown>)[given];
+  };
+}
+
+/** As `toSelector`, for a number from 0. Any other weight makes the function throw. */
+export function toWeigher<T>(operator: string, given: Selector<T>): (value: T) => number {
+  const weigh = toSelector(operator, 'weigh', given);
+  return (value) => {
+    const weight = weigh(value);
+    if (typeof weight === 'number' && weight >= 0) return weight;
+    throw badItem(operator, 'a weight from 0', weight, value);
+  };
+}
+
+/** Compares keys as a `Map` does. */
+export function isSameKey(a: unknown, b: unknown): boolean {
+  return a === b || Object.is(a, b);
+}
+
+/** The error that takes the place of a value that an operator cannot use, and carries it. */
+export function badItem(operator: string, expected: string, given: unknown, value = given): Error {
+  return strathError('BAD_ITEM', `${operator}: expected ${expected}, got ${show(given)}`, { value });
+}
+
+/** A test's answer. A promise would pass for a yes, so it is refused. */
+export function answerOf(operator: string, answer: unknown, value: unknown): boolean {
+  if (!isThenable(answer)) return Boolean(answer);
+  markHandled(answer);
+  throw badItem(operator, 'its test to give an answer that is no promise', answer, value);
+}

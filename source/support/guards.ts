@@ -1,0 +1,56 @@
+/** Any function, whatever it takes and gives. */
+export type AnyFunction = (...parameters: never[]) => unknown;
+
+/* eslint-disable @typescript-eslint/no-unsafe-function-type -- programs for Highland's types pass these */
+/** A function of which nothing is known. */
+export type Untyped = Function;
+
+/** Takes only a function whose type is the bare `Function`, so that a typed one is still checked. */
+export type OnlyUntyped<Given> = Given & (Function extends Given ? Function : never);
+/* eslint-enable @typescript-eslint/no-unsafe-function-type */
+
+/** Takes only a name that is not known when compiling, so that a literal one is still checked. */
+export type OnlyUnnamed<Key> = Key & (string extends Key ? string : never);
+
+/**
+ * Whether the value is an object, arrays included and `null` not.
+ *
+ * @example
+ * console.log(_.isObject([]), _.isObject(null));
+ * // => true false
+ */
+export function isObject(value: unknown): value is Record<PropertyKey, unknown> {
+  return typeof value === 'object' && value !== null;
+}
+
+export function hasMethod<Key extends PropertyKey>(
+  value: unknown,
+  key: Key,
+): value is Record<Key, (...parameters: unknown[]) => unknown> {
+  return isObject(value) && typeof value[key] === 'function';
+}
+
+export function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return isObject(value) && typeof value.then === 'function';
+}
+
+/** Sets an own property, also where the key is `__proto__`. */
+export function setOwn(target: object, key: PropertyKey, value: unknown): void {
+  if (key === '__proto__') defineOwn(target, key, value);
+  else (target as Record<PropertyKey, unknown>)[key] = value;
+}
+
+/** Makes a plain own property, whatever setters the target inherits. */
+export function defineOwn(target: object, key: PropertyKey, value: unknown): void {
+  Object.defineProperty(target, key, { value, writable: true, enumerable: true, configurable: true });
+}
+
+export function ignore(): void {
+  // For a callback whose call means nothing.
+}
+
+/** Keeps a native promise from counting as unhandled while it waits for its turn. */
+export function markHandled(value: unknown): void {
+  // Calling `then` on any other thenable might start its work.
+  if (value instanceof Promise && value.then === Promise.prototype.then) value.then(undefined, ignore);
+}
