@@ -1,19 +1,42 @@
-// npm run bench -- [workload, group or "costs"…] [--only strath,most] [--rounds 3] [--write]
+// npm run bench -- [workload, group or "costs"…] [options]
+//   --quick        only Strath and the two strongest peers, without the larger input
+//   --growth       with --quick, the larger input too
+//   --only a,b     only Strath and these peers
+//   --cpu          CPU time in place of wall time, for a busy machine
+//   --rounds 3     the median of so many processes for each contender
+//   --write        puts a whole run into docs/performance.md
 const { readdirSync } = require('node:fs');
 const path = require('node:path');
 const { parseArgs } = require('node:util');
 const { contest } = require('./harness/contest');
-const { growthOf, measureCosts } = require('./harness/costs');
+const { measureCosts } = require('./harness/costs');
 const { publish } = require('./harness/publish');
 const { reportOf } = require('./harness/report');
 
-const GROUPS = ['core', 'highland', 'formats', 'scaling'];
+/** The chapters of the reference, in its order. `scaling` stands for strath/node and strath/bullmq. */
+const GROUPS = [
+  'sources',
+  'transforming',
+  'aggregating',
+  'asynchronous',
+  'combining',
+  'text',
+  'consuming',
+  'stream',
+  'errors',
+  'utilities',
+  'formats',
+  'scaling',
+];
 
 function readArguments() {
   const { values, positionals } = parseArgs({
     allowPositionals: true,
     options: {
+      quick: { type: 'boolean' },
+      growth: { type: 'boolean' },
       only: { type: 'string' },
+      cpu: { type: 'boolean' },
       rounds: { type: 'string', default: '1' },
       write: { type: 'boolean' },
     },
@@ -25,28 +48,31 @@ function readArguments() {
   const unknown = positionals.find((name) => !known.includes(name));
   if (unknown !== undefined) throw new Error(`There is no "${unknown}". Name any of: ${known.join(', ')}`);
   if (!(Number(values.rounds) >= 1)) throw new Error('--rounds wants a number from 1');
-  if (values.write && (positionals.length > 0 || values.only)) throw new Error('--write wants a whole run');
+  if (values.write && (positionals.length > 0 || values.only || values.quick))
+    throw new Error('--write wants a whole run');
   const isWanted = (...names) => positionals.length === 0 || names.some((name) => positionals.includes(name));
   return {
     workloads: workloads.filter(({ name, group }) => isWanted(name, group)),
-    core: isWanted('costs') ? workloads.filter(({ group }) => group === 'core') : undefined,
-    options: { only: values.only?.split(','), rounds: Number(values.rounds) },
+    hasCosts: values.quick ? positionals.includes('costs') : isWanted('costs'),
+    options: {
+      only: values.only?.split(','),
+      isQuick: values.quick,
+      hasGrowth: values.growth || !values.quick,
+      clock: values.cpu ? 'cpu' : 'wall',
+      rounds: Number(values.rounds),
+    },
     write: values.write,
   };
 }
 
 async function main() {
-  const { workloads, core, options, write } = readArguments();
-  const results = { contests: [], growth: [], rounds: options.rounds };
+  const { workloads, hasCosts, options, write } = readArguments();
+  const results = { contests: [], rounds: options.rounds, clock: options.clock };
   for (const { name } of workloads) {
     console.error(`Running ${name}`);
     results.contests.push(await contest(name, options));
   }
-  for (const { name, title } of core ?? []) {
-    console.error(`Running ${name} on ten times the input`);
-    results.growth.push({ title, ...(await growthOf(name)) });
-  }
-  if (core !== undefined) results.costs = await measureCosts();
+  if (hasCosts) results.costs = await measureCosts();
   const report = await reportOf(results);
   console.log(report);
   if (write) publish(report, results.contests);

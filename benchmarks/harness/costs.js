@@ -1,15 +1,7 @@
-// What Strath costs apart from its speed against others: growth with the input, idle memory, loading.
+// What Strath costs apart from its speed against others: idle memory and loading.
 const { ask, median } = require('./contest');
 
 const STREAMS = 50_000;
-
-/** How a workload's time and heap change when its input is ten times as large. */
-async function growthOf(workload) {
-  const { factors, heaps } = await ask('./measure', { workload, contender: 'strath', isGrowth: true }, [
-    '--expose-gc',
-  ]);
-  return { factor: median(factors), heaps };
-}
 
 const probes = {
   /** The bytes of heap for each stream that waits to be read. */
@@ -43,4 +35,4 @@ if (require.main === module) {
   process.send(probes[kind](loaded, performance.now() - start), () => process.exit());
 }
 
-module.exports = { growthOf, measureCosts };
+module.exports = { measureCosts };

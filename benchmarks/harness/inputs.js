@@ -12,6 +12,14 @@ const orders = (count) =>
     isPaid: id % 11 !== 0,
   }));
 
+/** Text as the Buffers that a file or a socket would give. */
+function chunksOf(text, size = 65_536) {
+  const bytes = Buffer.from(text);
+  return numbers(Math.ceil(bytes.length / size)).map((index) =>
+    bytes.subarray(index * size, (index + 1) * size),
+  );
+}
+
 const add = (total, n) => total + n;
 
 /** Folds a pull-stream, and gives a promise of the result. */
@@ -27,4 +35,4 @@ const pullFold = (pull, fold, ...stages) =>
 const effectFold = ({ Effect, Stream }, fold, stream) =>
   Effect.runPromise(Stream.runFold(stream, () => 0, fold));
 
-module.exports = { add, effectFold, numbers, orders, pullFold };
+module.exports = { add, chunksOf, effectFold, numbers, orders, pullFold };

@@ -1,15 +1,27 @@
-// Times one contender on one workload, in this process, and sends the parent the result.
+// Times one contender on one workload, in this process, and sends the parent the result. Needs --expose-gc.
+const { setTimeout: sleep } = require('node:timers/promises');
 const { GCProfiler } = require('node:v8');
 const { warmUp } = require('./warm-up');
 
 const MOST_RUNS = 200;
 const FEWEST_RUNS = 3;
 /** The milliseconds for which a contender runs again and again, unless the workload has a `budget`. */
-const BUDGET = 1500;
+const BUDGET = 400;
+const GROWTH_TURNS = 5;
 
-const now = () => performance.now();
+/** Each gives milliseconds. CPU time counts V8's own threads too, but not what other processes take. */
+const CLOCKS = {
+  wall: () => performance.now(),
+  cpu() {
+    const { user, system } = process.cpuUsage();
+    return (user + system) / 1000;
+  },
+};
 
-/** The most that the heap holds after any collection during one run, beyond the input. Needs --expose-gc. */
+const question = JSON.parse(process.argv[2]);
+const now = CLOCKS[question.clock];
+
+/** The most that the heap holds after any collection during one run, beyond the input. */
 async function heapOf(run, input) {
   globalThis.gc();
   const before = process.memoryUsage().heapUsed;
@@ -26,12 +38,20 @@ async function timeOf(run, input, count = 1) {
   return (now() - start) / count;
 }
 
+/** Keeps the collecting and compiling that setting up has caused out of the first run. */
+function settle() {
+  globalThis.gc();
+  return sleep(30);
+}
+
 async function speedOf(run, [input], budget = BUDGET) {
   const start = now();
   const answer = await run(input);
   const first = now() - start;
+  // So long a run was warm for nearly all of its time.
+  if (first > budget * 3) return { answer, first, times: [first] };
   const times = [];
-  while (times.length < FEWEST_RUNS || (times.length < MOST_RUNS && now() - start < budget))
+  while (times.length < FEWEST_RUNS || (times.length < MOST_RUNS && now() - start < first + budget))
     times.push(await timeOf(run, input));
   return { answer, first, times };
 }
@@ -39,23 +59,24 @@ async function speedOf(run, [input], budget = BUDGET) {
 /** Ten small runs and a large one take turns, so that a slow spell of the machine falls on both. */
 async function growthOf(run, [small, large]) {
   const factors = [];
-  for (let turn = 0; turn < 7; turn++)
+  for (let turn = 0; turn < GROWTH_TURNS; turn++)
     factors.push((await timeOf(run, large)) / (await timeOf(run, small, 10)));
   return { factors, heaps: [await heapOf(run, small), await heapOf(run, large)] };
 }
 
-async function measure({ workload: name, contender, isGrowth }) {
+async function measure({ workload: name, contender, scales = [1] }) {
   const workload = require(`../workloads/${name}`);
   const run = workload.contenders[contender]();
-  await warmUp(contender.split(',')[0]);
-  const inputs = await Promise.all((isGrowth ? [1, 10] : [1]).map((scale) => workload.prepare(scale)));
+  const inputs = await Promise.all(scales.map((scale) => workload.prepare(scale)));
   try {
-    return await (isGrowth ? growthOf(run, inputs) : speedOf(run, inputs, workload.budget));
+    await warmUp(contender.split(',')[0]);
+    await settle();
+    return await (scales.length > 1 ? growthOf(run, inputs) : speedOf(run, inputs, workload.budget));
   } finally {
     for (const input of inputs) await workload.cleanUp?.(input);
   }
 }
 
-measure(JSON.parse(process.argv[2])).then((result) => {
+measure(question).then((result) => {
   process.send(result, () => process.exit());
 });

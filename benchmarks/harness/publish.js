@@ -4,7 +4,7 @@ const path = require('node:path');
 const { figure } = require('./report');
 
 const DOCS = path.join(__dirname, '..', '..', 'docs');
-const [WIDTH, ROW, TOP, PARITY, PER_DOUBLING] = [860, 28, 56, 520, 60];
+const [WIDTH, ROW, TOP, PARITY, PER_DOUBLING] = [960, 24, 56, 620, 55];
 
 const escaped = (text) =>
   text.replaceAll('`', '').replace(/[&<>]/g, (character) => `&#${character.charCodeAt(0)};`);
@@ -37,8 +37,8 @@ function chartOf(contests) {
 }
 
 function publish(report, contests) {
-  const core = contests.filter(({ group }) => group === 'core').sort((a, b) => b.ratio - a.ratio);
-  writeFileSync(path.join(DOCS, 'performance.svg'), chartOf(core));
+  const ranked = contests.filter(({ isScaling }) => !isScaling).sort((a, b) => b.ratio - a.ratio);
+  writeFileSync(path.join(DOCS, 'performance.svg'), chartOf(ranked));
   const page = path.join(DOCS, 'performance.md');
   const text = readFileSync(page, 'utf8');
   writeFileSync(

@@ -2,28 +2,29 @@
 const { availableParallelism, cpus, totalmem } = require('node:os');
 const { format } = require('prettier');
 
-const HEADINGS = {
-  core: 'Against the fastest peer',
-  highland: "Highland's own idioms",
-  formats: 'Text, CSV and JSON',
-  scaling: 'Threads and BullMQ',
-};
-
 const figure = (n) => (n >= 100 ? Math.round(n).toLocaleString('en') : n.toPrecision(n >= 1 ? 3 : 2));
 const judged = (text, isMet) => (isMet ? text : `**${text}, missed**`);
 const table = (head, rows) =>
   [head, head.map(() => '---'), ...rows].map((row) => `| ${row.join(' | ')} |`).join('\n');
 
-/** The ratios that a workload is held to: that to the fastest peer, unless it names others. */
+const MOST_GROWTH = 12;
+
+/** The ratios that a workload is held to: that to the fastest peer, and any others that it names. */
 function targetsOf({ targets, fastestPeer, times }) {
-  const isNamed = Object.keys(targets).some((name) => name !== 'loop');
-  return Object.entries({ ...(!isNamed && { [fastestPeer]: 1 }), ...targets }).filter(
-    ([name]) => name in times,
-  );
+  return Object.entries({ [fastestPeer]: 1, ...targets }).filter(([name]) => name in times);
+}
+
+function growthCells({ growth }) {
+  if (growth === undefined) return ['', ''];
+  const { factor, heaps } = growth;
+  return [
+    judged(`${figure(factor)}×`, factor <= MOST_GROWTH),
+    heaps.map((bytes) => (bytes / 1e6).toFixed(1)).join(', '),
+  ];
 }
 
 function contestRow(contest) {
-  const { title, times, firstTimes } = contest;
+  const { name: workload, title, times, firstTimes, fastestFirstPeer, firstRatio } = contest;
   const verdicts = targetsOf(contest).map(([name, least]) => {
     const ratio = times[name] / times.strath;
     return judged(
@@ -36,49 +37,52 @@ function contestRow(contest) {
     .sort(([, a], [, b]) => a - b)
     .map(([name, time]) => `${name} ${figure(time)}`);
   return [
-    title,
+    `**${workload}**: ${title}`,
     `${figure(times.strath)} (${figure(firstTimes.strath)})`,
     verdicts.join('; '),
+    fastestFirstPeer === undefined ? '' : `${figure(firstRatio)}× ${fastestFirstPeer}`,
     others.join(', '),
+    ...growthCells(contest),
   ];
 }
 
-function variantRows({ title, times, firstTimes, fastestPeer }) {
+function variantRows({ name: workload, times, firstTimes, fastestPeer }) {
   return Object.keys(times)
     .filter((name) => name.startsWith('strath, '))
     .map((name) => [
-      `${title}, with \`${name.slice('strath, '.length)}\``,
+      `${workload}, with \`${name.slice('strath, '.length)}\``,
       `${figure(times[name])} (${figure(firstTimes[name])})`,
       fastestPeer === undefined ? '' : `${figure(times[fastestPeer] / times[name])}× ${fastestPeer}`,
-      '',
     ]);
 }
 
-function groupSection(group, contests) {
+function contestTable(contests) {
+  const head = ['Workload', 'Strath, ms (first run)', 'Speed', 'First run', 'Others, ms'];
+  if (contests.some(({ growth }) => growth !== undefined))
+    head.push(`Time for 10× the input (target ${MOST_GROWTH}×)`, 'Heap at 1× and 10×, MB');
   const rows = contests.flatMap((contest) => [contestRow(contest), ...variantRows(contest)]);
-  const ratios = contests.map(({ ratio }) => ratio).filter(Number.isFinite);
-  const mean = Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length);
-  const summary = `Geometric mean of the speed against each workload's fastest peer: ${judged(`${figure(mean)}× (target 2)`, mean >= 2)}.`;
+  return table(
+    head,
+    rows.map((row) => head.map((_title, column) => row[column] ?? '')),
+  );
+}
+
+/** Threads and BullMQ are left out, as what they are measured against is no other library. */
+function meansOf(contests) {
+  const counted = contests.filter(({ isScaling, ratio }) => !isScaling && Number.isFinite(ratio));
+  if (counted.length < 2) return [];
+  const meanOf = (key, least) => {
+    const mean = Math.exp(counted.reduce((sum, contest) => sum + Math.log(contest[key]), 0) / counted.length);
+    return judged(`${figure(mean)}× (target ${least})`, mean >= least);
+  };
   return [
-    `### ${HEADINGS[group]}`,
-    table(['Workload', 'Strath, ms (first run)', 'Speed', 'Others, ms'], rows),
-    ...(group === 'core' && ratios.length > 1 ? [summary] : []),
+    `Geometric mean of the speed against the fastest peer, over ${counted.length} workloads: ${meanOf('ratio', 2)}. On first runs: ${meanOf('firstRatio', 1)}.`,
   ];
 }
 
-function costSections(growth, { idle, load }) {
-  const megabytes = (bytes) => (bytes / 1e6).toFixed(1);
+function costSection({ idle, load }) {
   const share = idle.strath / idle.highland;
   return [
-    '### Ten times the input',
-    table(
-      ['Workload', 'Time (target 12×)', 'Heap at 1× and at 10×, MB'],
-      growth.map(({ title, factor, heaps }) => [
-        title,
-        judged(`${figure(factor)}×`, factor <= 12),
-        heaps.map(megabytes).join(', '),
-      ]),
-    ),
     '### Idle streams and loading',
     table(
       ['Cost', 'Strath', 'Other', 'Ratio'],
@@ -100,17 +104,11 @@ function costSections(growth, { idle, load }) {
   ];
 }
 
-function reportOf({ contests, growth, costs, rounds }) {
-  const groups = Object.keys(HEADINGS).filter((group) => contests.some((contest) => contest.group === group));
+function reportOf({ contests, costs, rounds, clock }) {
   const sections = [
-    `Node ${process.versions.node} on ${process.platform}, ${availableParallelism()} cores of ${cpus()[0].model.trim()}, ${Math.round(totalmem() / 2 ** 30)} GiB. Rounds: ${rounds}.`,
-    ...groups.flatMap((group) =>
-      groupSection(
-        group,
-        contests.filter((contest) => contest.group === group),
-      ),
-    ),
-    ...(costs === undefined ? [] : costSections(growth, costs)),
+    `Node ${process.versions.node} on ${process.platform}, ${availableParallelism()} cores of ${cpus()[0].model.trim()}, ${Math.round(totalmem() / 2 ** 30)} GiB. Rounds: ${rounds}. Clock: ${clock}.`,
+    ...(contests.length === 0 ? [] : [contestTable(contests), ...meansOf(contests)]),
+    ...(costs === undefined ? [] : costSection(costs)),
   ];
   return format(sections.join('\n\n'), { parser: 'markdown' });
 }

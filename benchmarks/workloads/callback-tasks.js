@@ -9,8 +9,9 @@ const inParallel = (_, source) =>
 
 module.exports = {
   title: '50k callback tasks, `wrapCallback` and `parallel(16)`',
-  group: 'core',
+  group: 'combining',
   prepare: (scale) => numbers(50_000 * scale),
+  targets: { 'neo-async': 0.8 },
   contenders: {
     strath() {
       const _ = require('../..');

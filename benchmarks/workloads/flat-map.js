@@ -3,7 +3,7 @@ const { add, effectFold, numbers, pullFold } = require('../harness/inputs');
 
 module.exports = {
   title: 'flatMap of 700 streams of 700',
-  group: 'core',
+  group: 'combining',
   prepare: (scale) => numbers(700 * scale).map(() => numbers(700)),
   contenders: {
     strath() {
@@ -15,14 +15,14 @@ module.exports = {
       for (const row of input) for (let index = 0; index < row.length; index++) total += row[index];
       return total;
     },
-    most() {
-      const { from } = require('most');
-      return (input) => from(input).flatMap(from).reduce(add, 0);
-    },
     effect() {
       const effect = require('effect');
       const { flatMap, fromArray } = effect.Stream;
       return (input) => effectFold(effect, add, fromArray(input).pipe(flatMap((row) => fromArray(row))));
+    },
+    most() {
+      const { from } = require('most');
+      return (input) => from(input).flatMap(from).reduce(add, 0);
     },
     rxjs() {
       const { concatAll, from, lastValueFrom, reduce } = require('rxjs');
@@ -35,10 +35,6 @@ module.exports = {
     highland() {
       const _ = require('highland');
       return (input) => _(input).flatMap(_).reduce(0, add).toPromise(Promise);
-    },
-    scramjet() {
-      const { DataStream } = require('scramjet');
-      return (input) => DataStream.from(input).flatten().reduce(add, 0);
     },
     Readable: () => (input) =>
       Readable.from(input)

@@ -15,18 +15,18 @@ async function* doubled(input) {
 
 module.exports = {
   title: '`for await` over 200k',
-  group: 'core',
+  group: 'consuming',
   prepare: (scale) => numbers(200_000 * scale),
   contenders: {
     strath() {
       const _ = require('../..');
       return (input) => sum(_.from(input).map(double));
     },
+    'async generator': () => (input) => sum(doubled(input)),
     asynciterator() {
       const { fromArray } = require('asynciterator');
       return (input) => sum(fromArray(input).map(double));
     },
-    'async generator': () => (input) => sum(doubled(input)),
     scramjet() {
       const { DataStream } = require('scramjet');
       return (input) => sum(DataStream.from(input).map(double));

@@ -17,7 +17,7 @@ const forked = (source) =>
 
 module.exports = {
   title: '300k values forked to three pipelines',
-  group: 'core',
+  group: 'combining',
   prepare: (scale) => numbers(300_000 * scale),
   contenders: {
     strath() {

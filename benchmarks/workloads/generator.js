@@ -1,4 +1,4 @@
-const { add } = require('../harness/inputs');
+const { add, pullFold } = require('../harness/inputs');
 
 const generated = (_) => (count) => {
   let n = 0;
@@ -12,10 +12,17 @@ const generated = (_) => (count) => {
 
 module.exports = {
   title: '300k values from a `(push, next)` generator',
-  group: 'highland',
+  group: 'sources',
   prepare: (scale) => 300_000 * scale,
   contenders: {
     strath: () => generated(require('../..')),
+    'pull-stream'() {
+      const pull = require('pull-stream');
+      return (count) => {
+        let n = 0;
+        return pullFold(pull, add, (abort, give) => (abort || n === count ? give(true) : give(null, n++)));
+      };
+    },
     highland: () => generated(require('highland')),
   },
 };

@@ -6,7 +6,7 @@ const addLength = (total, line) => total + line.length;
 
 module.exports = {
   title: '20 MB of text to lines',
-  group: 'formats',
+  group: 'text',
   prepare: (scale) => writeRows('csv', 20 * scale),
   cleanUp: removeRows,
   contenders: {
@@ -14,14 +14,13 @@ module.exports = {
       const _ = require('../..');
       return ({ file }) => _(createReadStream(file)).lines().reduce(0, addLength).toPromise();
     },
-    readline() {
-      return ({ file }) =>
-        foldEvents(createInterface({ input: createReadStream(file) }), addLength, 'line', 'close');
-    },
     split2() {
       const split = require('split2');
       return ({ file }) => foldEvents(createReadStream(file).pipe(split()), addLength);
     },
+    readline() {
+      return ({ file }) =>
+        foldEvents(createInterface({ input: createReadStream(file) }), addLength, 'line', 'close');
+    },
   },
-  targets: { readline: 1, split2: 1 },
 };

@@ -2,22 +2,22 @@ const { add, effectFold, numbers, pullFold } = require('../harness/inputs');
 
 module.exports = {
   title: 'merge of 100 streams of 5k',
-  group: 'core',
+  group: 'combining',
   prepare: (scale) => numbers(100).map(() => numbers(5000 * scale)),
   contenders: {
     strath() {
       const _ = require('../..');
       return (input) => _.from(input.map(_.from)).merge().reduce(0, add).toPromise();
     },
-    most() {
-      const { from, mergeArray } = require('most');
-      return (input) => mergeArray(input.map(from)).reduce(add, 0);
-    },
     effect() {
       const effect = require('effect');
       const { fromArray, mergeAll } = effect.Stream;
       const options = { concurrency: 'unbounded' };
       return (input) => effectFold(effect, add, mergeAll(input.map(fromArray), options));
+    },
+    most() {
+      const { from, mergeArray } = require('most');
+      return (input) => mergeArray(input.map(from)).reduce(add, 0);
     },
     rxjs() {
       const { lastValueFrom, merge, reduce } = require('rxjs');

@@ -26,7 +26,7 @@ const between = (change) => async (input) => {
 
 module.exports = {
   title: 'Node readable, map, Node writable, 200k objects',
-  group: 'core',
+  group: 'consuming',
   prepare: (scale) => orders(200_000 * scale),
   contenders: {
     strath() {

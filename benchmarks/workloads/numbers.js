@@ -7,9 +7,8 @@ const chain = (stream) => stream.filter(isEven).map(addOne).reduce(0, add).toPro
 
 module.exports = {
   title: '1M numbers: filter, map, reduce',
-  group: 'core',
+  group: 'transforming',
   prepare: (scale) => numbers(1_000_000 * scale),
-  targets: { loop: 1 / 3 },
   contenders: {
     strath() {
       const _ = require('../..');
@@ -30,11 +29,6 @@ module.exports = {
       const { from } = require('most');
       return (input) => from(input).filter(isEven).map(addOne).reduce(add, 0);
     },
-    effect() {
-      const effect = require('effect');
-      const { filter, fromArray, map } = effect.Stream;
-      return (input) => effectFold(effect, add, fromArray(input).pipe(filter(isEven), map(addOne)));
-    },
     rxjs() {
       const { filter, from, lastValueFrom, map, reduce } = require('rxjs');
       return (input) => lastValueFrom(from(input).pipe(filter(isEven), map(addOne), reduce(add, 0)));
@@ -43,13 +37,14 @@ module.exports = {
       const pull = require('pull-stream');
       return (input) => pullFold(pull, add, pull.values(input), pull.filter(isEven), pull.map(addOne));
     },
+    effect() {
+      const effect = require('effect');
+      const { filter, fromArray, map } = effect.Stream;
+      return (input) => effectFold(effect, add, fromArray(input).pipe(filter(isEven), map(addOne)));
+    },
     highland() {
       const _ = require('highland');
       return (input) => chain(_(input));
-    },
-    scramjet() {
-      const { DataStream } = require('scramjet');
-      return (input) => DataStream.from(input).filter(isEven).map(addOne).reduce(add, 0);
     },
     Readable: () => (input) => Readable.from(input).filter(isEven).map(addOne).reduce(add, 0),
   },

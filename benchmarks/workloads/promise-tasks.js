@@ -6,7 +6,7 @@ const options = { concurrency: 16 };
 
 module.exports = {
   title: '50k promise tasks, `mapAsync` 16 at a time',
-  group: 'core',
+  group: 'asynchronous',
   prepare: (scale) => numbers(50_000 * scale),
   contenders: {
     strath() {
@@ -17,6 +17,7 @@ module.exports = {
       const map = require('p-map').default;
       return async (input) => (await map(input, task, options)).reduce(add, 0);
     },
+    Readable: () => (input) => Readable.from(input).map(task, options).reduce(add, 0),
     rxjs() {
       const { from, lastValueFrom, mergeMap, reduce } = require('rxjs');
       return (input) => lastValueFrom(from(input).pipe(mergeMap(task, 16), reduce(add, 0)));
@@ -30,6 +31,5 @@ module.exports = {
       const { DataStream } = require('scramjet');
       return (input) => DataStream.from(input, { maxParallel: 16 }).map(task).reduce(add, 0);
     },
-    Readable: () => (input) => Readable.from(input).map(task, options).reduce(add, 0),
   },
 };

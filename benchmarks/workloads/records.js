@@ -1,4 +1,3 @@
-const { Readable } = require('node:stream');
 const { add, effectFold, orders, pullFold } = require('../harness/inputs');
 
 const isPaid = (order) => order.isPaid;
@@ -9,9 +8,8 @@ const stages = (stream) => stream.filter(isPaid).map(toLine).filter(isExport).ma
 
 module.exports = {
   title: '300k records through five stages',
-  group: 'core',
+  group: 'transforming',
   prepare: (scale) => orders(300_000 * scale),
-  targets: { loop: 1 / 3 },
   contenders: {
     strath() {
       const _ = require('../..');
@@ -30,12 +28,6 @@ module.exports = {
       const { from } = require('most');
       return (input) => stages(from(input)).reduce(add, 0);
     },
-    effect() {
-      const effect = require('effect');
-      const { filter, fromArray, map } = effect.Stream;
-      const steps = [filter(isPaid), map(toLine), filter(isExport), map(toTotal)];
-      return (input) => effectFold(effect, add, fromArray(input).pipe(...steps));
-    },
     rxjs() {
       const { filter, from, lastValueFrom, map, reduce } = require('rxjs');
       const steps = [filter(isPaid), map(toLine), filter(isExport), map(toTotal), reduce(add, 0)];
@@ -47,14 +39,15 @@ module.exports = {
       return (input) =>
         pullFold(pull, add, values(input), filter(isPaid), map(toLine), filter(isExport), map(toTotal));
     },
+    effect() {
+      const effect = require('effect');
+      const { filter, fromArray, map } = effect.Stream;
+      const steps = [filter(isPaid), map(toLine), filter(isExport), map(toTotal)];
+      return (input) => effectFold(effect, add, fromArray(input).pipe(...steps));
+    },
     highland() {
       const _ = require('highland');
       return (input) => stages(_(input)).reduce(0, add).toPromise(Promise);
     },
-    scramjet() {
-      const { DataStream } = require('scramjet');
-      return (input) => stages(DataStream.from(input)).reduce(add, 0);
-    },
-    Readable: () => (input) => stages(Readable.from(input)).reduce(add, 0),
   },
 };

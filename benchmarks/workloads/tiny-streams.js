@@ -5,13 +5,23 @@ const double = (n) => n * 2;
 
 module.exports = {
   title: 'flatMap of 50k three-item streams, each mapped',
-  group: 'core',
+  group: 'combining',
   prepare: (scale) => numbers(50_000 * scale),
   contenders: {
     strath() {
       const _ = require('../..');
       const inner = (n) => _.from(three(n)).map(double);
       return (input) => _.from(input).flatMap(inner).reduce(0, add).toPromise();
+    },
+    'pull-stream'() {
+      const pull = require('pull-stream');
+      const inner = (n) => pull(pull.values(three(n)), pull.map(double));
+      return (input) => pullFold(pull, add, pull.values(input), pull.map(inner), pull.flatten());
+    },
+    rxjs() {
+      const { concatMap, from, lastValueFrom, map, reduce } = require('rxjs');
+      const inner = (n) => from(three(n)).pipe(map(double));
+      return (input) => lastValueFrom(from(input).pipe(concatMap(inner), reduce(add, 0)));
     },
     most() {
       const { from } = require('most');
@@ -23,16 +33,6 @@ module.exports = {
       const { flatMap, fromArray, map } = effect.Stream;
       const inner = (n) => map(fromArray(three(n)), double);
       return (input) => effectFold(effect, add, flatMap(fromArray(input), inner));
-    },
-    rxjs() {
-      const { concatMap, from, lastValueFrom, map, reduce } = require('rxjs');
-      const inner = (n) => from(three(n)).pipe(map(double));
-      return (input) => lastValueFrom(from(input).pipe(concatMap(inner), reduce(add, 0)));
-    },
-    'pull-stream'() {
-      const pull = require('pull-stream');
-      const inner = (n) => pull(pull.values(three(n)), pull.map(double));
-      return (input) => pullFold(pull, add, pull.values(input), pull.map(inner), pull.flatten());
     },
     highland() {
       const _ = require('highland');
