@@ -1,4 +1,4 @@
-import { type ChildProcess, spawn } from 'node:child_process';
+import type { Socket } from 'node:net';
 import type { Readable, Writable } from 'node:stream';
 import { nameOf } from '../core/names';
 import type { Origin } from '../core/stage';
@@ -8,16 +8,17 @@ import { fromReadable } from '../sources/readable';
 import { toStream } from '../sources/to-stream';
 import { Stream } from '../stream/stream';
 import { check, checkAmount, checkOptions } from '../support/arguments';
-import { show, type StrathError, strathError } from '../support/errors';
+import { attempt, show, type StrathError, strathError } from '../support/errors';
 import { isObject } from '../support/guards';
 import { defer, startTimer } from '../support/schedule';
+import { Family, type Program } from './family';
 
 export interface ExecOptions {
   /** The child's working directory. By default, this process's. */
   cwd?: string | URL;
-  /** The child's whole environment. By default, this process's. */
+  /** The child's whole environment. By default, this process's, with `STRATH_EXEC` added. */
   env?: Record<string, string | undefined>;
-  /** The milliseconds that a released child gets between SIGTERM and SIGKILL. 2,000 by default. */
+  /** The milliseconds that a cancelled child gets between SIGTERM and SIGKILL. 2,000 by default. */
   killTimeout?: number;
 }
 
@@ -31,14 +32,18 @@ export interface ExecError extends StrathError {
 }
 
 const STDERR_TAIL = 4096;
+/** The milliseconds for which a failed child's standard error is waited for. */
+const STDERR_WAIT = 100;
 
 /**
- * For `through`: starts a program, writes text and bytes to its standard input, and gives its standard
- * output. No shell reads `command` or `args`. It reads ahead by what the pipes hold. For a program
- * that takes no input, start from `_.empty()`.
+ * Pipes text and bytes through another program, from its standard input to its standard output.
  *
- * A non-zero exit, a signal or a missing program is an `ExecError`, after the output. A child that stops
- * reading releases the source, and releasing the stream ends the child.
+ * Give it to `through`. For a program that takes no input, start from `_.empty()`. No shell reads `command` or
+ * `args`. It reads ahead by what the pipes hold.
+ *
+ * A non-zero exit, a signal or a missing program is an `ExecError`, after the output. If the child stops
+ * reading, the source is released. If the stream is cancelled or this process exits, the child is ended, and
+ * so is all that it started.
  *
  * @example
  * import { exec } from 'strath/node';
@@ -69,17 +74,12 @@ function isArgument(given: unknown): boolean {
   return typeof given === 'string' && !given.includes('\0');
 }
 
-interface Program extends ExecOptions {
-  command: string;
-  args: string[];
-  killTimeout: number;
-}
-
 class ChildStage extends Bridge<unknown, Buffer> {
-  private child: ChildProcess | undefined = undefined;
+  private family: Family | undefined = undefined;
   private stderr = Buffer.alloc(0);
-  /** The child's exit and the end of its pipes come in either order. */
+  /** The child's exit and the end of its input and output come in either order. */
   private awaited = 2;
+  private hasFinished = false;
 
   constructor(
     source: Origin<unknown>,
@@ -89,7 +89,7 @@ class ChildStage extends Bridge<unknown, Buffer> {
   }
 
   override get holdsResource(): boolean {
-    return this.child !== undefined;
+    return this.family !== undefined;
   }
 
   override inlet(): undefined {
@@ -97,23 +97,23 @@ class ChildStage extends Bridge<unknown, Buffer> {
   }
 
   override dispose(): void {
-    const { child } = this;
+    const { family } = this;
+    if (family === undefined) return;
     // The signal goes first, or the child would take the closing of its input for the end of it.
-    if (child?.pid !== undefined && child.kill()) {
-      const spare = startTimer(this.program.killTimeout, () => child.kill('SIGKILL'));
-      child.once('exit', spare);
-    }
+    attempt(() => family.end());
     super.dispose();
-    child?.stderr?.destroy();
+    // A program that the child has left running may still write there.
+    if (this.hasFinished) (family.child.stderr as Socket).unref();
+    else family.child.stderr?.destroy();
   }
 
   override waitingFor(): string | undefined {
-    if (this.child === undefined || this.isHungry) return undefined;
+    if (this.family === undefined || this.isHungry) return undefined;
     return `to have ${show(this.program.command)} ${this.isFull ? 'read its input' : 'write or exit'}`;
   }
 
   protected override proceed(): void {
-    if (this.child === undefined) this.start();
+    if (this.family === undefined) this.start();
     super.proceed();
   }
 
@@ -125,7 +125,7 @@ class ChildStage extends Bridge<unknown, Buffer> {
       return true;
     }
     // A turn's items go in one system call, and a source that never waits cannot starve the event loop.
-    const stdin = this.child?.stdin as Writable;
+    const stdin = this.family?.child.stdin as Writable;
     if (stdin.writableCorked === 0) {
       stdin.cork();
       defer(stdin.uncork.bind(stdin));
@@ -139,27 +139,31 @@ class ChildStage extends Bridge<unknown, Buffer> {
 
   protected override conclude(): void {
     if (--this.awaited > 0) return;
-    const { exitCode, signalCode: signal } = this.child as ChildProcess;
-    if (exitCode === 0) this.output.finish();
-    else
-      this.fail(signal === null ? `exited with code ${String(exitCode)}` : `was killed by ${signal}`, {
-        exitCode,
-        signal,
-      });
+    const family = this.family as Family;
+    const { exitCode, signalCode: signal, stderr } = family.child;
+    family.disown();
+    this.hasFinished = true;
+    if (exitCode === 0) {
+      this.output.finish();
+      return;
+    }
+    const what = signal === null ? `exited with code ${String(exitCode)}` : `was killed by ${signal}`;
+    afterLastWords(stderr as Readable, () => {
+      this.fail(what, { exitCode, signal });
+    });
   }
 
   private start(): void {
-    const { command, args, cwd, env } = this.program;
-    let child: ChildProcess;
     try {
-      child = this.child = spawn(command, args, { cwd, env, windowsHide: true });
+      this.family = new Family(this.program);
     } catch (error) {
       this.failToStart(error as Error);
       return;
     }
+    const { child } = this.family;
     child.on('error', this.failToStart.bind(this));
     if (child.pid === undefined) return;
-    child.on('close', this.conclude.bind(this));
+    child.on('exit', this.conclude.bind(this));
     child.stderr?.on('data', (chunk: Buffer) => {
       this.stderr = Buffer.concat([this.stderr, chunk]).subarray(-STDERR_TAIL);
     });
@@ -175,7 +179,28 @@ class ChildStage extends Bridge<unknown, Buffer> {
   private fail(what: string, details: object): void {
     // The tail may begin inside a character.
     const stderr = this.stderr.toString().replace(/^\uFFFD+/, '');
-    const message = `${nameOf(this)}: ${this.program.command} ${what}\n${stderr}`.trimEnd();
+    const message =
+      `${nameOf(this)}: ${this.program.command} ${what}\n${stderr}`.trimEnd() + adviceOn(stderr);
     this.output.finishWith(strathError('EXEC_FAILED', message, { ...details, stderr }));
   }
+}
+
+/** Calls back once all that an exited child wrote has been read. A background program may keep the pipe open. */
+function afterLastWords(stderr: Readable, callback: () => void): void {
+  const done = (): void => {
+    cancel();
+    stderr.off('close', done);
+    // A timer may fire before the event loop has looked at the pipe.
+    defer(callback);
+  };
+  const cancel = startTimer(stderr.closed ? 0 : STDERR_WAIT, done);
+  stderr.on('close', done);
+}
+
+function adviceOn(stderr: string): string {
+  if (!/\/dev\/(std(in|out|err)|fd\/[012])\b.*No such device/.test(stderr)) return '';
+  return (
+    "\nNode's pipes are sockets, which cannot be opened by name. " +
+    "Give the program - for the file, or run it between real pipes: sh -c 'cat | program | cat'."
+  );
 }

@@ -1,0 +1,57 @@
+// Lists the machine's processes. It is all synchronous, as it must work while the program exits.
+import { execFileSync } from 'node:child_process';
+import { readdirSync, readFileSync } from 'node:fs';
+
+/** A process that is running. One that has exited is left out, even if its parent has not yet noticed. */
+export interface Running {
+  readonly pid: number;
+  readonly parent: number;
+  /** When it started, which tells it from a later process with the same `pid`. */
+  readonly started: string;
+}
+
+/** Empty where the system will not say. */
+export function listProcesses(): Running[] {
+  return process.platform === 'linux' ? listFromProc() : listFromPs();
+}
+
+function listFromProc(): Running[] {
+  // A sandbox may have no /proc, or that of another namespace, whose pids mean other processes.
+  if (!readProc('self', 'stat').startsWith(`${process.pid} `)) return [];
+  const pids = readdirSync('/proc').map(Number).filter(Number.isInteger);
+  return pids.flatMap((pid) => {
+    const stat = readProc(pid, 'stat');
+    // The fields follow the program's name, which may itself have spaces and brackets in it.
+    const [state, parent, ...rest] = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
+    return stat === '' || state === 'Z' ? [] : [{ pid, parent: Number(parent), started: String(rest[17]) }];
+  });
+}
+
+/** For macOS and the BSDs. */
+export function listFromPs(): Running[] {
+  let table: string;
+  try {
+    const columns = ['pid=', 'ppid=', 'state=', 'lstart='].flatMap((column) => ['-o', column]);
+    table = execFileSync('ps', ['-A', ...columns], { encoding: 'utf8', maxBuffer: Infinity });
+  } catch {
+    return [];
+  }
+  return [...table.matchAll(/^ *(\d+) +(\d+) +[^Z ]\S* +(.+)$/gm)].map(([, pid, parent, started]) => ({
+    pid: Number(pid),
+    parent: Number(parent),
+    started: String(started),
+  }));
+}
+
+/** The environment that a process started with. Empty except on Linux, and for another user's process. */
+export function environmentOf(pid: number): string {
+  return readProc(pid, 'environ');
+}
+
+function readProc(pid: number | 'self', file: string): string {
+  try {
+    return readFileSync(`/proc/${pid}/${file}`, 'latin1');
+  } catch {
+    return '';
+  }
+}
