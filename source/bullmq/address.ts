@@ -1,6 +1,7 @@
 import { checkLimit } from '../offload/options';
 import { check, checkOptions } from '../support/arguments';
 import { hasMethod, isObject } from '../support/guards';
+import { warnOnce } from '../support/warnings';
 
 /** Where Redis is. Any other option of ioredis may be given too. */
 export interface RedisAddress {
@@ -11,23 +12,37 @@ export interface RedisAddress {
   username?: string;
   password?: string;
   db?: number;
-  /** The milliseconds for which Redis may be silent before it counts as unreachable. 8,000 by default. */
+  /** The milliseconds for which Redis may be away, silent or refusing before that is an error. 8,000 by default. */
   connectTimeout?: number;
+  /** The milliseconds of silence after which a connection is replaced. Half of `connectTimeout` by default. */
+  socketTimeout?: number;
 }
 
 /** A URL, options, or an ioredis client, whose options are copied and which is itself left alone. */
 export type Connection =
   string | RedisAddress | (RedisAddress & Record<string, unknown>) | { readonly options: RedisAddress };
 
+/** What `distribute` and `serve` must agree on, beside the queue's name. */
+export interface QueueOptions {
+  /** Where Redis is: a URL, ioredis's options, or a client of ioredis. */
+  connection: Connection;
+  /**
+   * What every key of the queue begins with, so that queues of one name stay apart. Without it, jobs go under
+   * `bull:` and replies under `strath:`.
+   */
+  prefix?: string;
+}
+
 /** A connection's options, checked. */
 export interface Address extends RedisAddress {
   connectTimeout: number;
+  prefix: string | undefined;
 }
 
 const PLACES = ['url', 'host', 'port', 'path', 'sentinels'];
 
 /** Checks what both ends are given, and never shows a password in doing so. */
-export function readAddress(operator: string, queue: string, options: { connection: Connection }): Address {
+export function readAddress(operator: string, queue: string, options: QueueOptions): Address {
   const isName = typeof queue === 'string' && /^[^:]+$/.test(queue);
   check(isName, operator, 'queue', 'a name with no colon in it', masked(queue));
   checkOptions(operator, masked(options));
@@ -44,9 +59,40 @@ export function readAddress(operator: string, queue: string, options: { connecti
     'redis://… or rediss://…',
     masked(url),
   );
-  check(!keyPrefix, operator, "connection's keyPrefix", 'absent, for BullMQ', keyPrefix);
+  check(!keyPrefix, operator, "connection's keyPrefix", 'absent (use the option prefix)', keyPrefix);
   checkLimit(operator, 'connectTimeout', connectTimeout);
-  return { ...address, connectTimeout: connectTimeout as number };
+  const prefix = options.prefix ?? address.prefix;
+  if (typeof url === 'string' && !/^\/?\d*\/?$/.test(new URL(url).pathname))
+    warnOnce(`${operator}: the path of the connection's URL is not the number of a database.`);
+  return {
+    ...address,
+    connectTimeout: connectTimeout as number,
+    socketTimeout: usable(
+      address.socketTimeout,
+      isDuration,
+      `${operator}: socketTimeout is not a number above 0`,
+    ),
+    prefix: usable(prefix, isPrefix, `${operator}: prefix is not a string with something in it`),
+  };
+}
+
+/** Released programs may pass anything for these options, so a bad one is a warning. */
+function usable<T>(
+  given: unknown,
+  isValid: (given: unknown) => given is T,
+  complaint: string,
+): T | undefined {
+  if (given === undefined || isValid(given)) return given;
+  warnOnce(`${complaint}, and is ignored.`);
+  return undefined;
+}
+
+function isDuration(given: unknown): given is number {
+  return typeof given === 'number' && given > 0;
+}
+
+function isPrefix(given: unknown): given is string {
+  return typeof given === 'string' && given !== '';
 }
 
 function isRedisUrl(url: unknown): boolean {

@@ -1,15 +1,15 @@
+import type { Plan } from '../offload/backend';
+import { JsonCopier } from '../offload/json';
 import { type BatchOptions, checkLimit, readBatchOptions } from '../offload/options';
-import { OffloadStage, type Plan } from '../offload/stage';
+import { OffloadStage } from '../offload/stage';
 import { toStream } from '../sources/to-stream';
 import { Stream } from '../stream/stream';
 import { checkAmount } from '../support/arguments';
-import { type Connection, readAddress } from './address';
-import { loadBullMq } from './redis';
-import { Run } from './run';
+import { type QueueOptions, readAddress } from './address';
+import { loadBullMq } from './peers';
+import { IDEAL, Run } from './run';
 
-export interface DistributeOptions extends BatchOptions {
-  /** Where Redis is: a URL, ioredis's options, or a client of ioredis. */
-  connection: Connection;
+export interface DistributeOptions extends QueueOptions, BatchOptions {
   /** How many batches may be in Redis, or back but not yet read. 32 by default. */
   maxInFlight?: number;
   /** How many times in all to try an item whose call throws. 1 by default. */
@@ -19,12 +19,14 @@ export interface DistributeOptions extends BatchOptions {
 }
 
 /**
- * For `through`: maps each value with the function that other processes `serve` on `queue`. Needs the
- * packages `bullmq` and `ioredis`.
+ * Maps each value in other processes, with the function that they `serve` on `queue`.
+ *
+ * Give it to `through`. Needs Redis 6.2, and the packages `bullmq` and `ioredis`, version 5 or newer.
  *
  * Each result comes exactly once, but the function may run more than once for an item. A value or a result
- * that JSON would change is an error in its place, and so is a call that throws. An unreachable Redis is
- * an error that ends the stream. Reads ahead by `maxInFlight` batches, and one more.
+ * that JSON would change is an error in its place, and so is a call that throws. A Redis that is away or
+ * refusing for longer than `connectTimeout` is an error that ends the stream. Reads ahead by `maxInFlight`
+ * batches, and one more.
  *
  * @example
  * import { distribute, serve } from 'strath/bullmq';
@@ -46,11 +48,13 @@ export function distribute<In = unknown, Out = unknown>(
   checkAmount('distribute', 'timeout', timeout);
   const batching = readBatchOptions('distribute', options);
   const peers = loadBullMq('distribute');
-  const plan: Plan = {
+  const plan: Plan<JsonCopier> = {
     ...batching,
     largestBatch: 4000,
+    mostBytes: IDEAL.bytes,
     maxInFlight,
+    newCopier: () => new JsonCopier('distribute', 'item'),
     open: () => new Run(peers, address, { queue, attempts, timeout }),
   };
-  return (source) => new Stream(new OffloadStage<In, Out>('distribute', toStream(source), plan));
+  return (source) => new Stream(new OffloadStage<In, Out, JsonCopier>('distribute', toStream(source), plan));
 }

@@ -1,8 +1,7 @@
 // What `distribute` and `serve` keep in Redis. Other versions of Strath, and workers in other languages,
 // read it: docs/scaling.md describes it, and a change in meaning needs a new version.
-import { jsonFlawOf } from '../offload/json';
-import type { Reply } from '../offload/reply';
-import { show, strathError } from '../support/errors';
+import type { Budget, Reply } from '../offload/reply';
+import { show } from '../support/errors';
 import { isObject } from '../support/guards';
 
 export const VERSION = 1;
@@ -15,6 +14,8 @@ export interface Payload {
   /** The batch's number in its run, from 0. */
   batch: number;
   items: unknown[];
+  /** If present, the worker may stop once the work passes either figure, and reply for the first items only. */
+  budget?: Budget | undefined;
   /** The reply of the last attempt, whose failures are all that the next one does again. */
   progress?: StoredReply;
 }
@@ -35,9 +36,17 @@ export function refusalOf(data: unknown): string | undefined {
   return isWhole ? undefined : `a job of format version ${VERSION} needs replyTo, batch and items`;
 }
 
-/** The error for a value that JSON would change, or `undefined` if it would not. */
-export function jsonErrorOf(operator: string, role: 'item' | 'result', value: unknown): Error | undefined {
-  const flaw = jsonFlawOf(value, role);
-  if (flaw === undefined) return undefined;
-  return strathError('NOT_JSON', `${operator}: ${flaw}, which JSON cannot carry`, { value }, TypeError);
+/** Whether a worker's reply has the shape of one to `count` items. It may be short only if the job had a budget. */
+export function isReply(reply: Record<string, unknown>, count: number, mayBeShort: boolean): boolean {
+  const { version, results, absent, failures } = reply;
+  if (version !== VERSION || !Array.isArray(results)) return false;
+  const isPlace = (index: unknown): boolean => Number.isInteger(index) && (index as number) in results;
+  return (
+    results.length <= count &&
+    results.length >= (mayBeShort ? 1 : count) &&
+    Array.isArray(absent) &&
+    absent.every(isPlace) &&
+    Array.isArray(failures) &&
+    failures.every((failure) => Array.isArray(failure) && isPlace(failure[0]) && isObject(failure[1]))
+  );
 }

@@ -1,19 +1,21 @@
 import { Fault } from '../core/fault';
-import { resultsOf } from '../offload/reply';
-import { aroundErrors, type Backend, failEach, type Outcome } from '../offload/stage';
+import { type Backend, type Cargo, failEach, type Outcome } from '../offload/backend';
+import type { JsonCopier } from '../offload/json';
+import { type Budget, resultsOf } from '../offload/reply';
 import { strathError } from '../support/errors';
-import { ignore } from '../support/guards';
+import { ignore, isObject } from '../support/guards';
 import { startTimer } from '../support/schedule';
 import type { Address } from './address';
-import { jsonErrorOf, type StoredReply, VERSION } from './format';
-import type { Peers } from './redis';
+import { isReply, type StoredReply, VERSION } from './format';
+import { TICK } from './line';
+import type { Peers } from './peers';
 import { Store } from './store';
 
-/** An ideal batch has this many milliseconds of work, unless it reaches that many characters first. */
-const IDEAL_WORK = 100;
-const IDEAL_LENGTH = 500_000;
-/** The milliseconds between looks at the batches that are out. */
-const TICK = 250;
+/** An ideal batch has this much work, unless its items and results reach that size first. */
+export const IDEAL: Budget = { milliseconds: 100, bytes: 500_000 };
+const BUDGET: Budget = { milliseconds: 10 * IDEAL.milliseconds, bytes: IDEAL.bytes };
+/** How often a batch's job may vanish unanswered. Redis loses one now and then, but a stranger takes every one. */
+const MOST_LOSSES = 20;
 
 interface Settings {
   readonly queue: string;
@@ -23,17 +25,16 @@ interface Settings {
 
 /** A batch that is out. */
 interface Ticket {
-  readonly items: unknown[];
-  /** A guess at the length of its JSON. */
-  readonly length: number;
-  isAdded: boolean;
+  readonly cargo: Cargo<JsonCopier>;
+  /** How often its job has been added. */
+  additions: number;
   readonly resolve: (outcome: Outcome) => void;
   readonly reject: (error: unknown) => void;
   readonly cancelTimeout: () => void;
 }
 
 /** One use of `distribute`. It keeps each batch until its first reply, and drops any other. */
-export class Run implements Backend {
+export class Run implements Backend<JsonCopier> {
   private readonly store: Store;
   private readonly opened: Promise<void>;
   private readonly tickets = new Map<number, Ticket>();
@@ -51,24 +52,26 @@ export class Run implements Backend {
     private readonly settings: Settings,
   ) {
     this.store = new Store(peers, address, settings.queue);
-    this.opened = this.store.open().then(() => {
-      this.isOpen = true;
-      this.store
-        .listen((replies) => {
-          this.silence = 0;
-          this.receive(replies);
-        })
-        .catch(this.onRedisError);
-    });
+    this.opened = this.open();
     this.opened.catch(this.break.bind(this));
   }
 
-  run(items: unknown[]): Promise<Outcome> {
-    const screened = items.map((item) => {
-      const error = jsonErrorOf('distribute', 'item', item);
-      return error === undefined ? item : new Fault(error);
+  run(cargo: Cargo<JsonCopier>): Promise<Outcome> {
+    return new Promise((resolve, reject) => {
+      if (this.broken !== undefined) throw this.broken.error;
+      const batch = this.count++;
+      const { timeout } = this.settings;
+      const cancelTimeout =
+        timeout === Infinity ? ignore : startTimer(timeout, this.timeOut.bind(this, batch));
+      this.tickets.set(batch, { cargo, additions: 0, resolve, reject, cancelTimeout });
+      if (this.ticker === undefined) {
+        this.ticker = setInterval(this.tick.bind(this), TICK);
+        this.silence = 0;
+        // The stream of replies may have expired while the source was idle.
+        if (batch > 0) this.whenOpen(() => this.store.beat());
+      }
+      this.whenOpen(() => this.add(batch));
     });
-    return aroundErrors(screened, this.send.bind(this));
   }
 
   async close(isComplete: boolean): Promise<void> {
@@ -89,22 +92,18 @@ export class Run implements Backend {
     return this.silence * TICK > this.address.connectTimeout;
   }
 
-  private send(items: unknown[]): Promise<Outcome> {
-    return new Promise((resolve, reject) => {
-      if (this.broken !== undefined) throw this.broken.error;
-      const batch = this.count++;
-      const { timeout } = this.settings;
-      const length = JSON.stringify(items[0]).length * items.length;
-      const cancelTimeout =
-        timeout === Infinity ? ignore : startTimer(timeout, this.timeOut.bind(this, batch));
-      this.tickets.set(batch, { items, length, isAdded: false, resolve, reject, cancelTimeout });
-      if (this.ticker === undefined) {
-        this.ticker = setInterval(this.tick.bind(this), TICK);
+  /** No job is added before the stream of replies exists, or its work could be in vain. */
+  private async open(): Promise<void> {
+    const { store } = this;
+    await store.open();
+    this.isOpen = true;
+    store
+      .listen((replies) => {
         this.silence = 0;
-        this.whenOpen(() => this.store.beat());
-      }
-      this.whenOpen(() => this.add(batch));
-    });
+        for (const reply of replies) this.receive(reply);
+      })
+      .catch(this.onRedisError);
+    await store.beat().catch(this.onRedisError);
   }
 
   private whenOpen(act: () => Promise<void>): void {
@@ -114,27 +113,30 @@ export class Run implements Backend {
   private async add(batch: number): Promise<void> {
     const ticket = this.tickets.get(batch);
     if (ticket === undefined) return;
-    await this.store.add(batch, ticket.items, this.settings.attempts);
-    ticket.isAdded = true;
+    if (ticket.additions > MOST_LOSSES) {
+      this.giveUp(batch, 'its job keeps going without a reply. Is a worker of another kind on this queue?');
+      return;
+    }
+    const { items, mayCutShort } = ticket.cargo;
+    await this.store.add(batch, items, this.settings.attempts, mayCutShort ? BUDGET : undefined);
+    ticket.additions++;
     this.silence = 0;
   }
 
-  private receive(replies: string[]): void {
-    for (const text of replies) {
-      const reply = JSON.parse(text) as StoredReply;
-      const ticket = this.tickets.get(reply.batch);
-      if (ticket === undefined) continue;
-      if ((reply.version as number) !== VERSION || reply.results.length !== ticket.items.length) {
-        this.giveUp(
-          reply.batch,
-          `a worker's reply is not of format version ${VERSION}, with a result for each item`,
-        );
-        continue;
-      }
-      for (const index of reply.absent) reply.results[index] = undefined;
-      const load = Math.max(reply.milliseconds / IDEAL_WORK, (ticket.length + text.length) / IDEAL_LENGTH);
-      this.settle(reply.batch, { results: resultsOf(reply), load });
+  private receive(text: string): void {
+    const parsed = parseReply(text);
+    const batch = parsed.batch as number;
+    const cargo = this.tickets.get(batch)?.cargo;
+    if (cargo === undefined) return;
+    if (!isReply(parsed, cargo.items.length, cargo.mayCutShort)) {
+      this.giveUp(batch, `a worker's reply is not of format version ${VERSION}, with a result for each item`);
+      return;
     }
+    const reply = parsed as unknown as StoredReply;
+    for (const index of reply.absent) reply.results[index] = undefined;
+    const bytes = (cargo.copier.bytes * reply.results.length) / cargo.items.length + text.length;
+    const load = Math.max(reply.milliseconds / IDEAL.milliseconds || 0, bytes / IDEAL.bytes);
+    this.settle(batch, { results: resultsOf(reply), load });
   }
 
   private tick(): void {
@@ -148,10 +150,10 @@ export class Run implements Backend {
   private async look(): Promise<void> {
     const { store, tickets } = this;
     this.isLooking = true;
-    const added = [...tickets].filter(([, { isAdded }]) => isAdded).map(([batch]) => batch);
+    const added = [...tickets].filter(([, { additions }]) => additions > 0).map(([batch]) => batch);
     const [gone, failed] = await Promise.all([store.keep(added), store.failed(), store.beat()]);
     // A job goes after its reply has come. One that went without is lost, as when Redis has lost its data.
-    if (gone.length > 0 || failed.length > 0) this.receive(await store.unread());
+    if (gone.length > 0 || failed.length > 0) for (const reply of await store.unread()) this.receive(reply);
     for (const [batch, reason] of failed) if (reason !== undefined) this.giveUp(batch, reason);
     await Promise.all(gone.map((batch) => this.add(batch)));
     this.isLooking = false;
@@ -170,13 +172,14 @@ export class Run implements Backend {
   }
 
   private fail(batch: number, makeError: (value: unknown) => Error): void {
-    this.settle(batch, failEach(this.tickets.get(batch)?.items ?? [], makeError));
+    this.settle(batch, failEach(this.tickets.get(batch)?.cargo.items ?? [], makeError));
     this.whenOpen(() => this.store.remove(batch));
   }
 
   private settle(batch: number, outcome: Outcome): void {
     const ticket = this.tickets.get(batch);
     this.tickets.delete(batch);
+    this.store.forget(batch);
     ticket?.cancelTimeout();
     ticket?.resolve(outcome);
   }
@@ -199,5 +202,15 @@ export class Run implements Backend {
   private stopTicking(): void {
     clearInterval(this.ticker);
     this.ticker = undefined;
+  }
+}
+
+/** A reply that cannot be read names no batch. Its job then counts as lost. */
+function parseReply(text: string): Record<string, unknown> {
+  try {
+    const reply: unknown = JSON.parse(text);
+    return isObject(reply) ? reply : {};
+  } catch {
+    return {};
   }
 }

@@ -1,12 +1,10 @@
 import { checkLimit } from '../offload/options';
 import { checkFunction } from '../support/arguments';
-import { type Connection, readAddress } from './address';
-import { loadBullMq } from './redis';
+import { type QueueOptions, readAddress } from './address';
+import { loadBullMq } from './peers';
 import { QueueWorker } from './worker';
 
-export interface ServeOptions {
-  /** Where Redis is: a URL, ioredis's options, or a client of ioredis. */
-  connection: Connection;
+export interface ServeOptions extends QueueOptions {
   /** How many batches to work on at once, each an item at a time. 1 by default. */
   concurrency?: number;
   /**
@@ -20,15 +18,18 @@ export interface ServeOptions {
 
 /** A worker at work. */
 export interface Server {
-  /** Resolves once it is connected. Rejects, and the worker is closed, if Redis cannot be reached. */
+  /** Resolves once it is connected. Rejects, and the worker is closed, if Redis is unreachable or too old. */
   readonly ready: Promise<void>;
   /** Takes no more batches, finishes those in hand, and disconnects. */
   close(): Promise<void>;
 }
 
 /**
- * Maps, with `transform`, the items that `distribute` sends to `queue`, until it is closed. Needs the
- * packages `bullmq` and `ioredis`. `transform` may be async, and may get an item more than once.
+ * Starts a worker, which maps the items that `distribute` sends to `queue` until it is closed.
+ *
+ * `transform` may be async, and may get an item more than once. Each result is copied as it is returned. Once
+ * connected, the worker outlasts any trouble with Redis, and tells `onError` of it. Needs Redis 6.2, and the
+ * packages `bullmq` and `ioredis`, version 5 or newer.
  *
  * @example
  * import { distribute, serve } from 'strath/bullmq';

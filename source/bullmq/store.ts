@@ -2,15 +2,32 @@ import { randomUUID } from 'node:crypto';
 import { setImmediate as turn, setTimeout as sleep } from 'node:timers/promises';
 import type { Queue } from 'bullmq';
 import type { ChainableCommander } from 'ioredis';
+import { onExit } from '../offload/exit';
+import type { Budget } from '../offload/reply';
 import { ignore } from '../support/guards';
 import type { Address } from './address';
 import { type Payload, VERSION } from './format';
-import { Link, type Peers } from './redis';
+import { Link, LONGEST_BLOCK } from './link';
+import type { Peers } from './peers';
 
 /** The milliseconds for which a run's keys outlive the last sign of its producer. */
 const LIFETIME = 5 * 60_000;
 /** How often, at most, a complete run looks again for jobs that have been answered but are still locked. */
 const LAST_LOOKS = 10;
+
+/**
+ * Deletes the stream of replies, BullMQ's log, and each job that no worker holds. It is one command, so that it
+ * can still be sent while the program exits. KEYS: the stream, the log, the two lists in which jobs wait, then
+ * each job. ARGV: the jobs' ids.
+ */
+const WITHDRAW = `
+  redis.call('DEL', KEYS[1])
+  redis.call('XTRIM', KEYS[2], 'MAXLEN', 0)
+  for index, id in ipairs(ARGV) do
+    if redis.call('LREM', KEYS[3], 1, id) + redis.call('LREM', KEYS[4], 1, id) > 0 then
+      redis.call('DEL', KEYS[4 + index])
+    end
+  end`;
 
 type Entry = [id: string, fields: string[]];
 
@@ -21,29 +38,36 @@ type Entry = [id: string, fields: string[]];
  */
 export class Store {
   readonly link: Link;
-  /** A second connection, as waiting for replies blocks it. */
-  private readonly listener: Link;
   private readonly id = randomUUID();
   private readonly replyTo: string;
   private queue!: Queue<Payload>;
+  /** The batches that have been added and not yet settled. */
+  private readonly out = new Set<number>();
+  private cancelOnExit = ignore;
   private readonly unkept: number[] = [];
   private keeping: Promise<unknown> | undefined = undefined;
 
   constructor(
     private readonly peers: Peers,
-    address: Address,
+    private readonly address: Address,
     private readonly name: string,
   ) {
     this.link = new Link('distribute', peers, address);
-    this.listener = new Link('distribute', peers, address);
-    this.replyTo = `strath:${name}:${this.id}`;
+    const { prefix } = address;
+    this.replyTo =
+      prefix === undefined ? `strath:${name}:${this.id}` : `${prefix}:${name}:replies:${this.id}`;
   }
 
   async open(): Promise<void> {
-    await Promise.all([this.link.open(), this.listener.open()]);
+    const { link, address } = this;
+    await link.open();
     // The link keeps the errors of its connection, and the rest reach whoever gave the command.
-    this.queue = new this.peers.bullmq.Queue<Payload>(this.name, { connection: this.link.client });
+    this.queue = new this.peers.bullmq.Queue<Payload>(this.name, {
+      connection: link.client,
+      prefix: address.prefix ?? 'bull',
+    });
     this.queue.on('error', ignore);
+    this.cancelOnExit = onExit(() => void this.withdraw().catch(ignore));
   }
 
   /** Keeps the run alive, or brings it back. The empty entry tells `listen` that Redis is there. */
@@ -53,10 +77,11 @@ export class Store {
   }
 
   /** Adding a batch whose job exists does nothing. */
-  async add(batch: number, items: unknown[], attempts: number): Promise<void> {
+  async add(batch: number, items: unknown[], attempts: number, budget: Budget | undefined): Promise<void> {
+    this.out.add(batch);
     await this.queue.add(
       'batch',
-      { version: VERSION, replyTo: this.replyTo, batch, items },
+      { version: VERSION, replyTo: this.replyTo, batch, items, budget },
       {
         jobId: this.jobIdOf(batch),
         attempts,
@@ -89,6 +114,11 @@ export class Store {
     return Promise.all(jobs);
   }
 
+  /** The batch has its outcome, so there is nothing of it to withdraw. */
+  forget(batch: number): void {
+    this.out.delete(batch);
+  }
+
   /** A job that a worker holds stays until the worker is done with it. */
   async remove(batch: number): Promise<void> {
     await this.queue.remove(this.jobIdOf(batch));
@@ -96,10 +126,12 @@ export class Store {
 
   /** Passes on all that comes, until `close`. An entry is deleted only afterwards, so none can be lost. */
   async listen(receive: (replies: string[]) => void): Promise<never> {
-    const { client } = this.listener;
+    const client = this.link.client.duplicate();
     for (let deleted: Promise<unknown> | undefined; ;) {
-      const [streams] = await Promise.all([client.xread('BLOCK', 0, 'STREAMS', this.replyTo, '0'), deleted]);
-      const entries = streams?.[0]?.[1] as Entry[];
+      const read = client.xread('BLOCK', LONGEST_BLOCK, 'STREAMS', this.replyTo, '0');
+      const [streams] = await Promise.all([read, deleted]);
+      const entries = streams?.[0]?.[1];
+      if (entries === undefined) continue;
       receive(repliesIn(entries));
       deleted = client.xdel(this.replyTo, ...entries.map(([id]) => id));
     }
@@ -112,7 +144,8 @@ export class Store {
 
   /** Deletes all that the run has in Redis. Without the stream of replies, a late one is dropped. */
   async clear(isComplete: boolean): Promise<void> {
-    await this.link.client.del(this.replyTo);
+    this.link.giveUpRetries();
+    await this.withdraw();
     for (let look = 0; ; look++) {
       const ids = await this.jobsIn(['wait', 'active', 'failed']);
       const removed = await Promise.all(ids.map((id) => this.queue.remove(id)));
@@ -124,8 +157,17 @@ export class Store {
   }
 
   close(): void {
-    this.link.client.disconnect();
-    this.listener.client.disconnect();
+    this.cancelOnExit();
+    this.link.close();
+  }
+
+  private withdraw(): Promise<unknown> {
+    const ids = [...this.out].map((batch) => this.jobIdOf(batch));
+    const keys = [
+      this.replyTo,
+      ...['events', 'wait', 'paused', ...ids].map((name) => this.queue.toKey(name)),
+    ];
+    return this.link.client.eval(WITHDRAW, keys.length, ...keys, ...ids);
   }
 
   private jobIdOf(batch: number): string {

@@ -1,9 +1,14 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Job, Worker } from 'bullmq';
-import { failAt, mapBatch, type Reply } from '../offload/reply';
+import { isOlder } from '../offload/peers';
+import { strathError } from '../support/errors';
+import { ignore } from '../support/guards';
 import type { Address } from './address';
-import { jsonErrorOf, type Payload, refusalOf, type StoredReply, VERSION } from './format';
-import { Link, type Peers } from './redis';
+import { answerBatch } from './answer';
+import { type Payload, refusalOf, type StoredReply } from './format';
+import { OLDEST_REDIS, TICK } from './line';
+import { Link, LONGEST_BLOCK, type Observer } from './link';
+import type { Peers } from './peers';
 
 /** How many lost workers a batch outlives. There is a limit because the batch may be what kills them. */
 const MOST_STALLS = 3;
@@ -17,52 +22,109 @@ interface Settings {
 }
 
 /** A BullMQ worker that answers batches. */
-export class QueueWorker {
+export class QueueWorker implements Observer {
   private readonly link: Link;
   private worker: Worker | undefined = undefined;
   private isClosed = false;
-  /** Whether Redis refused the last reply. */
-  private isRefused = false;
-  private lastTrouble: string | undefined = undefined;
+  /** Whether Redis took the last reply. */
+  private wasAccepted = Promise.resolve(true);
+  /** The messages that `onError` has had since Redis was last well. */
+  private readonly reported = new Set<string>();
 
   constructor(
     private readonly peers: Peers,
-    address: Address,
+    private readonly address: Address,
     private readonly settings: Settings,
   ) {
-    this.link = new Link('serve', peers, address);
+    this.link = new Link('serve', peers, address, this);
   }
 
   async start(): Promise<void> {
-    const { queue, concurrency, lockDuration } = this.settings;
-    await this.link.open().catch((error: unknown) => {
-      if (!this.isClosed) throw error;
-    });
-    if (this.isClosed) return;
-    this.worker = new this.peers.bullmq.Worker(queue, (job) => this.answer(job), {
-      connection: this.link.client,
-      concurrency,
-      lockDuration,
-      stalledInterval: Math.min(Math.ceil(lockDuration / 2), 5000),
-      maxStalledCount: MOST_STALLS,
-      // In seconds: how long a job waits if the wake-up for it was lost with a connection.
-      drainDelay: 1,
-      removeOnComplete: { count: 0 },
-    });
-    this.worker.on('error', this.report.bind(this));
-    this.link.client.on('ready', () => (this.lastTrouble = undefined));
+    try {
+      await this.link.open();
+      await this.checkServer();
+      if (!this.isClosed) await this.startWorker();
+    } catch (error) {
+      if (this.isClosed) return;
+      await this.close();
+      throw error;
+    }
   }
 
   async close(): Promise<void> {
     const { link, worker } = this;
     this.isClosed = true;
-    const closed = worker?.close().then(() => true) ?? Promise.resolve(true);
+    const closed = (async () => {
+      await worker?.close();
+      await this.wasAccepted;
+      return true;
+    })();
     // BullMQ would wait for ever for a Redis that is away. The batches in hand then go to other workers.
     while (!(await Promise.race([closed, sleep(100, false, { ref: false })]))) {
-      if (!link.isUp || !(await link.isPrompt(link.client.ping()))) break;
+      if (!(await this.isRedisThere())) break;
     }
-    link.client.disconnect();
+    link.close();
     await closed;
+  }
+
+  /** Tells of each trouble once, not at every try. */
+  troubled(error: Error): void {
+    if (this.isClosed || this.reported.has(error.message)) return;
+    this.reported.add(error.message);
+    try {
+      this.settings.onError(error);
+    } catch (thrown) {
+      console.warn('Strath: serve: onError threw:', thrown);
+    }
+  }
+
+  recovered(): void {
+    if (this.reported.size > 0) this.reported.clear();
+  }
+
+  /** A connection that was merely cut is back within a tick. A refused ping is an answer too. */
+  private async isRedisThere(): Promise<boolean> {
+    const { link } = this;
+    if (!link.isUp) await sleep(TICK);
+    return link.isUp && link.isPrompt(link.client.ping().catch(ignore));
+  }
+
+  private async checkServer(): Promise<void> {
+    const { link } = this;
+    const version = /^redis_version:(.+)$/m.exec(await this.promptly(link.client.info('server')))?.[1];
+    if (version === undefined || !isOlder(version, OLDEST_REDIS)) return;
+    const message = `serve needs Redis ${OLDEST_REDIS} or newer, and the one at ${link.place} is ${version}`;
+    throw strathError('OLD_PEER', message);
+  }
+
+  private async startWorker(): Promise<void> {
+    const { queue, concurrency, lockDuration } = this.settings;
+    const worker = (this.worker = new this.peers.bullmq.Worker(queue, (job) => this.answer(job), {
+      connection: this.link.client,
+      prefix: this.address.prefix ?? 'bull',
+      // Were its start-up to fail, its loop would meet that failure again and again with no pause.
+      autorun: false,
+      concurrency,
+      lockDuration,
+      stalledInterval: Math.min(Math.ceil(lockDuration / 2), 5000),
+      maxStalledCount: MOST_STALLS,
+      // In seconds: how long a job waits if the wake-up for it was lost with a connection.
+      drainDelay: LONGEST_BLOCK / 1000,
+      runRetryDelay: TICK,
+      removeOnComplete: { count: 0 },
+    }));
+    const report = (error: unknown): void => {
+      this.troubled(this.link.failure(error));
+    };
+    worker.on('error', report);
+    await this.promptly(worker.waitUntilReady());
+    if (!this.isClosed) worker.run().catch(report);
+  }
+
+  private async promptly<T>(request: Promise<T>): Promise<T> {
+    const { link } = this;
+    if (!(await link.isPrompt(request.catch(ignore)))) throw link.unreachable();
+    return request.catch((error: unknown) => Promise.reject(link.failure(error)));
   }
 
   private async answer(job: Job): Promise<void> {
@@ -73,7 +135,7 @@ export class QueueWorker {
     const payload = job.data as Payload;
     const mayRetry = job.attemptsMade + 1 < (job.opts.attempts ?? 1);
     // The function may change its item, which the next attempt must get as it was.
-    const reply = await this.map(mayRetry ? structuredClone(payload) : payload);
+    const reply = await answerBatch(mayRetry ? structuredClone(payload) : payload, this.settings.transform);
     if (reply.failures.length > 0 && mayRetry) {
       await job.updateData({ ...payload, progress: reply });
       throw new Error(`${reply.failures.length} of ${payload.items.length} items failed`);
@@ -86,46 +148,12 @@ export class QueueWorker {
    * reply refused, its producer would add the job again. After a refusal it waits, so that the job fails.
    */
   private async send(replyTo: string, reply: StoredReply): Promise<void> {
+    const previous = this.wasAccepted;
     const sent = this.link.client.xadd(replyTo, 'NOMKSTREAM', '*', 'reply', JSON.stringify(reply));
-    const noted = sent.then(
-      () => (this.isRefused = false),
-      () => (this.isRefused = true),
+    this.wasAccepted = sent.then(
+      () => true,
+      () => false,
     );
-    if (this.isRefused) await Promise.all([sent, noted]);
+    if (!(await previous)) await sent;
   }
-
-  /** Maps the items, or on a later attempt those that have failed so far. */
-  private async map({ batch, items, progress }: Payload): Promise<StoredReply> {
-    const places = progress?.failures.map(([index]) => index);
-    const reply = await mapBatch(places?.map((index) => items[index]) ?? items, this.settings.transform);
-    const absent = screen(reply);
-    if (progress === undefined) return { version: VERSION, batch, ...reply, absent };
-    const placeOf = (index: number): number => places?.[index] as number;
-    reply.results.forEach((result, index) => (progress.results[placeOf(index)] = result));
-    return {
-      ...progress,
-      failures: reply.failures.map(([index, failure]) => [placeOf(index), failure]),
-      absent: [...progress.absent, ...absent.map(placeOf)],
-      milliseconds: progress.milliseconds + reply.milliseconds,
-    };
-  }
-
-  /** Tells of each trouble once, not at every try to connect again. */
-  private report(cause: Error): void {
-    const error = this.link.failure(cause);
-    if (this.isClosed || error.message === this.lastTrouble) return;
-    this.lastTrouble = error.message;
-    this.settings.onError(error);
-  }
-}
-
-/** Fails the results that JSON would change, and gives the positions of those that are `undefined`. */
-function screen(reply: Reply): number[] {
-  const absent: number[] = [];
-  reply.results.forEach((result, index) => {
-    if (result === undefined) absent.push(index);
-    const error = jsonErrorOf('serve', 'result', result ?? null);
-    if (error !== undefined) failAt(reply, index, error);
-  });
-  return absent;
 }

@@ -1,13 +1,152 @@
-import { serialize } from 'node:v8';
+import { types } from 'node:util';
+import type { Copier } from '../offload/copier';
 import { strathError } from '../support/errors';
 
-/** The error for a value that cannot pass between threads, or `undefined` if it can. */
-export function cloneErrorOf(value: unknown, role: 'an item' | 'a result'): Error | undefined {
-  try {
-    serialize([value]);
-    return undefined;
-  } catch (error) {
-    const message = `mapThreads: ${role} cannot be copied between threads: ${(error as Error).message}`;
-    return strathError('NOT_CLONEABLE', message, { name: 'DataCloneError', value });
+/** V8 reads a clone by recursion, and a main thread's stack holds about 1,900 levels of it. */
+const DEEPEST = 1500;
+/** What V8 spends on a reference, and on the head of a string or an object. */
+const SLOT = 8;
+const HEAD = 3 * SLOT;
+/** What it spends on a built-in object, beyond the contents. */
+const BUILT_IN = 100;
+
+/** The prototypes whose objects are cloned property by property, as are those of most classes. */
+const ordinaryPrototypes = new WeakSet<object>();
+
+type ViewClass = new (buffer: ArrayBufferLike) => ArrayBufferView;
+
+/**
+ * Copies as `structuredClone` does, but several times as fast on plain data, and counts the memory that
+ * the copies take. It differs on binary data: a `Buffer` stays one, and a view of a part of a buffer gets a
+ * buffer with only that part.
+ */
+export class CloneCopier implements Copier {
+  bytes = 0;
+  /** The `Buffer`s in the copies, to be posted with them for `restoreBuffers`. */
+  readonly buffers: Uint8Array[] = [];
+  /** The copy of each object within the current value, which keeps cycles and shared parts as they are. */
+  private seen: Map<object, unknown> | undefined = undefined;
+
+  /** `refusal` opens the message for a value that cannot be copied. */
+  constructor(private readonly refusal: string) {}
+
+  copy(value: unknown): unknown {
+    const { bytes } = this;
+    try {
+      return this.copyValue(value, 0);
+    } catch (error) {
+      this.bytes = bytes;
+      const message = `${this.refusal}: ${(error as Partial<Error> | undefined)?.message ?? String(error)}`;
+      throw strathError('NOT_CLONEABLE', message, { name: 'DataCloneError', value });
+    } finally {
+      this.seen = undefined;
+    }
   }
+
+  /** Copies an object of a kind that only the platform can look into. */
+  protected copyBuiltIn(value: object): object {
+    return structuredClone(value);
+  }
+
+  private copyValue(value: unknown, depth: number): unknown {
+    this.bytes += SLOT;
+    if (typeof value === 'string') this.bytes += HEAD + value.length;
+    else if (typeof value === 'object')
+      return value && (this.seen?.get(value) ?? this.copyObject(value, depth + 1));
+    else if (typeof value === 'number') this.bytes += (value | 0) === value ? 0 : 2 * SLOT;
+    else if (typeof value === 'bigint') this.bytes += HEAD + value.toString(16).length / 2;
+    else if (typeof value === 'function' || typeof value === 'symbol')
+      throw new TypeError(`${String(value)} could not be cloned.`);
+    return value;
+  }
+
+  private copyObject(value: object, depth: number): object {
+    if (depth > DEEPEST) throw new RangeError(`it is nested more than ${DEEPEST} deep`);
+    this.bytes += HEAD;
+    if (Array.isArray(value)) return this.copyArray(value, depth);
+    const prototype = Object.getPrototypeOf(value) as object | null;
+    if (prototype === Object.prototype || prototype === null || ordinaryPrototypes.has(prototype))
+      return this.copyProperties(value, { ...value }, depth);
+    this.bytes += BUILT_IN;
+    if (ArrayBuffer.isView(value)) return this.remember(value, this.copyView(value, depth));
+    if (types.isDate(value)) return this.remember(value, new Date(value));
+    if (types.isMap(value)) {
+      const copy = this.remember(value, new Map());
+      for (const [key, item] of value) copy.set(this.copyValue(key, depth), this.copyValue(item, depth));
+      return copy;
+    }
+    if (types.isSet(value)) {
+      const copy = this.remember(value, new Set());
+      for (const item of value) copy.add(this.copyValue(item, depth));
+      return copy;
+    }
+    const copy = this.copyBuiltIn(value);
+    // Only a clone tells an instance of a program's class from one of the platform's.
+    if (Object.getPrototypeOf(Object.getPrototypeOf(copy)) === null) {
+      ordinaryPrototypes.add(prototype);
+      return this.copyProperties(value, { ...value }, depth);
+    }
+    if (types.isArrayBuffer(copy)) this.bytes += copy.byteLength;
+    else if (types.isNativeError(copy)) this.bytes += copy.message.length + (copy.stack?.length ?? 0);
+    return this.remember(value, copy);
+  }
+
+  private copyArray(array: unknown[], depth: number): unknown[] {
+    const copy = Object.values(array);
+    const hasOnlyItems = copy.length === array.length && !array.includes(undefined);
+    if (!hasOnlyItems)
+      return this.copyProperties(array, Object.assign(new Array<unknown>(array.length), array), depth);
+    this.bytes += HEAD;
+    this.remember(array, copy);
+    for (let index = 0; index < copy.length; index++) copy[index] = this.copyValue(copy[index], depth);
+    return copy;
+  }
+
+  /** Makes a shallow copy deep. */
+  private copyProperties<T extends object>(value: object, copy: T, depth: number): T {
+    // A flat record, the commonest value, has nothing that could refer back to it.
+    let isRemembered = depth > 1;
+    if (isRemembered) this.remember(value, copy);
+    for (const key in copy) {
+      const property = copy[key];
+      this.bytes += key.length;
+      if (typeof property !== 'object') this.copyValue(property, depth);
+      else {
+        if (!isRemembered) this.remember(value, copy);
+        isRemembered = true;
+        copy[key] = this.copyValue(property, depth) as typeof property;
+      }
+    }
+    return copy;
+  }
+
+  private copyView(view: ArrayBufferView, depth: number): object {
+    const { buffer, byteOffset, byteLength } = view;
+    let copy: ArrayBufferView;
+    if (types.isSharedArrayBuffer(buffer)) copy = this.copyBuiltIn(view) as ArrayBufferView;
+    else {
+      const isPart = byteLength < buffer.byteLength;
+      if (isPart) this.bytes += byteLength;
+      const own = isPart ? buffer.slice(byteOffset, byteOffset + byteLength) : this.copyValue(buffer, depth);
+      copy = new (Reflect.get(globalThis, Reflect.get(view, Symbol.toStringTag) as string) as ViewClass)(
+        own as ArrayBuffer,
+      );
+    }
+    if (Buffer.isBuffer(view)) this.buffers.push(asBuffer(copy));
+    return copy;
+  }
+
+  private remember<T>(value: object, copy: T): T {
+    (this.seen ??= new Map()).set(value, copy);
+    return copy;
+  }
+}
+
+/** Posting turns each `Buffer` into a `Uint8Array`. This turns those listed back, wherever they are. */
+export function restoreBuffers(buffers: Uint8Array[]): void {
+  buffers.forEach(asBuffer);
+}
+
+function asBuffer(bytes: ArrayBufferView): Buffer {
+  return Object.setPrototypeOf(bytes, Buffer.prototype as object) as Buffer;
 }

@@ -1,12 +1,15 @@
 import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import type { Plan } from '../offload/backend';
 import { type BatchOptions, checkLimit, readBatchOptions } from '../offload/options';
-import { OffloadStage, type Plan } from '../offload/stage';
+import { OffloadStage } from '../offload/stage';
 import { toStream } from '../sources/to-stream';
 import { Stream } from '../stream/stream';
 import { check, checkOptions } from '../support/arguments';
-import { loadPiscina, ThreadPool } from './pool';
+import { CloneCopier } from './clone';
+import { IDEAL, loadPiscina, ThreadPool } from './pool';
+import { threadEntry } from './thread-entry';
 
 export interface ThreadOptions extends BatchOptions {
   /** The most threads to start. By default, as many as the process has cores. */
@@ -17,12 +20,15 @@ export interface ThreadOptions extends BatchOptions {
 const BATCHES_PER_THREAD = 4;
 
 /**
- * For `through`: maps each value on worker threads, with the default export of the CommonJS or ES
- * module at `modulePath`, which may be async. Needs the package `piscina`.
+ * Maps each value on worker threads, with the default export of the module at `modulePath`.
  *
- * Values and results are copied, as by `v8.serialize`. One that cannot be, or whose call throws, is an
- * error in its place, and so is each item of a thread that crashes. Reads ahead by four batches for each
- * thread, and one more. The threads stop with the stream.
+ * Give it to `through`. The module may be CommonJS or an ES module, and its function may be async. Needs the
+ * package `piscina`, version 4 or newer.
+ *
+ * Each value and each result is copied as it is handed over, as by `structuredClone`, except that a `Buffer`
+ * stays one. A value that cannot be copied, or whose call throws, is an error in its place, and so is each
+ * value of a thread that crashes. Reads ahead by four batches for each thread, and one more. The threads stop
+ * with the stream.
  *
  * @example
  * import { writeFileSync } from 'node:fs';
@@ -41,14 +47,17 @@ export function mapThreads<In = unknown, Out = unknown>(
   const { threads = availableParallelism() } = options;
   checkLimit('mapThreads', 'threads', threads);
   const batching = readBatchOptions('mapThreads', options);
+  const settings = { entry: threadEntry(), path, threads };
   const Pool = loadPiscina();
-  const plan: Plan = {
+  const plan: Plan<CloneCopier> = {
     ...batching,
     largestBatch: 1000,
+    mostBytes: IDEAL.bytes,
     maxInFlight: threads * BATCHES_PER_THREAD,
-    open: (report) => new ThreadPool(Pool, path, threads, report),
+    newCopier: () => new CloneCopier('mapThreads: an item cannot be copied between threads'),
+    open: (report) => new ThreadPool(Pool, settings, report),
   };
-  return (source) => new Stream(new OffloadStage<In, Out>('mapThreads', toStream(source), plan));
+  return (source) => new Stream(new OffloadStage<In, Out, CloneCopier>('mapThreads', toStream(source), plan));
 }
 
 function toPath(given: string | URL): string {

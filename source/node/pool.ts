@@ -1,42 +1,62 @@
-import { deserialize, serialize } from 'node:v8';
 import type { Piscina } from 'piscina';
-import { Fault } from '../core/fault';
-import { loadPeers } from '../offload/options';
-import { type Reply, resultsOf } from '../offload/reply';
-import { aroundErrors, type Backend, failEach, type Outcome } from '../offload/stage';
+import { type Backend, type Cargo, failEach, type Outcome } from '../offload/backend';
+import { loadPeers } from '../offload/peers';
+import { type Budget, resultsOf } from '../offload/reply';
+import { rebuildThrown } from '../offload/thrown';
 import { strathError } from '../support/errors';
 import { isObject } from '../support/guards';
-import { cloneErrorOf } from './clone';
+import { type CloneCopier, restoreBuffers } from './clone';
+import { currentLoader } from './load-mapper';
 import type { ThreadAnswer, ThreadTask } from './thread';
 
-/** The milliseconds of work in an ideal batch: a thread idles for about 1 ms between two on a busy machine. */
-const IDEAL_WORK = 30;
+/** An ideal batch: a thread idles for about 1 ms between two on a busy machine. */
+export const IDEAL: Budget = { milliseconds: 30, bytes: 4_000_000 };
+const BUDGET: Budget = { milliseconds: 10 * IDEAL.milliseconds, bytes: 2 * IDEAL.bytes };
+
+/** Without these, a thread's timers and sockets would stand still between batches. piscina 4 reads the second. */
+const NO_ATOMICS = { atomics: 'disabled', useAtomics: false } as const;
+/** The longest that a timer can wait. piscina 4 does not take `Infinity`. */
+const NEVER = 2 ** 31 - 1;
 
 export function loadPiscina(): typeof Piscina {
   /* eslint-disable-next-line @typescript-eslint/no-require-imports -- an optional peer is loaded when used */
-  return loadPeers('mapThreads', ['piscina'], () => require('piscina') as typeof Piscina);
+  const load = (): typeof Piscina => require('piscina') as typeof Piscina;
+  return loadPeers(
+    'mapThreads',
+    [{ name: 'piscina', oldest: '4.0.0', readVersion: () => load().version }],
+    load,
+  );
+}
+
+interface Settings {
+  /** The file that threads start from. */
+  readonly entry: string;
+  /** The program's module. */
+  readonly path: string;
+  readonly threads: number;
 }
 
 /** Maps batches on a pool of threads, which start as they are needed. */
-export class ThreadPool implements Backend {
+export class ThreadPool implements Backend<CloneCopier> {
   private readonly pool: Piscina<ThreadTask, ThreadAnswer>;
+  private readonly loader = currentLoader();
   /** How to reject each task that is out. */
   private readonly pending = new Set<(error: unknown) => void>();
 
   constructor(
     Pool: typeof Piscina,
-    private readonly path: string,
-    threads: number,
+    private readonly settings: Settings,
     report: (error: unknown) => void,
   ) {
     this.pool = new Pool({
-      filename: require.resolve('./thread'),
+      ...NO_ATOMICS,
+      filename: settings.entry,
       minThreads: 1,
-      maxThreads: threads,
-      idleTimeout: Infinity,
-      // Otherwise a thread's timers and sockets would stand still between batches.
-      atomics: 'disabled',
+      maxThreads: settings.threads,
+      idleTimeout: NEVER,
       recordTiming: false,
+      // Or the batch that the reader waits for may go to the back of the queue.
+      stricterFIFO: true,
     });
     // A thread that had no batch has crashed. If it did so while starting, piscina starts no other.
     this.pool.on('error', (cause: unknown) => {
@@ -45,16 +65,20 @@ export class ThreadPool implements Backend {
     });
   }
 
-  run(items: unknown[]): Promise<Outcome> {
+  async run({ items, copier, mayCutShort }: Cargo<CloneCopier>): Promise<Outcome> {
+    const { loader, settings } = this;
+    const budget = mayCutShort ? BUDGET : undefined;
+    let answer;
     try {
-      return this.post(items, serialize(items));
-    } catch {
-      const screened = items.map((item) => {
-        const error = cloneErrorOf(item, 'an item');
-        return error === undefined ? item : new Fault(error);
-      });
-      return aroundErrors(screened, (values) => this.post(values, serialize(values)));
+      answer = await this.post({ path: settings.path, loader, items, buffers: copier.buffers, budget });
+    } catch (cause) {
+      return failEach(items, (value) => crashed(cause, { value }));
     }
+    if ('unusable' in answer) throw rebuildThrown(answer.unusable);
+    const { reply, buffers, bytes } = answer;
+    restoreBuffers(buffers);
+    const load = Math.max(reply.milliseconds / IDEAL.milliseconds, bytes / IDEAL.bytes);
+    return { results: resultsOf(reply), load };
   }
 
   close(): Promise<void> {
@@ -67,22 +91,14 @@ export class ThreadPool implements Backend {
     return 'to hear from its threads';
   }
 
-  private async post(items: unknown[], bytes: Uint8Array): Promise<Outcome> {
-    let answer, results;
-    try {
-      answer = await new Promise<ThreadAnswer>((resolve, reject) => {
-        this.pending.add(reject);
-        void this.pool
-          .run({ path: this.path, items: bytes })
-          .then(resolve, reject)
-          .finally(() => this.pending.delete(reject));
-      });
-      results = resultsOf(deserialize(answer.reply) as Reply);
-    } catch (cause) {
-      return failEach(items, (value) => crashed(cause, { value }));
-    }
-    if (!answer.isLoaded) throw (results[0] as Fault).error;
-    return { results, load: answer.milliseconds / IDEAL_WORK };
+  private post(task: ThreadTask): Promise<ThreadAnswer> {
+    return new Promise((resolve, reject) => {
+      this.pending.add(reject);
+      void this.pool
+        .run(task)
+        .then(resolve, reject)
+        .finally(() => this.pending.delete(reject));
+    });
   }
 }
 

@@ -3,83 +3,35 @@ import { type Origin, Transform } from '../core/stage';
 import { attempt, warn } from '../support/errors';
 import { Queue } from '../support/queue';
 import { defer, throwLater } from '../support/schedule';
-
-/** What became of a batch. */
-export interface Outcome {
-  /** For each item, its result or a `Fault`. */
-  readonly results: unknown[];
-  /** How heavy the batch proved, where 1 is ideal. Absent if that was not measured. */
-  readonly load?: number;
-}
-
-/** Somewhere else to map batches. */
-export interface Backend {
-  /** Rejects only if nothing more can be mapped, which ends the stream. */
-  run(items: unknown[]): Promise<Outcome>;
-  /** Frees everything. Called once; `isComplete` if no batch is still out. */
-  close(isComplete: boolean): Promise<void>;
-  /** Completes "waiting for …" while batches are out. */
-  waitingFor(): string;
-}
-
-export interface Plan {
-  readonly ordered: boolean;
-  /** Follows the measured load if absent. */
-  readonly batchSize: number | undefined;
-  /** The most items in a batch whose size follows the load. */
-  readonly largestBatch: number;
-  /** How many batches may be out, or back but not yet read. */
-  readonly maxInFlight: number;
-  /** Called for the first batch. `report` sends an error that belongs to no item. */
-  open(report: (error: unknown) => void): Backend;
-}
-
-/** Runs the items that are not errors, and puts their results back among the errors. */
-export async function aroundErrors(items: unknown[], run: Backend['run']): Promise<Outcome> {
-  if (!items.some((item) => item instanceof Fault)) return run(items);
-  const values = items.filter((item) => !(item instanceof Fault));
-  if (values.length === 0) return { results: items };
-  const { results, load } = await run(values);
-  let next = 0;
-  return { results: items.map((item) => (item instanceof Fault ? item : results[next++])), load };
-}
-
-/** The outcome of a batch that failed as a whole: an error for each item. */
-export function failEach(items: unknown[], makeError: (value: unknown) => unknown): Outcome {
-  return { results: items.map((value) => new Fault(makeError(value))) };
-}
-
-interface Batch {
-  results: unknown[] | undefined;
-  /** How many of the results have been sent. */
-  sent: number;
-  /** The backend broke on this batch, so the stream ends after it. */
-  isLast: boolean;
-}
+import type { Backend, Plan } from './backend';
+import { Batch } from './batch';
+import type { Copier } from './copier';
 
 /**
  * Cuts its input into batches, has a backend map them, and sends the results. It reads ahead by
  * `maxInFlight` batches and one more, which fills while it waits for room.
  */
-export class OffloadStage<In, Out> extends Transform<In, Out> {
-  /** In order, every batch in flight; otherwise only those that are back. */
-  private readonly queue = new Queue<Batch>();
-  private filling: unknown[] = [];
+export class OffloadStage<In, Out, C extends Copier = Copier> extends Transform<In, Out> {
+  /** Every batch that has filled and is not yet read, in the source's order. */
+  private readonly batches: Batch<C>[] = [];
+  /** Where order does not matter, the batches that are back, in the order that they came. */
+  private readonly arrivals = new Queue<Batch<C>>();
+  private filling: Batch<C>;
   /** Whether the batch that is filling has waited a turn, and so goes as it is. */
   private isDue = false;
   private size: number;
-  private inFlight = 0;
   private unanswered = 0;
-  private backend: Backend | undefined = undefined;
+  private backend: Backend<C> | undefined = undefined;
   private state: 'unread' | 'running' | 'broken' | 'closed' = 'unread';
 
   constructor(
     name: string,
     source: Origin<In>,
-    private readonly plan: Plan,
+    private readonly plan: Plan<C>,
   ) {
     super(name, source);
     this.size = plan.batchSize ?? 1;
+    this.filling = new Batch(plan.newCopier);
   }
 
   override get holdsResource(): boolean {
@@ -87,11 +39,13 @@ export class OffloadStage<In, Out> extends Transform<In, Out> {
   }
 
   override value(value: In): void {
-    this.take(value);
+    this.filling.addValue(value);
+    this.afterAdding();
   }
 
   override error(error: unknown): void {
-    this.take(new Fault(error));
+    this.filling.addError(new Fault(error));
+    this.afterAdding();
   }
 
   override end(): void {
@@ -103,11 +57,11 @@ export class OffloadStage<In, Out> extends Transform<In, Out> {
     if (this.state === 'unread') this.state = 'running';
     this.refill();
     while (this.output.ready) {
-      const batch = this.queue.at(0);
-      if (batch?.results === undefined) break;
-      this.sendResults(batch, batch.results);
+      const batch = this.plan.ordered ? this.batches[0] : this.arrivals.at(0);
+      if (batch?.state !== 'back') break;
+      this.sendResults(batch);
     }
-    if (this.inFlight === 0 && this.input === undefined && this.state === 'running') this.complete();
+    if (this.batches.length === 0 && this.input === undefined && this.state === 'running') this.complete();
   }
 
   override stall(): void {
@@ -115,24 +69,28 @@ export class OffloadStage<In, Out> extends Transform<In, Out> {
   }
 
   override dispose(): void {
-    this.filling = [];
+    this.filling = new Batch(this.plan.newCopier);
     attempt(() => this.close(false));
   }
 
   override waitingFor(): string | undefined {
     if (this.unanswered === 0) return undefined;
-    return `${(this.backend as Backend).waitingFor()} (${this.inFlight} of ${this.plan.maxInFlight} batches are in flight)`;
+    const inFlight = this.batches.filter(({ state }) => state !== 'waiting').length;
+    return `${(this.backend as Backend<C>).waitingFor()} (${inFlight} of ${this.plan.maxInFlight} batches are in flight)`;
   }
 
-  private take(item: unknown): void {
+  private get hasRoom(): boolean {
+    return this.filling.hasRoom(this.size, this.plan.mostBytes);
+  }
+
+  private afterAdding(): void {
     const { filling } = this;
-    const count = filling.push(item);
-    if (count >= this.size) {
+    if (!this.hasRoom) {
       this.dispatchIfDue();
       if (this.filling !== filling) return;
       this.input?.pause();
     }
-    if (count > 1) return;
+    if (filling.entries.length > 1) return;
     defer(() => {
       if (this.filling !== filling) return;
       this.isDue = true;
@@ -142,58 +100,86 @@ export class OffloadStage<In, Out> extends Transform<In, Out> {
 
   private refill(): void {
     this.dispatchIfDue();
-    if (this.state === 'running' && this.filling.length < this.size) this.input?.resume();
+    if (this.state === 'running' && this.hasRoom) this.input?.resume();
   }
 
   private dispatchIfDue(): void {
-    const { filling: items, plan } = this;
-    if (this.state !== 'running' || items.length === 0 || this.inFlight >= plan.maxInFlight) return;
-    if (items.length < this.size && !this.isDue && this.input !== undefined) return;
-    this.filling = [];
+    const { filling: batch, batches, plan } = this;
+    if (this.state !== 'running' || batch.entries.length === 0 || batches.length >= plan.maxInFlight) return;
+    if (this.hasRoom && !this.isDue && this.input !== undefined) return;
+    this.filling = new Batch(plan.newCopier);
     this.isDue = false;
-    this.inFlight++;
-    const batch: Batch = { results: undefined, sent: 0, isLast: false };
-    if (plan.ordered) this.queue.push(batch);
-    aroundErrors(items, (values) => this.run(values))
-      .catch((error: unknown): Outcome => {
-        batch.isLast = true;
-        if (this.state === 'running') this.state = 'broken';
-        return { results: [new Fault(error)] };
-      })
-      .then(({ results }) => {
-        batch.results = results;
-        if (!plan.ordered) this.queue.push(batch);
-        this.output.run();
-      })
-      .catch(throwLater);
+    batches.push(batch);
+    this.dispatch(batch).catch(throwLater);
   }
 
-  private async run(values: unknown[]): Promise<Outcome> {
-    this.backend ??= this.plan.open((error) => {
+  /** Sends out again, at the current size, what was handed back and is among the next `maxInFlight` batches. */
+  private dispatchWaiting(): void {
+    const { batches, plan } = this;
+    for (let place = 0; place < plan.maxInFlight && this.state !== 'closed'; place++) {
+      const rest = batches[place];
+      if (rest === undefined) return;
+      if (rest.state !== 'waiting') continue;
+      const batch = rest.takeFirst(this.size);
+      batches.splice(place, rest.entries.length === 0 ? 1 : 0, batch);
+      this.dispatch(batch).catch(throwLater);
+    }
+  }
+
+  private async dispatch(batch: Batch<C>): Promise<void> {
+    batch.state = 'out';
+    try {
+      const rest = batch.receive(await this.map(batch));
+      if (rest !== undefined) {
+        this.batches.splice(this.batches.indexOf(batch) + 1, 0, rest);
+        this.dispatchWaiting();
+      }
+    } catch (error) {
+      batch.breakWith(error);
+      if (this.state === 'running') this.state = 'broken';
+    }
+    if (!this.plan.ordered) this.arrivals.push(batch);
+    this.output.run();
+  }
+
+  private async map({ items, copier }: Batch<C>): Promise<unknown[]> {
+    if (items.length === 0) return [];
+    const { plan } = this;
+    this.backend ??= plan.open((error) => {
       this.output.fail(error);
     });
+    const isAdaptive = plan.batchSize === undefined;
     this.unanswered++;
     try {
-      const outcome = await this.backend.run(values);
-      if (this.plan.batchSize === undefined && outcome.load !== undefined) {
+      const { results, load } = await this.backend.run({
+        items,
+        copier,
+        mayCutShort: isAdaptive && items.length > 1,
+      });
+      if (isAdaptive && load !== undefined) {
         // It grows by steps, since the first items may be lighter than the rest.
-        const ideal = Math.floor(values.length / outcome.load);
-        this.size = Math.max(1, Math.min(ideal, this.size * 2, this.plan.largestBatch));
+        const ideal = Math.floor(results.length / load);
+        this.size = Math.max(1, Math.min(ideal, this.size * 2, plan.largestBatch));
       }
-      return outcome;
+      return results;
     } finally {
       this.unanswered--;
     }
   }
 
-  private sendResults(batch: Batch, results: unknown[]): void {
-    const { output } = this;
-    while (output.ready && batch.sent < results.length) output.sendHeld(results[batch.sent++] as Out);
-    if (batch.sent < results.length) return;
-    this.queue.shift();
-    this.inFlight--;
-    if (batch.isLast) output.finish();
-    else this.refill();
+  private sendResults(batch: Batch<C>): void {
+    const { output, batches } = this;
+    const { entries } = batch;
+    while (output.ready && batch.sent < entries.length) output.sendHeld(entries[batch.sent++] as Out);
+    if (batch.sent < entries.length) return;
+    batches.splice(batches.indexOf(batch), 1);
+    if (!this.plan.ordered) this.arrivals.shift();
+    if (batch.isLast) {
+      output.finish();
+      return;
+    }
+    this.dispatchWaiting();
+    this.refill();
   }
 
   /** The end waits for the backend to close, so that a program may exit as soon as it comes. */

@@ -2,10 +2,8 @@ import { execFile } from 'node:child_process';
 import { relative } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
-import { deserialize, serialize } from 'node:v8';
 import type { Worker } from 'node:worker_threads';
 import test from 'ava';
-import type { Reply } from '../../source/offload/reply';
 import { mapThreads } from '../../source/node';
 import runTask from '../../source/node/thread';
 import { _, itemsOf, range, record } from '../support';
@@ -160,21 +158,103 @@ test.serial('a module that is of no use is one error, and ends the stream', asyn
 });
 
 test.serial("the thread's side loads modules, and says why it cannot", async (t) => {
-  const run = async (path: string) => {
-    const { isLoaded, reply } = await runTask({ path, items: serialize([1, 2]) });
-    const { results, failures } = deserialize(reply) as Reply;
-    return { isLoaded, results, failure: failures[0]?.[1] };
-  };
-  t.like(await run(scratchFile('typed.ts', 'export default (n: number) => -n;')), { results: [-1, -2] });
+  const run = (path: string) =>
+    runTask({ path, loader: undefined, items: [1, 2], buffers: [], budget: undefined });
+  t.like(await run(scratchFile('typed.ts', 'export default (n: number) => -n;')), {
+    reply: { results: [-1, -2] },
+  });
   t.like(await run(moduleOf('export default (n) => n === 1 ? n : Symbol();')), {
-    results: [1, null],
-    failure: { name: 'DataCloneError' },
+    reply: { results: [1, null], failures: [[1, { name: 'DataCloneError' }]] },
   });
   t.like(await run(moduleOf('export const named = 1;')), {
-    isLoaded: false,
-    failure: { fields: { code: 'STRATH_INVALID_MODULE' } },
+    unusable: { fields: { code: 'STRATH_INVALID_MODULE' } },
   });
-  t.like(await run(moduleOf('export default (')), { isLoaded: false, failure: { name: 'SyntaxError' } });
+  t.like(await run(moduleOf('export default (')), { unusable: { name: 'SyntaxError' } });
+  t.regex(
+    JSON.stringify(await run(scratchFile('task.coffee', ''))),
+    /No loader for it .* Give the path of compiled/,
+  );
+});
+
+test.serial('an item or a result that is reused is copied each time', async (t) => {
+  const path = moduleOf(`const totals = { sum: 0, last: new Float64Array(1) };
+    export default ({ n }) => { totals.sum += n; totals.last[0] = n; return totals; };`);
+  const scratch = { n: 0 };
+  const source = _(range(2000)).map((n) => Object.assign(scratch, { n }));
+  t.deepEqual(
+    await source.through(mapThreads(path, { threads: 1 })).toArray(),
+    range(2000).map((n) => ({ sum: (n * (n + 1)) / 2, last: Float64Array.of(n) })),
+  );
+});
+
+test.serial('binary data has a buffer with nothing else in it, on the thread and back', async (t) => {
+  const path = moduleOf(
+    'export default (view) => ({ view, size: view.buffer.byteLength, kind: view.constructor.name });',
+  );
+  const large = Float32Array.from(range(1000));
+  const views = [
+    Float32Array.of(1, 2),
+    large.subarray(5, 7),
+    Buffer.from('8 bytes.'),
+    new DataView(large.buffer, 4, 8),
+  ];
+  const step = mapThreads<ArrayBufferView, { view: ArrayBufferView }>(path, { threads: 1, batchSize: 4 });
+  const results = await _(views).through(step).toArray();
+  t.deepEqual(
+    results,
+    views.map((view) => ({ view, size: 8, kind: view.constructor.name })),
+  );
+  t.deepEqual(
+    results.map(({ view }) => [view.constructor, view.buffer.byteLength]),
+    views.map((view) => [view.constructor, 8]),
+  );
+});
+
+test.serial('shared memory stays shared, and a WebAssembly module is carried', async (t) => {
+  const path = moduleOf(
+    'export default ({ counter, code }) => { Atomics.add(counter, 0, 1); new WebAssembly.Instance(code); return code; };',
+  );
+  const { Module } = Reflect.get(globalThis, 'WebAssembly') as { Module: new (bytes: Uint8Array) => object };
+  const item = {
+    counter: new Int32Array(new SharedArrayBuffer(8), 4),
+    code: new Module(Buffer.from('\0asm\x01\0\0\0')),
+  };
+  const results = await _([item, item])
+    .through(mapThreads(path, { threads: 1 }))
+    .toArray();
+  t.deepEqual([item.counter[0], ...results.map((code) => code instanceof Module)], [2, true, true]);
+});
+
+test.serial('the deepest value that is taken also comes back, and a deeper one fails alone', async (t) => {
+  const nested = (depth: number) => range(depth).reduce<unknown>((inner) => ({ inner }), 0);
+  const source = _([nested(1500), nested(1501), 1]);
+  const [deepest, ...rest] = await itemsOf(
+    source.through(mapThreads(identity, { threads: 1, batchSize: 3 })),
+  );
+  t.is(JSON.stringify(deepest), JSON.stringify(nested(1500)));
+  t.deepEqual(codesOf(rest), ['STRATH_NOT_CLONEABLE', 1]);
+});
+
+test.serial('an error keeps its inner errors, its kind and its fields', async (t) => {
+  const path = moduleOf(`export default () => {
+    const inner = [new DOMException('stop', 'AbortError'), 7n];
+    throw Object.assign(new AggregateError(inner, 'all'), { at: new Date(5), body: Buffer.from('a'), id: 1n });
+  };`);
+  const [error] = (await itemsOf(_([1]).through(mapThreads(path, { threads: 1 })))) as [AggregateError];
+  t.true(error instanceof AggregateError && error.errors[0] instanceof DOMException);
+  t.like(error, { message: 'all', errors: [{ name: 'AbortError', code: 20 }, 7n] });
+  t.deepEqual({ ...(error as object) }, { at: new Date(5), body: Buffer.from('a'), id: 1n });
+});
+
+test.serial('when light items give way to slow ones, their batch is shared among the threads', async (t) => {
+  const path = moduleOf(`import { threadId } from 'node:worker_threads';
+    export default (n) => (n < 20_000 ? n : new Promise((resolve) => setTimeout(resolve, 100, [n, threadId])));`);
+  const results = await _(range(20_024))
+    .through(mapThreads(path, { threads: 2 }))
+    .toArray();
+  const slow = results.splice(20_000) as [number, number][];
+  t.deepEqual([...results, ...slow.map(([n]) => n)], range(20_024));
+  t.is(new Set(slow.map(([, thread]) => thread)).size, 2);
 });
 
 test.serial('the built package loads no peer early, prints all, and lets the process exit', async (t) => {

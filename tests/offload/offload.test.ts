@@ -1,36 +1,42 @@
-import { createRequire } from 'node:module';
 import { isDeepStrictEqual } from 'node:util';
-import { runInNewContext } from 'node:vm';
 import test from 'ava';
 import fc from 'fast-check';
-import { jsonFlawOf } from '../../source/offload/json';
-import { loadPeers } from '../../source/offload/options';
-import { mapBatch, type Reply, resultsOf } from '../../source/offload/reply';
-import { OffloadStage, type Outcome, type Plan } from '../../source/offload/stage';
+import { type Cargo, failEach, type Outcome, type Plan } from '../../source/offload/backend';
+import { JsonCopier } from '../../source/offload/json';
+import { OffloadStage } from '../../source/offload/stage';
 import { Stream } from '../../source/stream/stream';
-import { _, boom, itemsOf, range, record, streamOf, turn } from '../support';
+import { _, boom, coded, itemsOf, range, record, streamOf, turn } from '../support';
+
+interface Call {
+  items: unknown[];
+  give: (outcome: Outcome) => Promise<void>;
+  /** Gives each item negated. */
+  answer: (load?: number) => Promise<void>;
+  fail: (error: Error) => void;
+}
 
 /** A stage whose batches are answered by hand. */
-function manual(source: _.Stream<number>, plan: Partial<Plan> = {}) {
-  const calls: { items: unknown[]; answer: (load?: number) => Promise<void>; fail: (e: Error) => void }[] =
-    [];
+function manual<T>(source: _.Stream<T>, plan: Partial<Plan<JsonCopier>> = {}) {
+  const calls: Call[] = [];
   const closes: boolean[] = [];
-  const run = (items: unknown[]) =>
+  const run = ({ items }: Cargo<JsonCopier>) =>
     new Promise<Outcome>((resolve, fail) => {
-      const answer = (load?: number) => {
-        resolve({ results: items.map((n) => -(n as number)), load });
+      const give = (outcome: Outcome) => {
+        resolve(outcome);
         return turn();
       };
-      calls.push({ items, answer, fail });
+      const answer = (load?: number) => give({ results: items.map((n) => -(n as number)), load });
+      calls.push({ items, give, answer, fail });
     });
   const close = async (isComplete: boolean) => void closes.push(isComplete);
-  const open = () => ({ run, close, waitingFor: () => 'to hear' });
   const stage = new OffloadStage('manual', source, {
     ordered: true,
     batchSize: 2,
     largestBatch: 1000,
+    mostBytes: Infinity,
     maxInFlight: 2,
-    open,
+    newCopier: () => new JsonCopier('manual', 'item'),
+    open: () => ({ run, close, waitingFor: () => 'to hear' }),
     ...plan,
   });
   return { stage, stream: new Stream(stage), calls, closes, batches: () => calls.map(({ items }) => items) };
@@ -124,83 +130,54 @@ test('an empty stream opens nothing, and a cancelled one closes once', async (t)
   t.deepEqual([items, closes], [[_.nil], [false]]);
 });
 
-test('what JSON would change is named, with its path', (t) => {
-  const cycle: unknown[] = [];
-  cycle.push({ cycle });
-  const flaws: [unknown, string][] = [
-    [undefined, 'x is undefined'],
-    [{ a: [1, { b: new Date() }] }, 'x.a[1].b is an instance of Date'],
-    [{ a: undefined }, 'x.a is undefined'],
-    [new Array(1), 'x[0] is undefined'],
-    [[NaN], 'x[0] is NaN'],
-    [-0, 'x is -0'],
-    [1n, 'x is a bigint'],
-    [new Map(), 'x is an instance of Map'],
-    [Buffer.from('a'), 'x is an instance of Buffer'],
-    [new (class extends Array {})(), 'x is an instance of a class'],
-    [Object.create({ inherited: 1 }), 'x is an instance of Object'],
-    [Object.defineProperty({}, 'toJSON', { value: () => 1 }), 'x is an object with toJSON'],
-    [{ [Symbol('key')]: 1 }, 'x is an object with a symbol for a key'],
-    [/a/.exec('a'), 'x is an array with named properties'],
-    [cycle, 'x is circular, or nested more than 500 deep'],
-  ];
-  for (const [value, flaw] of flaws) t.is(jsonFlawOf(value, 'x'), flaw);
-  const hostile = {
-    get a() {
-      throw boom;
-    },
-  };
-  t.is(jsonFlawOf(hostile, 'x'), 'x throws when it is read (Error: boom)');
-  for (const value of [Object.create(null), runInNewContext('({ a: [1] })')])
-    t.is(jsonFlawOf(value, 'x'), undefined);
+test('a value is copied as it is handed over, and one that cannot be keeps its place', async (t) => {
+  const scratch = { n: 0 };
+  const source = _([1, 2, NaN, 3]).map((n) => Object.assign(scratch, { n }));
+  const { stream, calls, batches } = manual(source, { batchSize: 4 });
+  const items = record(stream);
+  t.deepEqual(batches(), [[{ n: 1 }, { n: 2 }, { n: 3 }]]);
+  await calls[0]?.give({ results: ['a', 'b', 'c'] });
+  t.deepEqual(coded(items), ['a', 'b', 'NOT_JSON', 'c', _.nil]);
 });
 
-test('a value has a flaw exactly if JSON changes it', (t) => {
-  const anything = fc.anything({ withBigInt: true, withDate: true, withMap: true, withSparseArray: true });
-  const isChanged = (value: unknown) => {
-    try {
-      return !isDeepStrictEqual(JSON.parse(JSON.stringify(value)), value);
-    } catch {
-      return true;
-    }
-  };
-  const holds = (value: unknown) => (jsonFlawOf(value, 'x') !== undefined) === isChanged(value);
-  t.notThrows(() => fc.assert(fc.property(anything, holds), { seed: 7, numRuns: 2000 }));
+test("a failure has the program's own value, or its copy if the value has changed since", async (t) => {
+  const values = [{ n: 1 }, { n: 2 }, { n: 3 }];
+  const { stream, calls } = manual(_(values), { batchSize: 3 });
+  const items = record(stream) as { value: unknown }[];
+  Object.assign(values[1] as object, { n: 0 });
+  Object.assign(values[2] as object, { n: NaN });
+  await calls[0]?.give(failEach(values, (value) => ({ value })));
+  t.is(items[0]?.value, values[0]);
+  t.like(items, [{ value: { n: 1 } }, { value: { n: 2 } }, { value: { n: 3 } }]);
 });
 
-test('whatever is thrown comes back through JSON', async (t) => {
-  const loop = new Error('loop');
-  loop.cause = loop;
-  const custom = Object.assign(new Error('custom', { cause: boom }), { code: 'E', handle: () => 1 });
-  Object.defineProperty(custom, 'name', { value: 'CustomError' });
-  const reply = await mapBatch([new RangeError('range'), custom, 'text', new Map(), loop], (thrown) => {
-    throw thrown;
-  });
-  const [first, second, ...rest] = resultsOf(JSON.parse(JSON.stringify(reply)) as Reply).map(
-    (held) => (held as { error: Error }).error,
+test('large items fill a batch sooner, whatever its size', (t) => {
+  const texts = [...range(4).map(() => 'a'), ...range(5).map(() => 'b'.repeat(400)), 'c'.repeat(5000), 'd'];
+  const { stream, batches } = manual(_(texts), { batchSize: 100, mostBytes: 1000, maxInFlight: 9 });
+  record(stream);
+  t.deepEqual(
+    batches().map(({ length }) => length),
+    [6, 2, 2, 1],
   );
-  t.true(first instanceof RangeError);
-  t.like(second, { name: 'CustomError', message: 'custom', stack: custom.stack, cause: { message: 'boom' } });
-  t.deepEqual({ ...(second as object) }, { code: 'E' });
-  t.like(rest, ['text', 'Map(0) {}', { cause: { cause: { message: 'loop' } } }]);
 });
 
-test('a long batch lets timers run', async (t) => {
-  let hasFired = false;
-  setImmediate(() => (hasFired = true));
-  const { results } = await mapBatch([60, 0], (milliseconds) => {
-    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds as number);
-    return hasFired;
+test('however a backend cuts batches short, each result comes once and in its place', async (t) => {
+  const plans = fc.record({ ordered: fc.boolean(), maxInFlight: fc.integer({ min: 1, max: 4 }) });
+  const choices = fc.array(fc.nat(20), { minLength: 1 });
+  const holds = fc.asyncProperty(plans, choices, async (plan, numbers) => {
+    let drawn = 0;
+    const draw = () => numbers[drawn++ % numbers.length] as number;
+    const input = range(200).map((n) => (draw() === 0 ? boom : n + 1));
+    const { stream, calls } = manual(streamOf(...input), { ...plan, batchSize: undefined });
+    const items = record(stream);
+    while (!items.includes(_.nil)) {
+      const [call] = calls.splice(draw() % (calls.length || 1), 1);
+      const results = call?.items.slice(0, draw() + 1).map((n) => -(n as number)) ?? [];
+      await (call?.give({ results, load: draw() / 10 }) ?? turn());
+    }
+    const expected = [...input.map((item) => (item === boom ? boom : -Number(item))), _.nil];
+    const shown = (list: unknown[]) => (plan.ordered ? list : list.map(String).sort());
+    return isDeepStrictEqual(shown(items), shown(expected));
   });
-  t.deepEqual(results, [false, true]);
-});
-
-test('a missing peer is an error with the command that installs it', (t) => {
-  const load = (name: string) => () => createRequire(__filename)(name) as unknown;
-  t.throws(() => loadPeers('job', ['ava', 'strath-absent'], load('strath-absent')), {
-    code: 'STRATH_MISSING_PEER',
-    message:
-      'job needs the package strath-absent, which is not installed. Run: npm install ava strath-absent',
-  });
-  t.throws(() => loadPeers('job', ['ava'], load('strath-absent')), { code: 'MODULE_NOT_FOUND' });
+  await t.notThrowsAsync(fc.assert(holds, { seed: 3, numRuns: 60 }));
 });
