@@ -15,6 +15,7 @@ export type {
   MappingHint,
   OnFinish,
   StrathError,
+  ErrorItem,
   PushGenerator,
   ConsumeHandler,
   Observer,

@@ -1,4 +1,6 @@
+/// <reference lib="esnext.disposable" preserve="true" />
 import { assemble, type Strath } from './assembly/assemble';
+import type * as errorItem from './support/error-item';
 import type * as errors from './support/errors';
 import type * as nil from './core/nil';
 import type * as scripted from './stages/scripted';
@@ -42,6 +44,7 @@ declare namespace _ {
   export type MappingHint = sources.MappingHint;
   export type OnFinish = sources.OnFinish;
   export type StrathError = errors.StrathError;
+  export type ErrorItem = errorItem.ErrorItem;
   export type PushGenerator<T> = sources.PushGenerator<T>;
   export type ConsumeHandler<T, U> = consume.ConsumeHandler<T, U>;
   export type Observer<T> = sources.Observer<T>;

@@ -21,7 +21,7 @@ export interface Entry {
 export interface Comment {
   description: string;
   example?: string;
-  /** The other tags: `alias`, `twin` and `curried`. */
+  /** The other tags: `alias`, `twin`, `curried` for one more signature of the twin, and `twinType` for all. */
   tags: Partial<Record<string, string>>;
 }
 
@@ -42,7 +42,7 @@ export function commentOf(node: ts.Node): Comment {
   const text = node.getSourceFile().text;
   const range = ts
     .getLeadingCommentRanges(text, node.pos)
-    ?.findLast(({ pos }) => text.startsWith('/**', pos));
+    ?.findLast(({ pos }) => text.startsWith('/**', pos) && !text.startsWith('/** @ts-', pos));
   const body = range === undefined ? '' : text.slice(range.pos + 3, range.end - 2);
   const [description = '', ...blocks] = body.replace(/^ *\* ?|^ /gm, '').split(/^@/m);
   const { example, ...tags } = Object.fromEntries(
@@ -69,7 +69,7 @@ export function readCatalogue(): Entry[] {
         file,
         overloads: all.length > 1 ? all.slice(0, -1) : all,
         implementation: all.at(-1) ?? first,
-        isMethod: first.parameters[0]?.getText().startsWith('this: Stream<') === true,
+        isMethod: first.parameters[0]?.name.getText() === 'this',
         comment: { ...comment, example },
       };
     });

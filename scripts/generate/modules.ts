@@ -35,16 +35,17 @@ function imports(keyword: string, names: Iterable<readonly [name: string, module
 /** Where each type that the signatures name comes from, as seen from `source/assembly/generated`. */
 function typesUsedBy(entries: Entry[]): Map<string, string> {
   const types = new Map<string, string>();
-  for (const { file, module, overloads } of entries) {
+  for (const { file, module, overloads, comment } of entries) {
+    const add = (name: string): void => {
+      const origin = originOf(name, file, module);
+      if (origin !== undefined) types.set(name, origin);
+    };
     const visit = (node: ts.Node): void => {
-      if (ts.isTypeReferenceNode(node)) {
-        const name = node.typeName.getText();
-        const origin = originOf(name, file, module);
-        if (origin !== undefined) types.set(name, origin);
-      }
+      if (ts.isTypeReferenceNode(node)) add(node.typeName.getText());
       if (!ts.isBlock(node)) node.forEachChild(visit);
     };
     overloads.forEach(visit);
+    comment.tags.twinType?.match(/\b[A-Z]\w*/g)?.forEach(add);
   }
   return types;
 }
@@ -64,6 +65,12 @@ function originOf(name: string, file: ts.SourceFile, module: string): string | u
     return from.startsWith('.') ? path.posix.join('../..', path.posix.dirname(module), from) : from;
   }
   return undefined;
+}
+
+/** Those of `types` that some code names outside its comments. */
+function namedIn(code: string, types: Map<string, string>): [name: string, module: string][] {
+  const words = new Set(code.replace(/\/\*.*?\*\//gs, '').match(/\w+/g));
+  return [...types].filter(([name]) => words.has(name));
 }
 
 function comment({ comment: { description, example } }: Entry, withExample: boolean): string {
@@ -109,29 +116,26 @@ function members(entries: Entry[], signaturesOf: (entry: Entry) => string[], wit
 function methodsModule(methods: Entry[]): string {
   const types = typesUsedBy(methods);
   types.delete('Stream');
-  return `${HEADER}${imports('import type', types)}
-
-declare module '../../stream/stream' {
+  const body = `declare module '../../stream/stream' {
 interface Stream<T> {
 ${members(methods, methodSignatures, true)}
 }
 }
 `;
+  return `${HEADER}${imports('import type', namedIn(body, types))}\n\n${body}`;
 }
 
 function functionsModule(twins: Entry[], statics: Entry[]): string {
   const types = typesUsedBy(twins).set('Source', '../../sources/types');
-  for (const name of ['OnlyUnnamed', 'OnlyUntyped', 'NodeReadable', 'ChunkOf']) types.delete(name);
   for (const { name, module } of statics) types.set(name, `../../${module}`);
-  return `${HEADER}${imports('import type', types)}
-
-/** The functions of \`_\`. Each twin of a method is curried, and takes the source last. */
+  const body = `/** The functions of \`_\`. Each twin of a method is curried, and takes the source last. */
 export interface Functions {
 ${statics.map((entry) => `${comment(entry, false)}\n${entry.name}: typeof ${entry.name};`).join('\n\n')}
 
 ${members(twins, (entry) => [`: ${twinType(entry)}`], false)}
 }
 `;
+  return `${HEADER}${imports('import type', namedIn(body, types))}\n\n${body}`;
 }
 
 function esModule(names: string[]): string {

@@ -14,6 +14,8 @@ interface Parameter {
 
 interface Signature {
   typeParameters: TypeParameter[];
+  /** The type of `this`: a `Stream`, or one of its aliases in `source/stream/marked.ts`. */
+  receiver: string;
   /** What the receiver is a stream of. */
   item: string;
   parameters: Parameter[];
@@ -21,13 +23,15 @@ interface Signature {
 }
 
 function parse(overload: ts.FunctionDeclaration): Signature {
-  const [receiver, ...parameters] = overload.parameters;
-  const item = /^Stream<(.*)>$/s.exec(receiver?.type?.getText() ?? '')?.[1];
-  if (item === undefined || overload.type === undefined) {
+  const [first, ...parameters] = overload.parameters;
+  const receiver = first?.type;
+  const item = receiver && ts.isTypeReferenceNode(receiver) ? receiver.typeArguments?.[0] : undefined;
+  if (receiver === undefined || item === undefined || overload.type === undefined) {
     throw new Error(`${overload.name?.text ?? ''} needs \`this: Stream<…>\` and a result type`);
   }
   return {
-    item,
+    receiver: receiver.getText(),
+    item: item.getText(),
     result: overload.type.getText(),
     typeParameters: (overload.typeParameters ?? []).map((parameter) => ({
       name: parameter.name.text,
@@ -49,11 +53,12 @@ const listed = (all: Parameter[]): string =>
 
 /** A method's signatures. A plain `T` is the interface's own, so that `map<Result>(…)` takes one type. */
 export function methodSignatures({ overloads }: Entry): string[] {
-  return overloads.map(parse).map(({ typeParameters, item, parameters, result }) => {
+  return overloads.map(parse).map(({ typeParameters, receiver, item, parameters, result }) => {
     const isPlain = item === 'T' && typeParameters.some(({ text }) => text === 'T');
     const own = isPlain ? typeParameters.filter(({ name }) => name !== 'T') : typeParameters;
-    const receiver = isPlain ? [] : [{ text: `this: Stream<${item}>`, isOptional: false }];
-    return `${angled(own)}(${listed([...receiver, ...parameters])}): ${result === 'Stream<T>' && isThis(overloads) ? 'this' : result}`;
+    const self =
+      isPlain && receiver === 'Stream<T>' ? [] : [{ text: `this: ${receiver}`, isOptional: false }];
+    return `${angled(own)}(${listed([...self, ...parameters])}): ${result === 'Stream<T>' && isThis(overloads) ? 'this' : result}`;
   });
 }
 
@@ -85,6 +90,7 @@ function callable(signatures: string[]): string {
 
 /** A twin's type, with a signature for every way of spreading the arguments, and then the source, over calls. */
 export function twinType(entry: Entry): string {
+  if (entry.comment.tags.twinType !== undefined) return entry.comment.tags.twinType;
   const [required = 0, optional] = arityOf(entry);
   const byHand = entry.comment.tags.curried?.replace(/\s+/g, ' ');
   const derived = entry.overloads.map(parse).flatMap((signature) => {
@@ -100,8 +106,10 @@ export function twinType(entry: Entry): string {
   return callable([...new Set(byHand === undefined ? derived : [byHand, ...derived])]);
 }
 
-function calls({ typeParameters, item, parameters, result }: Signature, isFirst: boolean): string[] {
-  const source = { text: `source: Source<${item}>`, isOptional: false };
+function calls(signature: Signature, isFirst: boolean): string[] {
+  const { typeParameters, receiver, item, parameters, result } = signature;
+  const marked = receiver.startsWith('Stream<') ? '' : `${receiver} | `;
+  const source = { text: `source: ${marked}Source<${item}>`, isOptional: false };
   const required = parameters.filter(({ isOptional }) => !isOptional);
   const withOptional = parameters.map((parameter) => ({ ...parameter, isOptional: false }));
   const whole = (required.length < parameters.length ? [withOptional, required] : [required]).map(
@@ -112,7 +120,7 @@ function calls({ typeParameters, item, parameters, result }: Signature, isFirst:
   const partial = counts.map((count) => {
     const given = parameters.slice(0, count);
     const [now, later] = splitTypeParameters(typeParameters, listed(given));
-    const rest = calls({ typeParameters: later, item, parameters: parameters.slice(count), result }, false);
+    const rest = calls({ ...signature, typeParameters: later, parameters: parameters.slice(count) }, false);
     return `${angled(now)}(${listed(given)}): ${callable(rest)}`;
   });
   // The last signature is the one that counts when the twin itself is passed to `through`.

@@ -4,6 +4,7 @@ import { Transform } from '../core/stage';
 import { nodeModule } from '../interop/node-module';
 import { toStream } from '../sources/to-stream';
 import type { Stream } from '../stream/stream';
+import type { NodeBuffer, NodeEncoding, NodeReadableStream } from '../support/node-types';
 
 // The rest of what `NodeJS.ReadableStream` promises.
 
@@ -16,7 +17,7 @@ import type { Stream } from '../stream/stream';
  * console.log(_([1, 2]).read());
  * // => 1
  */
-export function read<T>(this: Stream<T>, size?: number): T & (string | Buffer);
+export function read<T>(this: Stream<T>, size?: number): T & (string | NodeBuffer);
 export function read<T>(this: Stream<T>, size?: number): T | null {
   const outlet = this._tap().output;
   if (outlet.available && !this.ended) outlet.attach(new ManualReader(this));
@@ -59,7 +60,7 @@ export function isPaused<T>(this: Stream<T>): boolean {
  * _([Buffer.from('hi')]).setEncoding('hex').toArray(console.log);
  * // => [ '6869' ]
  */
-export function setEncoding<T>(this: Stream<T>, encoding: BufferEncoding): Stream<T> {
+export function setEncoding<T>(this: Stream<T>, encoding: NodeEncoding): Stream<T> {
   const { StringDecoder } = nodeModule('setEncoding', 'node:string_decoder');
   const stage = new Decoder<T>(new StringDecoder(encoding));
   this._tap().input?.interpose(stage, stage.output);
@@ -75,7 +76,7 @@ export function setEncoding<T>(this: Stream<T>, encoding: BufferEncoding): Strea
  * console.log(await _().wrap(Readable.from(['a'])).toArray());
  * // => [ 'a' ]
  */
-export function wrap<T>(this: Stream<T>, readable: NodeJS.ReadableStream): Stream<T> {
+export function wrap<T>(this: Stream<T>, readable: NodeReadableStream): Stream<T> {
   return toStream(readable)
     .errors((error) => this.writeError(error))
     .pipe(this);

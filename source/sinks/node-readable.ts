@@ -1,9 +1,9 @@
-import type { Readable, ReadableOptions } from 'node:stream';
 import type { Sink } from '../core/protocol';
 import { cancel } from '../core/release';
 import { nodeModule } from '../interop/node-module';
 import type { Stream } from '../stream/stream';
 import { strathError } from '../support/errors';
+import type { Readable, ReadableSettings } from '../support/node-types';
 
 /**
  * A real Node `Readable` of the values; pass `{ objectMode: true }` unless they are text or bytes.
@@ -15,7 +15,7 @@ import { strathError } from '../support/errors';
  * console.log(await _([1, 2]).toNodeStream({ objectMode: true }).toArray());
  * // => [ 1, 2 ]
  */
-export function toNodeStream<T>(this: Stream<T>, options?: ReadableOptions): Readable {
+export function toNodeStream<T>(this: Stream<T>, options?: ReadableSettings): Readable {
   const node = nodeModule('toNodeStream', 'node:stream');
   let failure: Error | undefined;
   const sink: Sink<T> = {

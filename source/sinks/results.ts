@@ -1,5 +1,6 @@
 import { tapped } from '../operators/asynchronous/async';
 import type { TaskContext } from '../stages/task';
+import type { Single } from '../stream/marked';
 import type { Stream } from '../stream/stream';
 import { checkOptions, checkSignal } from '../support/arguments';
 import { strathError } from '../support/errors';
@@ -91,7 +92,7 @@ export function forEach<T>(
  * // => null [ 1, 2 ]
  */
 export function toCallback<T>(this: Stream<T>, callback: (error?: Error, value?: T) => unknown): void {
-  const terminal = new Single<T>('toCallback');
+  const terminal = new OneValue<T>('toCallback');
   // Highland passes `null` for no error, though its types do not say so.
   const onResult = (value: T): unknown => (terminal.hasValue ? callback(null as never, value) : callback());
   terminal.toCallback(this, onResult, (error) => callback(error as Error));
@@ -99,14 +100,18 @@ export function toCallback<T>(this: Stream<T>, callback: (error?: Error, value?:
 
 /**
  * A promise of the stream's one value, or of `undefined` if it has none. An error or a second item
- * rejects it. Takes options, or the class of promise to make.
+ * rejects it. Takes options, or the class of promise to make. Straight after an operator that always gives
+ * a value, such as `count` or `reduce`, its type has no `undefined`.
  *
  * @twin callback
  * @example
  * console.log(await _([1, 2]).last().toPromise());
  * // => 2
  */
-export function toPromise<T>(this: Stream<T>, options?: SignalOptions): Promise<T | undefined>;
+export function toPromise<T, Missing = undefined>(
+  this: Single<T, Missing>,
+  options?: SignalOptions,
+): Promise<T | NoInfer<Missing>>;
 export function toPromise<T>(this: Stream<T>, Constructor: PromiseConstructor): Promise<T>;
 export function toPromise<T, Made extends PromiseLike<T>>(
   this: Stream<T>,
@@ -115,7 +120,7 @@ export function toPromise<T, Made extends PromiseLike<T>>(
   ) => Made,
 ): Made;
 export function toPromise<T>(this: Stream<T>, given?: object): PromiseLike<T | undefined> {
-  const terminal = new Single<T>('toPromise');
+  const terminal = new OneValue<T>('toPromise');
   return typeof given === 'function'
     ? terminal.toPromise(this, {}, given as PromiseConstructor)
     : terminal.toPromise(this, given);
@@ -144,7 +149,7 @@ class Drain extends Terminal<unknown, undefined> {
   }
 }
 
-class Single<T> extends Terminal<T, T> {
+class OneValue<T> extends Terminal<T, T> {
   hasValue = false;
   private result: T | undefined = undefined;
 

@@ -1,11 +1,22 @@
 import type { Nil } from '../core/nil';
 import { Inlet } from '../core/stage';
 import { isNodeStream } from '../interop/node-stream';
+import type { Listed } from '../stream/marked';
 import { isStream, Stream } from '../stream/stream';
+import type { NodeBuffer, NodeReadableStream } from '../support/node-types';
+import type { EventOf, PlainEventTarget } from './event-types';
 import { fromEvents } from './events';
 import { fromReadable } from './readable';
 import { toStream } from './to-stream';
-import type { ByteStream, IteratorFactory, MappingHint, OnFinish, PushGenerator, Source } from './types';
+import type {
+  ByteStream,
+  IteratorFactory,
+  MappingHint,
+  OnFinish,
+  OnlyAny,
+  PushGenerator,
+  Source,
+} from './types';
 
 /** An emitter, or anything else with its `on`, or an `EventTarget`. */
 export type EventSource =
@@ -38,15 +49,24 @@ export type EventSource =
  */
 export function create<T = unknown>(): Stream<T>;
 export function create<T>(source: Stream<T>): Stream<T>;
+export function create<Given extends OnlyAny>(source: Given): Stream<Given>;
+export function create<T extends Stream<unknown>, Sources extends readonly [T, T, ...T[]]>(
+  source: readonly T[] & Sources,
+): Listed<T, Sources>;
 export function create<T>(source: readonly (T | Nil)[]): Stream<T>;
 export function create<T>(source: IteratorFactory<T>): Stream<T>;
 export function create<T>(source: PushGenerator<T>): Stream<T>;
-export function create<T = string | Buffer, Readable extends ByteStream = ByteStream>(
+export function create<T = string | NodeBuffer, Readable extends ByteStream = ByteStream>(
   source: Readable,
 ): Stream<T>;
-export function create<T = unknown, Readable extends NodeJS.ReadableStream = NodeJS.ReadableStream>(
+export function create<T = unknown, Readable extends NodeReadableStream = NodeReadableStream>(
   source: Readable,
   onFinish?: OnFinish<Readable>,
+): Stream<T>;
+export function create<Name extends string, Target extends PlainEventTarget, T = EventOf<Target, Name>>(
+  event: Name,
+  target: Target,
+  hint?: (event: EventOf<Target, Name>) => T,
 ): Stream<T>;
 export function create<T>(
   event: string | symbol,

@@ -3,9 +3,10 @@ import { Stage } from '../core/stage';
 import { Forwarder } from '../stages/forwarder';
 import { Stream } from '../stream/stream';
 import { checkFunction } from '../support/arguments';
+import type { NodeBuffer } from '../support/node-types';
 import { ArraySource } from './array';
 import { toStream } from './to-stream';
-import type { ByteStream, NodeReadable, Source } from './types';
+import type { ByteStream, NodeReadable, OnlyAny, Source } from './types';
 
 /**
  * As `_(source)`, but reads an array in place instead of copying it, so later changes to it show.
@@ -15,7 +16,8 @@ import type { ByteStream, NodeReadable, Source } from './types';
  * // => [ 1, 2, 3 ]
  */
 export function from<T>(source: readonly (T | Nil)[]): Stream<T>;
-export function from<T = string | Buffer, Readable extends ByteStream = ByteStream>(
+export function from<Given extends OnlyAny>(source: Given): Stream<Given>;
+export function from<T = string | NodeBuffer, Readable extends ByteStream = ByteStream>(
   source: Readable,
 ): Stream<T>;
 export function from<T = unknown, Readable extends NodeReadable = NodeReadable>(source: Readable): Stream<T>;

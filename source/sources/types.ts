@@ -2,6 +2,7 @@ import type { Nil } from '../core/nil';
 import type { Push } from '../stages/scripted';
 import type { Stream } from '../stream/stream';
 import type { Untyped } from '../support/guards';
+import type { NodeBuffer, NodeReadableStream } from '../support/node-types';
 
 /** Asks for the handler to be called again or, given a source, hands the stream over to that. */
 export type Next<T> = (source?: Source<T>) => void;
@@ -30,14 +31,21 @@ export interface Pullable<T> {
 }
 
 /** A Node stream, which one of Strath is not, though it can stand in for one. */
-export type NodeReadable = NodeJS.ReadableStream & { pull?: never };
+export type NodeReadable = NodeReadableStream & { pull?: never };
 
 /** A Node stream that is known to carry bytes, or text if it has an encoding: a file, socket, message or zlib. */
-export type ByteStream = NodeJS.ReadableStream &
+export type ByteStream = NodeReadableStream &
   ({ bytesRead: number } | { bytesWritten: number } | { httpVersion: string });
 
 /** What a Node stream gives, as far as its type tells. Node's own types say `any`. */
-export type ChunkOf<Given> = Given extends ByteStream ? string | Buffer : unknown;
+export type ChunkOf<Given> = Given extends ByteStream ? string | NodeBuffer : unknown;
+
+declare const untyped: unique symbol;
+
+/** No value has this type, so only an argument of the type `any` fits it. */
+export interface OnlyAny {
+  readonly [untyped]: true;
+}
 
 /** What an operator such as `flatMap` or `merge` can open. A string is a value, never a source. */
 export type Inner<T> =
@@ -46,6 +54,7 @@ export type Inner<T> =
   | PromiseLike<T>
   | (Iterable<T> & object)
   | AsyncIterable<T>
+  | ReadableStream<T>
   | Iterator<T>
   | AsyncIterator<T>
   | Subscribable<T>
@@ -58,7 +67,7 @@ export type Source<T> = Inner<T> | PushGenerator<T> | IteratorFactory<T>;
 export type MappingHint = Untyped | number | readonly string[];
 
 /** Says when a Node readable is over by calling `finish`. May give a clean-up, or `{ onDestroy, continueOnError }`. */
-export type OnFinish<Readable = NodeJS.ReadableStream> = (
+export type OnFinish<Readable = NodeReadableStream> = (
   readable: Readable,
   finish: (error?: unknown) => void,
 ) => unknown;

@@ -1,7 +1,5 @@
+import type { ErrorItem } from '../support/error-item';
 import type { Listener } from './emitter';
-
-/** What a listener or a handler of errors gets. Node's errors and the library's own have a `code`. */
-export type ErrorItem = Error & { code?: string };
 
 declare module './stream' {
   interface Stream<T> {

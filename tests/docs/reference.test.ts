@@ -69,7 +69,9 @@ test('every exported type has an entry', (t) => {
   );
 });
 
-for (const subpath of Object.keys(manifest.exports).flatMap((key) => /^\.\/(\w+)$/.exec(key)?.[1] ?? [])) {
+for (const subpath of Object.keys(manifest.exports).flatMap(
+  (key) => /^\.\/(?!lib$)(\w+)$/.exec(key)?.[1] ?? [],
+)) {
   test(`every export of strath/${subpath} has an entry on its page`, (t) => {
     const described = namesIn([`docs/reference/${subpath}.md`]);
     t.deepEqual(

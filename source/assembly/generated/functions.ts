@@ -5,6 +5,7 @@ import type { ExplainOptions } from '../../explain/explain';
 import type { Explanation } from '../../explain/render';
 import type { AsyncOptions, TaskOptions } from '../../operators/asynchronous/async';
 import type { BufferOptions } from '../../operators/asynchronous/buffer';
+import type { Combined } from '../../operators/combining/combine';
 import type { Flattened } from '../../operators/combining/sequence';
 import type { ProgressOptions } from '../../operators/stream/progress';
 import type { MatchOptions } from '../../operators/text/search';
@@ -27,9 +28,17 @@ import type { unfold } from '../../sources/unfold';
 import type { streamifyAll, wrapAsync, wrapCallback } from '../../sources/wrap';
 import type { Push } from '../../stages/scripted';
 import type { TaskContext } from '../../stages/task';
-import type { ErrorItem } from '../../stream/events';
+import type { Single } from '../../stream/marked';
 import type { Stream, isStream } from '../../stream/stream';
+import type { ErrorItem } from '../../support/error-item';
 import type { isObject } from '../../support/guards';
+import type {
+  NodeBuffer,
+  NodeReadableStream,
+  NodeWritableStream,
+  Readable,
+  ReadableSettings,
+} from '../../support/node-types';
 import type { DecodeOptions, ReadOptions } from '../../text/options';
 import type { compose, curry, flip, ncurry, partial, seq } from '../../utilities/functions';
 import type {
@@ -44,7 +53,6 @@ import type {
   not,
   set,
 } from '../../utilities/values';
-import type { Readable, ReadableOptions } from 'node:stream';
 
 /** The functions of `_`. Each twin of a method is curried, and takes the source last. */
 export interface Functions {
@@ -366,12 +374,12 @@ export interface Functions {
   /**
    * Gives the number of values. Errors pass and do not count.
    */
-  count: { (): <T>(source: Source<T>) => Stream<number>; <T>(source: Source<T>): Stream<number> };
+  count: { (): <T>(source: Source<T>) => Single<number>; <T>(source: Source<T>): Single<number> };
 
   /**
    * Gives the sum of the values, which is 0 for none. A value that is no number becomes an error.
    */
-  sum: { (): (source: Source<number>) => Stream<number>; (source: Source<number>): Stream<number> };
+  sum: { (): (source: Source<number>) => Single<number>; (source: Source<number>): Single<number> };
 
   /**
    * Gives the mean of the values, if there are any. A value that is no number becomes an error.
@@ -392,16 +400,16 @@ export interface Functions {
    * Gives whether any value passes `test`, and reads no further than the first that does.
    */
   some: {
-    <T>(test: (value: T) => unknown, source: Source<T>): Stream<boolean>;
-    <T>(test: (value: T) => unknown): (source: Source<T>) => Stream<boolean>;
+    <T>(test: (value: T) => unknown, source: Source<T>): Single<boolean>;
+    <T>(test: (value: T) => unknown): (source: Source<T>) => Single<boolean>;
   };
 
   /**
    * Gives whether all values pass `test`, and reads no further than the first that fails.
    */
   every: {
-    <T>(test: (value: T) => unknown, source: Source<T>): Stream<boolean>;
-    <T>(test: (value: T) => unknown): (source: Source<T>) => Stream<boolean>;
+    <T>(test: (value: T) => unknown, source: Source<T>): Single<boolean>;
+    <T>(test: (value: T) => unknown): (source: Source<T>) => Single<boolean>;
   };
 
   /**
@@ -417,20 +425,20 @@ export interface Functions {
    * that error and ends. The arguments may come in either order unless `initial` is a function.
    */
   reduce: {
-    <T, Memo>(initial: Memo, reducer: (memo: Memo, value: T) => Memo, source: Source<T>): Stream<Memo>;
+    <T, Memo>(initial: Memo, reducer: (memo: Memo, value: T) => Memo, source: Source<T>): Single<Memo>;
     <Memo>(initial: Memo): {
-      <T>(reducer: (memo: Memo, value: T) => Memo, source: Source<T>): Stream<Memo>;
-      <T>(reducer: (memo: Memo, value: T) => Memo): (source: Source<T>) => Stream<Memo>;
+      <T>(reducer: (memo: Memo, value: T) => Memo, source: Source<T>): Single<Memo>;
+      <T>(reducer: (memo: Memo, value: T) => Memo): (source: Source<T>) => Single<Memo>;
     };
-    <T, Memo>(initial: Memo, reducer: (memo: Memo, value: T) => Memo): (source: Source<T>) => Stream<Memo>;
-    <T, Memo>(reducer: (memo: Memo, value: T) => Memo, initial: Memo, source: Source<T>): Stream<Memo>;
+    <T, Memo>(initial: Memo, reducer: (memo: Memo, value: T) => Memo): (source: Source<T>) => Single<Memo>;
+    <T, Memo>(reducer: (memo: Memo, value: T) => Memo, initial: Memo, source: Source<T>): Single<Memo>;
     <T, Memo>(
       reducer: (memo: Memo, value: T) => Memo,
     ): {
-      (initial: Memo, source: Source<T>): Stream<Memo>;
-      (initial: Memo): (source: Source<T>) => Stream<Memo>;
+      (initial: Memo, source: Source<T>): Single<Memo>;
+      (initial: Memo): (source: Source<T>) => Single<Memo>;
     };
-    <T, Memo>(reducer: (memo: Memo, value: T) => Memo, initial: Memo): (source: Source<T>) => Stream<Memo>;
+    <T, Memo>(reducer: (memo: Memo, value: T) => Memo, initial: Memo): (source: Source<T>) => Single<Memo>;
   };
 
   /**
@@ -476,7 +484,7 @@ export interface Functions {
   /**
    * Gives one array of all the values, and so holds them all. Errors pass.
    */
-  collect: { (): <T>(source: Source<T>) => Stream<T[]>; <T>(source: Source<T>): Stream<T[]> };
+  collect: { (): <T>(source: Source<T>) => Single<T[]>; <T>(source: Source<T>): Single<T[]> };
 
   /**
    * Gives the last value, if there is one.
@@ -636,12 +644,11 @@ export interface Functions {
   /**
    * Opens all the inner sources first. Once each has given a value, gives an array of their latest ones
    * whenever any gives another. Synchronous sources take turns. Ends when all have ended, or when one
-   * ends without a value.
+   * ends without a value. A list of streams of different types gives a tuple.
    */
-  combineLatest: {
-    (): <U>(source: Source<Inner<U>>) => Stream<U[]>;
-    <U>(source: Source<Inner<U>>): Stream<U[]>;
-  };
+  combineLatest: <U, Sources extends readonly Inner<unknown>[] | [] = Inner<U>[]>(
+    source: Sources | Source<Inner<U>>,
+  ) => Stream<Combined<U, Sources>>;
 
   /**
    * Applies the latest of `functions` to the latest value, whenever either changes.
@@ -1501,10 +1508,15 @@ export interface Functions {
     <T, U>(
       target: { readable: ReadableStream<U>; writable: WritableStream<T> } | PlainStream<U>,
     ): (source: Source<T>) => Stream<U>;
-    <T, U = Buffer>(target: ByteStream & NodeJS.WritableStream, source: Source<T>): Stream<U>;
-    (target: ByteStream & NodeJS.WritableStream): <T, U = Buffer>(source: Source<T>) => Stream<U>;
-    <T, U = unknown>(target: NodeJS.ReadWriteStream & { pull?: never }, source: Source<T>): Stream<U>;
-    (target: NodeJS.ReadWriteStream & { pull?: never }): <T, U = unknown>(source: Source<T>) => Stream<U>;
+    <T, U = NodeBuffer>(target: ByteStream & NodeWritableStream, source: Source<T>): Stream<U>;
+    (target: ByteStream & NodeWritableStream): <T, U = NodeBuffer>(source: Source<T>) => Stream<U>;
+    <T, U = unknown>(
+      target: NodeReadableStream & NodeWritableStream & { pull?: never },
+      source: Source<T>,
+    ): Stream<U>;
+    (
+      target: NodeReadableStream & NodeWritableStream & { pull?: never },
+    ): <T, U = unknown>(source: Source<T>) => Stream<U>;
   };
 
   /**
@@ -1645,8 +1657,8 @@ export interface Functions {
    * read. Destroying it releases this stream.
    */
   toNodeStream: {
-    <T>(options: ReadableOptions, source: Source<T>): Readable;
-    (options: ReadableOptions): <T>(source: Source<T>) => Readable;
+    <T>(options: ReadableSettings, source: Source<T>): Readable;
+    (options: ReadableSettings): <T>(source: Source<T>) => Readable;
   };
 
   /**
@@ -1737,12 +1749,18 @@ export interface Functions {
 
   /**
    * A promise of the stream's one value, or of `undefined` if it has none. An error or a second item
-   * rejects it. Takes options, or the class of promise to make.
+   * rejects it. Takes options, or the class of promise to make. Straight after an operator that always gives
+   * a value, such as `count` or `reduce`, its type has no `undefined`.
    */
   toPromise: {
-    (options?: SignalOptions): <T>(source: Source<T>) => Promise<T | undefined>;
-    <T>(options: SignalOptions, source: Source<T>): Promise<T | undefined>;
-    <T>(source: Source<T>): Promise<T | undefined>;
+    (
+      options?: SignalOptions,
+    ): <T, Missing = undefined>(source: Single<T, Missing> | Source<T>) => Promise<T | NoInfer<Missing>>;
+    <T, Missing = undefined>(
+      options: SignalOptions,
+      source: Single<T, Missing> | Source<T>,
+    ): Promise<T | NoInfer<Missing>>;
+    <T, Missing = undefined>(source: Single<T, Missing> | Source<T>): Promise<T | NoInfer<Missing>>;
     <T>(Constructor: PromiseConstructor, source: Source<T>): Promise<T>;
     (Constructor: PromiseConstructor): <T>(source: Source<T>) => Promise<T>;
     <T, Made extends PromiseLike<T>>(

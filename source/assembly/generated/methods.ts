@@ -4,6 +4,7 @@ import type { ExplainOptions } from '../../explain/explain';
 import type { Explanation } from '../../explain/render';
 import type { AsyncOptions, TaskOptions } from '../../operators/asynchronous/async';
 import type { BufferOptions } from '../../operators/asynchronous/buffer';
+import type { ValuesOf } from '../../operators/combining/combine';
 import type { Flattened } from '../../operators/combining/sequence';
 import type { ProgressOptions } from '../../operators/stream/progress';
 import type { MatchOptions } from '../../operators/text/search';
@@ -20,10 +21,18 @@ import type { SignalOptions } from '../../sinks/terminal';
 import type { ByteStream, ChunkOf, Inner, NodeReadable, Observer, Source } from '../../sources/types';
 import type { Push } from '../../stages/scripted';
 import type { TaskContext } from '../../stages/task';
-import type { ErrorItem } from '../../stream/events';
+import type { Listed, Single } from '../../stream/marked';
+import type { ErrorItem } from '../../support/error-item';
 import type { OnlyUnnamed, OnlyUntyped } from '../../support/guards';
+import type {
+  NodeBuffer,
+  NodeEncoding,
+  NodeReadableStream,
+  NodeWritableStream,
+  Readable,
+  ReadableSettings,
+} from '../../support/node-types';
 import type { DecodeOptions, ReadOptions } from '../../text/options';
-import type { Readable, ReadableOptions } from 'node:stream';
 
 declare module '../../stream/stream' {
   interface Stream<T> {
@@ -83,7 +92,7 @@ declare module '../../stream/stream' {
      * _(['a', 'b']).count().toArray(console.log);
      * // => [ 2 ]
      */
-    count(): Stream<number>;
+    count(): Single<number>;
 
     /**
      * Gives the sum of the values, which is 0 for none. A value that is no number becomes an error.
@@ -92,7 +101,7 @@ declare module '../../stream/stream' {
      * _([1, 2, 3]).sum().toArray(console.log);
      * // => [ 6 ]
      */
-    sum(this: Stream<number>): Stream<number>;
+    sum(this: Stream<number>): Single<number>;
 
     /**
      * Gives the mean of the values, if there are any. A value that is no number becomes an error.
@@ -128,7 +137,7 @@ declare module '../../stream/stream' {
      * _([1, 2, 3]).some((n) => n > 2).toArray(console.log);
      * // => [ true ]
      */
-    some(test: (value: T) => unknown): Stream<boolean>;
+    some(test: (value: T) => unknown): Single<boolean>;
 
     /**
      * Gives whether all values pass `test`, and reads no further than the first that fails.
@@ -137,7 +146,7 @@ declare module '../../stream/stream' {
      * _([1, 2, 3]).every((n) => n < 2).toArray(console.log);
      * // => [ false ]
      */
-    every(test: (value: T) => unknown): Stream<boolean>;
+    every(test: (value: T) => unknown): Single<boolean>;
 
     /**
      * Gives the index of the first value that passes `test`, or -1, and reads no further.
@@ -156,8 +165,8 @@ declare module '../../stream/stream' {
      * _([1, 2, 3]).reduce(0, (sum, n) => sum + n).toArray(console.log);
      * // => [ 6 ]
      */
-    reduce<Memo>(initial: Memo, reducer: (memo: Memo, value: T) => Memo): Stream<Memo>;
-    reduce<Memo>(reducer: (memo: Memo, value: T) => Memo, initial: Memo): Stream<Memo>;
+    reduce<Memo>(initial: Memo, reducer: (memo: Memo, value: T) => Memo): Single<Memo>;
+    reduce<Memo>(reducer: (memo: Memo, value: T) => Memo, initial: Memo): Single<Memo>;
 
     /**
      * As `reduce`, starting from the first value. Gives nothing for an empty stream.
@@ -196,7 +205,7 @@ declare module '../../stream/stream' {
      * _([1, 2, 3]).collect().toArray(console.log);
      * // => [ [ 1, 2, 3 ] ]
      */
-    collect(): Stream<T[]>;
+    collect(): Single<T[]>;
 
     /**
      * Gives the last value, if there is one.
@@ -328,7 +337,7 @@ declare module '../../stream/stream' {
     /**
      * Opens all the inner sources first. Once each has given a value, gives an array of their latest ones
      * whenever any gives another. Synchronous sources take turns. Ends when all have ended, or when one
-     * ends without a value.
+     * ends without a value. A list of streams of different types gives a tuple.
      *
      * @example
      * const [width, height] = [_<number>(), _<number>()];
@@ -340,6 +349,9 @@ declare module '../../stream/stream' {
      * // => [ 5, 3 ]
      */
     combineLatest<U>(this: Stream<Inner<U>>): Stream<U[]>;
+    combineLatest<T extends Inner<unknown>, Sources = T[]>(
+      this: Listed<T, Sources>,
+    ): Stream<ValuesOf<Sources>>;
 
     /**
      * Applies the latest of `functions` to the latest value, whenever either changes.
@@ -1246,8 +1258,8 @@ declare module '../../stream/stream' {
     through<U>(
       target: { readable: ReadableStream<U>; writable: WritableStream<T> } | PlainStream<U>,
     ): Stream<U>;
-    through<U = Buffer>(target: ByteStream & NodeJS.WritableStream): Stream<U>;
-    through<U = unknown>(target: NodeJS.ReadWriteStream & { pull?: never }): Stream<U>;
+    through<U = NodeBuffer>(target: ByteStream & NodeWritableStream): Stream<U>;
+    through<U = unknown>(target: NodeReadableStream & NodeWritableStream & { pull?: never }): Stream<U>;
 
     /**
      * Runs the values through a transducer, such as one of Ramda or transducers-js. Errors pass; if the
@@ -1400,7 +1412,7 @@ declare module '../../stream/stream' {
      * console.log(_([1, 2]).read());
      * // => 1
      */
-    read(size?: number): T & (string | Buffer);
+    read(size?: number): T & (string | NodeBuffer);
 
     /**
      * Puts a value back at the front of the stream.
@@ -1429,7 +1441,7 @@ declare module '../../stream/stream' {
      * _([Buffer.from('hi')]).setEncoding('hex').toArray(console.log);
      * // => [ '6869' ]
      */
-    setEncoding(encoding: BufferEncoding): this;
+    setEncoding(encoding: NodeEncoding): this;
 
     /**
      * Writes an old-style Node stream into this one, and gives this one.
@@ -1439,7 +1451,7 @@ declare module '../../stream/stream' {
      * console.log(await _().wrap(Readable.from(['a'])).toArray());
      * // => [ 'a' ]
      */
-    wrap(readable: NodeJS.ReadableStream): this;
+    wrap(readable: NodeReadableStream): this;
 
     /**
      * A real Node `Readable` of the values; pass `{ objectMode: true }` unless they are text or bytes.
@@ -1450,7 +1462,7 @@ declare module '../../stream/stream' {
      * console.log(await _([1, 2]).toNodeStream({ objectMode: true }).toArray());
      * // => [ 1, 2 ]
      */
-    toNodeStream(options?: ReadableOptions): Readable;
+    toNodeStream(options?: ReadableSettings): Readable;
 
     /**
      * Writes the values to `destination` with back-pressure, starting a turn later, and gives
@@ -1545,13 +1557,17 @@ declare module '../../stream/stream' {
 
     /**
      * A promise of the stream's one value, or of `undefined` if it has none. An error or a second item
-     * rejects it. Takes options, or the class of promise to make.
+     * rejects it. Takes options, or the class of promise to make. Straight after an operator that always gives
+     * a value, such as `count` or `reduce`, its type has no `undefined`.
      *
      * @example
      * console.log(await _([1, 2]).last().toPromise());
      * // => 2
      */
-    toPromise(options?: SignalOptions): Promise<T | undefined>;
+    toPromise<Missing = undefined>(
+      this: Single<T, Missing>,
+      options?: SignalOptions,
+    ): Promise<T | NoInfer<Missing>>;
     toPromise(Constructor: PromiseConstructor): Promise<T>;
     toPromise<Made extends PromiseLike<T>>(
       Constructor: new (

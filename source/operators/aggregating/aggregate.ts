@@ -1,5 +1,6 @@
 import { type Nil, nil } from '../../core/nil';
 import { defer } from '../../sources/simple';
+import type { Single } from '../../stream/marked';
 import type { Stream } from '../../stream/stream';
 import { checkFunction } from '../../support/arguments';
 import { badItem, type Selector, toSelector } from '../../support/given';
@@ -58,7 +59,7 @@ export function reduceBy<T>(
  * _(['a', 'b']).count().toArray(console.log);
  * // => [ 2 ]
  */
-export function count<T>(this: Stream<T>): Stream<number> {
+export function count<T>(this: Stream<T>): Single<number> {
   return reduced('count', this, 0, (total) => total + 1);
 }
 
@@ -69,7 +70,7 @@ export function count<T>(this: Stream<T>): Stream<number> {
  * _([1, 2, 3]).sum().toArray(console.log);
  * // => [ 6 ]
  */
-export function sum(this: Stream<number>): Stream<number> {
+export function sum(this: Stream<number>): Single<number> {
   return reduced('sum', numbers('sum', this), 0, (total, value) => total + value);
 }
 
@@ -115,7 +116,7 @@ export function max(this: Stream<number>): Stream<number> {
  * _([1, 2, 3]).some((n) => n > 2).toArray(console.log);
  * // => [ true ]
  */
-export function some<T>(this: Stream<T>, test: (value: T) => unknown): Stream<boolean> {
+export function some<T>(this: Stream<T>, test: (value: T) => unknown): Single<boolean> {
   return searched('some', this, test, true, (index) => index >= 0);
 }
 
@@ -126,7 +127,7 @@ export function some<T>(this: Stream<T>, test: (value: T) => unknown): Stream<bo
  * _([1, 2, 3]).every((n) => n < 2).toArray(console.log);
  * // => [ false ]
  */
-export function every<T>(this: Stream<T>, test: (value: T) => unknown): Stream<boolean> {
+export function every<T>(this: Stream<T>, test: (value: T) => unknown): Single<boolean> {
   return searched('every', this, test, false, (index) => index < 0);
 }
 

@@ -1,5 +1,6 @@
 import { Transform } from '../../core/stage';
 import { sendOrFinish } from '../../stages/scripted';
+import type { Single } from '../../stream/marked';
 import { Stream } from '../../stream/stream';
 import { type OnlyUnnamed, setOwn } from '../../support/guards';
 
@@ -20,12 +21,12 @@ export function reduce<T, Memo>(
   this: Stream<T>,
   initial: Memo,
   reducer: (memo: Memo, value: T) => Memo,
-): Stream<Memo>;
+): Single<Memo>;
 export function reduce<T, Memo>(
   this: Stream<T>,
   reducer: (memo: Memo, value: T) => Memo,
   initial: Memo,
-): Stream<Memo>;
+): Single<Memo>;
 export function reduce<T>(this: Stream<T>, first: unknown, second: unknown): Stream<unknown> {
   return new Stream(new ReduceStage('reduce', this, ...inOrder<T>(first, second)));
 }
@@ -86,7 +87,7 @@ export function scan1<T>(this: Stream<T>, reducer: Reducer<T, T>): Stream<unknow
  * _([1, 2, 3]).collect().toArray(console.log);
  * // => [ [ 1, 2, 3 ] ]
  */
-export function collect<T>(this: Stream<T>): Stream<T[]> {
+export function collect<T>(this: Stream<T>): Single<T[]> {
   return reduced('collect', this, [] as T[], gather);
 }
 

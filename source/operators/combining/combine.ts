@@ -2,14 +2,29 @@ import { from } from '../../sources/simple';
 import { toSource } from '../../sources/to-stream';
 import type { Inner, Source } from '../../sources/types';
 import { Gather, type Lane } from '../../stages/gather';
+import type { Listed } from '../../stream/marked';
 import { Stream } from '../../stream/stream';
 import { mapped } from '../transforming/map';
+
+/** The type of each source's values, at that source's place. */
+export type ValuesOf<Sources> = { -readonly [Place in keyof Sources]: ValueOf<Sources[Place]> };
+
+/** A tuple for a list of sources of different types, and otherwise an array. */
+export type Combined<U, Sources extends readonly unknown[]> = number extends Sources['length']
+  ? U[]
+  : Sources extends readonly Inner<U>[]
+    ? U[]
+    : ValuesOf<Sources>;
+
+type ValueOf<Given> = Given extends Stream<infer T> ? T : Given extends Inner<infer T> ? T : never;
 
 /**
  * Opens all the inner sources first. Once each has given a value, gives an array of their latest ones
  * whenever any gives another. Synchronous sources take turns. Ends when all have ended, or when one
- * ends without a value.
+ * ends without a value. A list of streams of different types gives a tuple.
  *
+ * @twinType <U, Sources extends readonly Inner<unknown>[] | [] = Inner<U>[]>(
+ *   source: Sources | Source<Inner<U>>) => Stream<Combined<U, Sources>>
  * @example
  * const [width, height] = [_<number>(), _<number>()];
  * _([width, height]).combineLatest().each(console.log);
@@ -19,8 +34,12 @@ import { mapped } from '../transforming/map';
  * width.write(5);
  * // => [ 5, 3 ]
  */
-export function combineLatest<U>(this: Stream<Inner<U>>): Stream<U[]> {
-  return new Stream(new CombineStage<U>('combineLatest', this));
+export function combineLatest<U>(this: Stream<Inner<U>>): Stream<U[]>;
+export function combineLatest<T extends Inner<unknown>, Sources = T[]>(
+  this: Listed<T, Sources>,
+): Stream<ValuesOf<Sources>>;
+export function combineLatest(this: Stream<Inner<unknown>>): Stream<unknown> {
+  return new Stream(new CombineStage('combineLatest', this));
 }
 
 /**

@@ -1,6 +1,6 @@
 import { type Push, Scripted } from '../../stages/scripted';
-import type { ErrorItem } from '../../stream/events';
 import { Stream } from '../../stream/stream';
+import type { ErrorItem } from '../../support/error-item';
 
 /**
  * Takes each error out of the stream and gives it to `handle`, which may `push` it back, or push

@@ -3,6 +3,7 @@ import type { ByteStream } from '../../sources/types';
 import { Stream } from '../../stream/stream';
 import { check } from '../../support/arguments';
 import { hasMethod, isObject } from '../../support/guards';
+import type { NodeBuffer, NodeReadableStream, NodeWritableStream } from '../../support/node-types';
 import { throughDuplex } from './duplex';
 import type { PipelineOrHint, PlainStream } from './pipeline';
 import { PipelineStage } from './pipeline-stage';
@@ -23,13 +24,13 @@ export function through<T, U>(
   this: Stream<T>,
   target: { readable: ReadableStream<U>; writable: WritableStream<T> } | PlainStream<U>,
 ): Stream<U>;
-export function through<T, U = Buffer>(
+export function through<T, U = NodeBuffer>(
   this: Stream<T>,
-  target: ByteStream & NodeJS.WritableStream,
+  target: ByteStream & NodeWritableStream,
 ): Stream<U>;
 export function through<T, U = unknown>(
   this: Stream<T>,
-  target: NodeJS.ReadWriteStream & { pull?: never },
+  target: NodeReadableStream & NodeWritableStream & { pull?: never },
 ): Stream<U>;
 export function through(this: Stream<unknown>, target: unknown): unknown {
   if (typeof target === 'function') return (target as (source: unknown) => unknown)(this);

@@ -49,6 +49,14 @@ const parsed: Highland.Stream<User> = _(['text']).through(parser);
 const loaded: Highland.Stream<User> = _.wrapCallback(anything)(1, 2);
 const texts: Highland.Stream<string> = _(['a']).flatMap((name) => _.wrapCallback(readFile)(name, 'utf8'));
 
+/* eslint-disable @typescript-eslint/no-explicit-any, @typescript-eslint/no-unsafe-argument -- the subject */
+declare const untyped: any;
+expectTypeOf(_(untyped)).toEqualTypeOf<Highland.Stream<any>>();
+expectTypeOf(_.from(untyped)).toEqualTypeOf<Highland.Stream<any>>();
+expectTypeOf(_<User>(untyped)).toEqualTypeOf<Highland.Stream<User>>();
+_(untyped).map((user: User) => user.name);
+/* eslint-enable @typescript-eslint/no-explicit-any, @typescript-eslint/no-unsafe-argument */
+
 const hint: Highland.MappingHint = anything;
 const onFinished: Highland.OnFinished = (readable, finish): Highland.CleanupObject => {
   readable.on('close', finish);
