@@ -6,7 +6,7 @@ import { build } from 'rolldown';
 
 const { version, dependencies, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 
-const SUBPATHS = ['formats', 'node', 'bullmq'];
+const SUBPATHS = ['lean', 'formats', 'node', 'bullmq'];
 
 /** Each entry's source, by the path of its output. */
 const ENTRIES = {
@@ -42,13 +42,19 @@ const commonJs = {
     format: 'cjs',
     strict: true,
     chunkFileNames: 'shared/[name].js',
-    codeSplitting: { groups: [{ name: 'engine', test: isInEngine }] },
+    codeSplitting: {
+      groups: [
+        { name: 'engine', test: (id) => !['index.ts', 'offload', ...SUBPATHS].includes(placeOf(id)) },
+        { name: 'formats', test: (id) => placeOf(id) === 'formats' && !id.endsWith('index.ts') },
+        { name: 'offload', test: (id) => placeOf(id) === 'offload' },
+      ],
+    },
   },
 };
 
-function isInEngine(id) {
-  const [first] = path.relative('source', id).split(path.sep);
-  return !['index.ts', 'offload', ...SUBPATHS].includes(first);
+/** The folder or file of `source/` that a module is in. */
+function placeOf(id) {
+  return path.relative('source', id).split(path.sep)[0];
 }
 
 /** For `import` in Node: named exports over the CommonJS build, so that a process has one copy. */

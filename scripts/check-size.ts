@@ -1,32 +1,43 @@
-// Measures what `import _ from 'strath'` adds to a browser bundle, and fails if that is over the budget.
+// Measures what the package adds to a browser bundle, and fails if that is over a budget.
 import { gzipSync } from 'node:zlib';
 import { buildSync } from 'esbuild';
 import { report, ROOT } from './support/commands';
 
-/** In bytes, minified and gzipped. */
-const BUDGET = 50_000;
+/** The budgets are in bytes, minified and gzipped. */
+const PROGRAMS = [
+  { title: 'strath', budget: 50_000, code: "import _ from 'strath'; globalThis._ = _;" },
+  {
+    title: 'map, filter and toArray from strath/lean',
+    budget: 13_000,
+    code: `import { filter, map, pipe, toArray } from 'strath/lean';
+      globalThis.result = pipe([1, 2, 3], map((n) => n * 2), filter((n) => n > 2), toArray());`,
+  },
+];
 
-// There are no shims, so the build fails if anything imports a Node built-in.
-const { outputFiles, metafile } = buildSync({
-  stdin: { contents: "import _ from 'strath'; globalThis._ = _;", resolveDir: ROOT },
-  bundle: true,
-  minify: true,
-  format: 'esm',
-  platform: 'browser',
-  metafile: true,
-  write: false,
-});
-
-const bundle = Buffer.concat(outputFiles.map(({ contents }) => contents));
-const gzipped = gzipSync(bundle, { level: 9 });
 const kilobytes = (bytes: number): string => `${(bytes / 1000).toFixed(1)} kB`;
-report(
-  `${kilobytes(gzipped.length)} gzipped (${kilobytes(bundle.length)} minified); the budget is ${kilobytes(BUDGET)}`,
-  gzipped.length <= BUDGET,
-);
 
-const packages = Object.keys(metafile.inputs).flatMap(
-  (file) => /.*node_modules\/([^/]+)/.exec(file)?.[1] ?? [],
-);
-const dependencies = [...new Set(packages)].join(', ');
-report(`it depends on eventemitter3 alone (found: ${dependencies})`, dependencies === 'eventemitter3');
+for (const { title, budget, code } of PROGRAMS) {
+  // There are no shims, so the build fails if anything imports a Node built-in.
+  const { outputFiles, metafile } = buildSync({
+    stdin: { contents: code, resolveDir: ROOT },
+    bundle: true,
+    minify: true,
+    format: 'esm',
+    platform: 'browser',
+    metafile: true,
+    write: false,
+  });
+  const bundle = Buffer.concat(outputFiles.map(({ contents }) => contents));
+  const { length } = gzipSync(bundle, { level: 9 });
+  report(
+    `${title}: ${kilobytes(length)} gzipped (${kilobytes(bundle.length)} minified); the budget is ${kilobytes(budget)}`,
+    length <= budget,
+  );
+
+  const kept = Object.values(metafile.outputs).flatMap(({ inputs }) => Object.keys(inputs));
+  const packages = new Set(kept.flatMap((file) => /.*node_modules\/([^/]+)/.exec(file)?.[1] ?? []));
+  report(
+    `it holds no other package than eventemitter3 (found: ${[...packages].join(', ') || 'none'})`,
+    [...packages].every((name) => name === 'eventemitter3'),
+  );
+}

@@ -3,6 +3,7 @@ import type ts from 'typescript';
 import { type Comment, commentOf, type Entry, isInMainEntry } from './catalogue';
 import { declarationIn, type Member, membersOf, signatureOf } from './declarations';
 import { type Place, placeOf } from './families';
+import { isInLean } from './lean';
 import { arityOf, methodSignatures } from './signatures';
 
 /** One entry of the reference. */
@@ -14,6 +15,8 @@ export interface Article extends Place {
   signatures: string[];
   /** A call of the twin, with all of its arguments. */
   twin?: string;
+  /** Whether `strath/lean` has a function of the same name. */
+  isInLean?: boolean;
   comment: Comment;
   nodes: readonly ts.Node[];
 }
@@ -45,6 +48,7 @@ function fromEntry(entry: Entry): Article {
     title: name === 'create' ? '_' : `${isOnUnderscore ? '_.' : ''}${name}`,
     signatures: isMethod ? methodSignatures(entry) : overloads.map(withoutName),
     twin: isMethod ? twinOf(entry) : undefined,
+    isInLean: isInLean(entry),
     comment,
     nodes: overloads,
   };

@@ -51,6 +51,16 @@ export function commentOf(node: ts.Node): Comment {
   return { description: description.trim(), example, tags };
 }
 
+/** The entry's comment, for its copy in a generated module. */
+export function docComment({ comment: { description, example } }: Entry, withExample: boolean): string {
+  const text = withExample ? `${description}\n\n@example\n${example}` : description;
+  return `/**\n${text.replace(/^/gm, ' * ').replace(/ +$/gm, '')}\n */`;
+}
+
+export function namesOf({ name, comment }: Entry): string[] {
+  return comment.tags.alias === undefined ? [name] : [name, comment.tags.alias];
+}
+
 export function isExported(node: ts.Statement): boolean {
   return ts.canHaveModifiers(node) && ts.getModifiers(node)?.[0]?.kind === ts.SyntaxKind.ExportKeyword;
 }
@@ -78,7 +88,7 @@ export function readCatalogue(): Entry[] {
 
 /** The subpath that a module belongs to, such as `formats`, unless it is part of `strath` itself. */
 export function subpathOf(module: string): string | undefined {
-  return /^(formats|node|bullmq)\//.exec(module)?.[1];
+  return /^(formats|node|bullmq|lean)\//.exec(module)?.[1];
 }
 
 export function isInMainEntry({ module }: Pick<Entry, 'module'>): boolean {

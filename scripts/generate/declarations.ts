@@ -83,7 +83,9 @@ function resolve(symbol: ts.Symbol | undefined): TypeDeclaration[] {
   const isAlias = symbol !== undefined && (symbol.flags & ts.SymbolFlags.Alias) !== 0;
   const [node] = (isAlias ? checker.getAliasedSymbol(symbol) : symbol)?.declarations ?? [];
   const isOurs = node !== undefined && sourceFiles().includes(node.getSourceFile());
-  return isOurs && isTypeDeclaration(node) && isExported(node) ? [node] : [];
+  // The lean entry's streams share their names with the main one's, and are described on its page.
+  const isLean = node?.getSourceFile().fileName === 'lean/stream.ts';
+  return isOurs && !isLean && isTypeDeclaration(node) && isExported(node) ? [node] : [];
 }
 
 /** The project's own types that some declarations name, `Stream` aside. */

@@ -128,6 +128,14 @@ export const FAMILIES: Family[] = [
     },
   },
   {
+    page: 'lean',
+    title: 'strath/lean',
+    introduction:
+      'The library as plain functions, of which a bundler [keeps only those in use](../package.md#strathlean).',
+    folder: 'lean',
+    sections: { 'Its own functions': 'pipe fromEvents' },
+  },
+  {
     page: 'formats',
     title: 'strath/formats',
     introduction:

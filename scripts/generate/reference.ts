@@ -43,6 +43,13 @@ function link(heading: string, page: string, text = heading): string {
   return `[${code(text)}](${page}.md#${anchorOf(heading)})`;
 }
 
+/** Links to an entry, by `name` and by its alias. */
+function linksToNames(article: Article, name: string): string[] {
+  return [name, article.comment.tags.alias ?? []]
+    .flat()
+    .map((text) => link(headingOf(article), article.page, text));
+}
+
 /** The pages of the reference, by path from the project's root. */
 export async function generateReference(catalogue: Entry[]): Promise<Record<string, string>> {
   const reference = new Reference(articlesOf(catalogue));
@@ -75,11 +82,7 @@ class Reference {
   index(): string {
     const families = this.families.map((family) => {
       const rows = this.sectionsOf(family).map(([section, some]) => {
-        const links = some.flatMap((article) =>
-          [headingOf(article), article.comment.tags.alias ?? []]
-            .flat()
-            .map((text) => link(headingOf(article), article.page, text)),
-        );
+        const links = some.flatMap((article) => linksToNames(article, headingOf(article)));
         return `- ${section}: ${links.join(', ')}`;
       });
       const appendices = Object.keys(this.appendicesOf(family)).map(
@@ -121,6 +124,17 @@ class Reference {
     if (page === 'errors') {
       const introduction = `Every error that the library makes has one of these as its \`code\`. A code never changes; a message may.`;
       return { Codes: paragraphs(introduction, errorCodeTable()) };
+    }
+    if (page === 'lean') {
+      const rows = this.families.flatMap((family) => {
+        const some = this.sectionsOf(family).flatMap(([, all]) => all.filter(({ isInLean }) => isInLean));
+        return some.length === 0
+          ? []
+          : `- ${family.title}: ${some.flatMap((article) => linksToNames(article, article.name)).join(', ')}`;
+      });
+      const introduction =
+        'Each takes the arguments in its entry. A source gives a stream, and anything else gives a step for `pipe`. It also has `nil` and `isNil`.';
+      return { 'Sources and steps': paragraphs(introduction, rows.join('\n')) };
     }
     if (page !== 'stream') return {};
     const members = lesserMembers();

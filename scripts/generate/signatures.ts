@@ -80,7 +80,7 @@ export function arityOf({ comment, implementation, name }: Entry): [] | [number]
 }
 
 /** The type of a function with these signatures. */
-function callable(signatures: string[]): string {
+export function callable(signatures: string[]): string {
   if (signatures.length > 1) return `{ ${signatures.join('; ')} }`;
   const file = ts.createSourceFile('', `interface _ { ${signatures.join()} }`, ts.ScriptTarget.Latest, true);
   const { type } = (file.statements[0] as ts.InterfaceDeclaration).members[0] as ts.CallSignatureDeclaration;
@@ -92,10 +92,7 @@ function callable(signatures: string[]): string {
 export function twinType(entry: Entry): string {
   if (entry.comment.tags.twinType !== undefined) return entry.comment.tags.twinType;
   const [required = 0, optional] = arityOf(entry);
-  const byHand = entry.comment.tags.curried?.replace(/\s+/g, ' ');
-  const derived = entry.overloads.map(parse).flatMap((signature) => {
-    // A twin with overloads cannot be inferred through `through`, so those for special cases are left out.
-    if (/\b(Only\w+|ChunkOf)</.test(listed(signature.parameters) + signature.result)) return [];
+  const derived = generalSignatures(entry).flatMap((signature) => {
     if (signature.parameters.length > required + (optional === undefined ? 0 : 1)) return [];
     const parameters = signature.parameters.map((parameter, index) => ({
       ...parameter,
@@ -103,6 +100,27 @@ export function twinType(entry: Entry): string {
     }));
     return calls({ ...signature, parameters }, true);
   });
+  return curriedType(entry, derived);
+}
+
+/** The type of a method's function in `strath/lean`, which takes all the arguments, and then the source. */
+export function stepMakerType(entry: Entry): string {
+  if (entry.comment.tags.twinType !== undefined) return `() => ${entry.comment.tags.twinType}`;
+  const derived = generalSignatures(entry).map((signature) =>
+    partialCall(signature, signature.parameters.length),
+  );
+  return curriedType(entry, derived);
+}
+
+/** A step with overloads cannot be inferred through `through`, so those for special cases are left out. */
+function generalSignatures({ overloads }: Entry): Signature[] {
+  return overloads
+    .map(parse)
+    .filter(({ parameters, result }) => !/\b(Only\w+|ChunkOf)</.test(listed(parameters) + result));
+}
+
+function curriedType({ comment }: Entry, derived: string[]): string {
+  const byHand = comment.tags.curried?.replace(/\s+/g, ' ');
   return callable([...new Set(byHand === undefined ? derived : [byHand, ...derived])]);
 }
 
@@ -117,14 +135,17 @@ function calls(signature: Signature, isFirst: boolean): string[] {
   );
   if (parameters.length === 0 && !isFirst) return whole;
   const counts = [...required.keys()].slice(1).concat(parameters.length);
-  const partial = counts.map((count) => {
-    const given = parameters.slice(0, count);
-    const [now, later] = splitTypeParameters(typeParameters, listed(given));
-    const rest = calls({ ...signature, typeParameters: later, parameters: parameters.slice(count) }, false);
-    return `${angled(now)}(${listed(given)}): ${callable(rest)}`;
-  });
+  const partial = counts.map((count) => partialCall(signature, count));
   // The last signature is the one that counts when the twin itself is passed to `through`.
   return required.length === 0 ? [...partial, ...whole] : [...whole, ...partial];
+}
+
+/** The signature that takes the first `count` arguments, and gives a function that takes the rest. */
+function partialCall(signature: Signature, count: number): string {
+  const given = listed(signature.parameters.slice(0, count));
+  const [now, later] = splitTypeParameters(signature.typeParameters, given);
+  const rest = { ...signature, typeParameters: later, parameters: signature.parameters.slice(count) };
+  return `${angled(now)}(${given}): ${callable(calls(rest, false))}`;
 }
 
 /** Keeps the type parameters that some arguments say nothing of open for the call that does. */

@@ -10,7 +10,7 @@ export interface Example {
 }
 
 /** What a page may show without its being run. */
-export const INERT_LANGUAGES = ['sh', 'text', 'json', 'csv', 'yaml', 'mermaid'];
+export const INERT_LANGUAGES = ['html', 'sh', 'text', 'json', 'csv', 'yaml', 'mermaid'];
 
 /** Generated files repeat the comments of the source. */
 const REPEATS = /^(docs\/reference|source\/generated)\//;

@@ -73,7 +73,10 @@ for (const subpath of Object.keys(manifest.exports).flatMap(
   (key) => /^\.\/(?!lib$)(\w+)$/.exec(key)?.[1] ?? [],
 )) {
   test(`every export of strath/${subpath} has an entry on its page`, (t) => {
-    const described = namesIn([`docs/reference/${subpath}.md`]);
+    const page = `docs/reference/${subpath}.md`;
+    const described = namesIn([page]);
+    // strath/lean links to the entries that it shares with the main entry.
+    if (subpath === 'lean') for (const [, name] of read(page).matchAll(/`(\w+)`/g)) described.add(name);
     t.deepEqual(
       Object.keys(load(`../../source/${subpath}`)).filter((name) => !described.has(name)),
       [],

@@ -14,12 +14,16 @@ const _ = require(name);
 // Every entry gives the same objects to `require` and to `import`.
 assert.equal(typeof _, 'function');
 assert.equal((await import(name)).default, _);
-for (const entry of [name, `${name}/formats`, `${name}/node`, `${name}/bullmq`]) {
+for (const entry of [name, `${name}/lean`, `${name}/formats`, `${name}/node`, `${name}/bullmq`]) {
   const [required, imported] = [require(entry), await import(entry)];
   assert.notEqual(Object.keys(required).length, 0, `${entry} exports nothing`);
   const names = Object.keys(required).filter((key) => !key.startsWith('fantasy-land/'));
   for (const key of names) assert.equal(imported[key], required[key], `${key} of ${entry}`);
 }
+
+for (const path of ['lib', 'lib/index', 'lib/index.js']) assert.equal(require(`${name}/${path}`), _);
+for (const file of ['highland.js', 'highland.min.js'])
+  assert.deepEqual(await _(require(`${name}/dist/${file}`)([1]).map(String)).toArray(), ['1']);
 
 // Highland's API: callbacks, errors as items, forks and a reused pipeline.
 const halve = _.wrapCallback((n, callback) =>
@@ -58,6 +62,10 @@ assert.equal(emitter.listenerCount('tick'), 0);
 // The subpath entries work on the main entry's streams.
 const { parseCsv } = require(`${name}/formats`);
 assert.deepEqual(await _(['a,b\n1', ',2\n']).through(parseCsv()).toArray(), [{ a: '1', b: '2' }]);
+const { map, pipe } = await import(`${name}/lean`);
+const strings = pipe([1], map(String));
+assert.equal(_(strings), strings);
+assert.deepEqual(await strings.append('2').toArray(), ['1', '2']);
 const { exec } = require(`${name}/node`);
 assert.deepEqual(await _(['b\na\n']).through(exec('sort', [])).lines().toArray(), ['a', 'b']);
 

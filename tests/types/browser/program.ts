@@ -2,6 +2,7 @@
 import { expectTypeOf } from 'expect-type';
 import _, { type Stream } from 'strath';
 import { parseCsv, parseJsonLines } from 'strath/formats';
+import { fromEvents, map, pipe, toArray } from 'strath/lean';
 
 // @ts-expect-error: nothing that was imported has brought Node's types in
 Buffer;
@@ -31,3 +32,10 @@ expectTypeOf(_('click', button, (event) => event.clientX)).toEqualTypeOf<Stream<
 expectTypeOf(_('own', button, (event: CustomEvent<string>) => event.detail)).toEqualTypeOf<Stream<string>>();
 expectTypeOf(_<CustomEvent>('own', button)).toEqualTypeOf<Stream<CustomEvent>>();
 const declared: Stream<CustomEvent> = _('own', button);
+expectTypeOf(
+  pipe(
+    fromEvents('keydown', button),
+    map(({ key }) => key),
+    toArray(),
+  ),
+).toEqualTypeOf<Promise<string[]>>();
