@@ -25,6 +25,8 @@ export type {
   PipeOptions,
   TaskOptions,
   AsyncOptions,
+  Limiter,
+  LimiterOptions,
   RetryOptions,
   BufferOptions,
   Progress,
@@ -105,6 +107,7 @@ export const keepOpen: typeof _.keepOpen = _.keepOpen;
 export const keys: typeof _.keys = _.keys;
 export const last: typeof _.last = _.last;
 export const latest: typeof _.latest = _.latest;
+export const limiter: typeof _.limiter = _.limiter;
 export const lines: typeof _.lines = _.lines;
 export const log: typeof _.log = _.log;
 export const map: typeof _.map = _.map;

@@ -56,7 +56,7 @@ export const FAMILIES: Family[] = [
     title: 'Promises and time',
     introduction: 'Operators that wait: for a promise, for the clock or for their reader.',
     sections: {
-      'Asynchronous work': 'mapAsync filterAsync tapAsync reduceAsync',
+      'Asynchronous work': 'mapAsync filterAsync tapAsync reduceAsync limiter',
       Time: 'throttle debounce ratelimit timeout',
       'Reading ahead': 'buffer latest',
     },

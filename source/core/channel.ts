@@ -1,11 +1,11 @@
-import { asError } from '../support/errors';
+import { isObject } from '../support/guards';
 import { Queue } from '../support/queue';
-import { Fault } from './fault';
-import { Flag } from './flag';
-import { alreadyConsumed } from './names';
-import type { Cursor, Producer, Round, Shortcut, Sink } from './protocol';
+import { Fault, type FaultOrigin } from './fault';
+import { Flag, Trait } from './flag';
+import { alreadyConsumed, labels } from './names';
+import { Owner } from './owner';
+import type { Producer, Shortcut, Sink } from './protocol';
 import type { Level } from './relay';
-import { abandonInputs, NO_INPUTS } from './release';
 import { StackBreak } from './stack-break';
 import { tuning } from './tuning';
 
@@ -13,37 +13,39 @@ import { tuning } from './tuning';
 const MAXIMUM_DEPTH = 128;
 
 /**
- * The link from a producer to one sink. All flow control lives here, in one class: a producer may
- * `send`, `fail` and `finish` at any time, from any callback, and the sink still gets items in
- * order, one call at a time, and only while it wants them.
+ * The link from a producer to one sink. All flow control lives here: a producer may `send`, `fail` and
+ * `finish` at any time, from any callback, and the sink still gets items in order, one call at a time,
+ * and only while it wants them.
  */
-export class Channel<T = unknown> {
-  flags: number = Flag.Paused;
+export class Channel<T = unknown> extends Owner {
+  private flags: number;
   sink: Sink<T> | undefined = undefined;
-  shortcut: Shortcut<T> | undefined = undefined;
-  /** How many more values to send before asking for a shortcut. */
-  countdown = 0;
-  /** The sink's own output. */
-  onward: Channel | undefined = undefined;
-  /** A passive producer's input. Going through this spares a call to the producer at each pause and resume. */
-  feed: Channel | undefined = undefined;
-  /** The number of stages between here and the terminal, or the nearest stack break. */
+  private shortcut: Shortcut<T> | undefined = undefined;
+  /** How many more values to send before the compiler is shown this channel. */
+  private countdown = 0;
+  private backlog: Queue<T | Fault> | undefined = undefined;
+  /** The number of stages between here and the consumer, or the nearest stack break. */
   depth = 0;
-  backlog: Queue<T | Fault> | undefined = undefined;
   /** The stream that shows this channel to the program. */
   stream: { readonly _channel: Channel } | undefined = undefined;
-  /** Set once the producer has let another stream speak for it; see `Relay`. */
+  /** Set after a redirect: items now come from another stream. See `Relay`. */
   level: Level | undefined = undefined;
   /** Makes the error that any later reader gets in place of the items that were dropped. */
   failure: (() => unknown) | undefined = undefined;
-  /** Called once, the next time that an item would go straight through. */
+  /** Called once, when an item would go straight through, or the last one has been read. */
   onRoom: (() => void) | undefined = undefined;
 
-  constructor(readonly producer: Producer) {}
+  constructor(
+    readonly producer: Producer,
+    traits: number,
+  ) {
+    super();
+    this.flags = Flag.Paused | traits;
+  }
 
-  /** Whether an item sent now would go straight to the sink. */
+  /** True if the producer should send: an item would go straight to the sink. */
   get ready(): boolean {
-    return (this.flags & Flag.Blocked) === 0;
+    return (this.flags & (Flag.Blocked | Flag.Yield)) === 0;
   }
 
   get paused(): boolean {
@@ -66,18 +68,38 @@ export class Channel<T = unknown> {
     return (this.flags & Flag.Destroyed) !== 0;
   }
 
-  /** Whether a real reader is attached. */
+  /** True if the channel is paused and empty, and no call through it is on the stack. */
+  get idle(): boolean {
+    return (this.flags & (Flag.Blocked | Flag.Running)) === (Flag.Paused as number);
+  }
+
+  /** True if a real reader is attached. */
   get taken(): boolean {
     return this.sink !== undefined && this.sink.isPlaceholder !== true;
   }
 
-  /** Whether a new reader may attach. */
+  /** True if a new reader may attach. */
   get available(): boolean {
     return !this.taken && (this.flags & Flag.Forked) === 0;
   }
 
+  /** The input of a passive stage. */
+  get feed(): Channel | undefined {
+    return (this.flags & Trait.Passive) === 0 ? undefined : this.firstInput;
+  }
+
+  /** The items that have been sent and not yet read. */
+  get heldItems(): Iterable<T | Fault> & { readonly length: number } {
+    return this.backlog ?? [];
+  }
+
+  has(flag: Flag | Trait): boolean {
+    return (this.flags & flag) !== 0;
+  }
+
   // Going down: for the producer.
 
+  /** @compiled */
   send(value: T): void {
     if ((this.flags & Flag.Blocked) !== 0) {
       this.hold(value);
@@ -85,71 +107,47 @@ export class Channel<T = unknown> {
     }
     this.flags |= Flag.Busy;
     try {
-      if (this.shortcut === undefined && --this.countdown === 0) this.warm();
-      if (this.shortcut === undefined) this.sink?.value(value);
-      else this.shortcut.value(value);
+      this.handOver(value);
     } finally {
       this.flags &= ~Flag.Busy;
     }
     if ((this.flags & Flag.Again) !== 0) this.run();
   }
 
-  /** Sends as many items of one array, or of several in turn, as a shortcut can, which may be none. */
-  rush(from: Cursor | Round): void {
-    if (this.shortcut === undefined || !this.ready) return;
-    this.flags |= Flag.Busy;
-    try {
-      if ('turn' in from) this.shortcut.readInTurn(from);
-      else this.shortcut.readArray(from);
-    } finally {
-      this.flags &= ~Flag.Busy;
-    }
-    if ((this.flags & Flag.Again) !== 0) this.run();
-  }
-
-  fail(error: unknown): void {
-    const item = new Fault(asError(error));
-    if (!this.ready) {
-      this.hold(item);
+  /** Sends an error or a fault. `origin` says which value caused the error, if one did. */
+  fail(error: unknown, origin?: FaultOrigin): void {
+    const fault = error instanceof Fault ? error : new Fault(error, origin);
+    if (fault.origin !== undefined) fault.origin.stage ??= labels.get(this.producer) ?? this.producer.name;
+    if ((this.flags & Flag.Blocked) !== 0) {
+      this.hold(fault);
       return;
     }
-    this.deliver(item);
+    this.deliver(fault);
     if ((this.flags & Flag.Again) !== 0) this.run();
   }
 
-  /** Sends a value or a held error. */
+  /** Sends a value or a fault. */
   sendHeld(item: T | Fault): void {
-    if (item instanceof Fault) this.fail(item.error);
+    if (item instanceof Fault) this.fail(item);
     else this.send(item);
   }
 
-  /** Ends the stream after what has been sent, and lets go of whatever the producer still reads. */
+  /** Ends the stream after what has been sent, and releases whatever the stage still has. */
   finish(): void {
     if (this.seal()) this.drain();
   }
 
-  /** Sends an error, then the end. */
-  finishWith(error: unknown): void {
-    this.fail(error);
-    this.finish();
+  /** Cuts the stream short: sends an error or a fault, then the end. */
+  finishWith(reason: unknown): void {
+    const fault = Fault.fatal(reason);
+    this.fail(fault);
+    if (this.seal(fault.error)) this.drain();
   }
 
   /** Finishes from outside: whatever the producer still sends is ignored. */
   stop(): void {
     if (!this.finished) this.flags |= Flag.Stopped;
     this.finish();
-  }
-
-  /** Does all that `finish` does but deliver. Says whether there was anything to do. */
-  seal(): boolean {
-    if ((this.flags & Flag.Finished) !== 0) return false;
-    this.flags |= Flag.Finished;
-    if ((this.flags & Flag.Passive) !== 0 && this.feed === undefined) return true;
-    const { producer } = this;
-    const inputs = producer.inputs();
-    if (inputs !== NO_INPUTS) abandonInputs(inputs, producer);
-    producer.dispose();
-    return true;
   }
 
   /** Delivers what is held and asks the producer for more, in a loop rather than by recursion. */
@@ -162,13 +160,14 @@ export class Channel<T = unknown> {
     this.flags |= Flag.Running;
     try {
       do {
-        this.flags &= ~Flag.Again;
+        this.flags &= ~(Flag.Again | Flag.Yield);
         if (this.onRoom !== undefined) this.announceRoom(this.onRoom);
-        else if (this.feed === undefined) this.producer.produce();
-        else this.feed.resume();
+        else if ((this.flags & Trait.Passive) !== 0) this.firstInput?.resume();
+        else if (this.shortcut?.produce === undefined) this.producer.produce();
+        else this.shortcut.produce();
       } while ((this.flags & Flag.Again) !== 0 && this.drain());
     } finally {
-      this.flags &= ~Flag.Running;
+      this.flags &= ~(Flag.Running | Flag.Yield);
     }
   }
 
@@ -185,23 +184,27 @@ export class Channel<T = unknown> {
     if (this.sink !== undefined) this.detach();
     this.connect(sink);
     if (this.failure !== undefined && (this.flags & Flag.Backlog) === 0)
-      this.putBack(new Fault(this.failure()));
-    if ((this.flags & Flag.WatchesReader) !== 0) this.producer.readerChanged?.();
+      this.putBack(Fault.fatal(this.failure()));
+    if ((this.flags & Trait.WatchesReader) !== 0) this.producer.readerChanged?.();
   }
 
   /** Removes the reader and keeps the rest of the stream for another. */
   detach(): void {
     this.disconnect();
     this.pause();
-    if ((this.flags & Flag.WatchesReader) !== 0) this.producer.readerChanged?.();
+    if ((this.flags & Trait.WatchesReader) !== 0) this.producer.readerChanged?.();
   }
 
   resume(): void {
-    this.depth = this.onward === undefined ? 0 : this.onward.depth + 1;
+    const { onward } = this;
+    // A pipe writes to the next stream, and a write minds the stack by itself.
+    const isPiped =
+      onward !== undefined && onward.has(Trait.Written) && this.sink !== (onward.producer as unknown);
+    this.depth =
+      onward === undefined || isPiped || (this.flags & Trait.BreaksStack) !== 0 ? 0 : onward.depth + 1;
     if (this.depth > MAXIMUM_DEPTH) {
-      const stackBreak = new StackBreak<T>((producer) => new Channel(producer));
+      const stackBreak = new StackBreak<T>((producer, traits) => new Channel(producer, traits));
       this.interpose(stackBreak, stackBreak.output);
-      stackBreak.output.onward = undefined;
       stackBreak.output.resume();
       return;
     }
@@ -212,20 +215,8 @@ export class Channel<T = unknown> {
   pause(): void {
     if ((this.flags & Flag.Paused) !== 0) return;
     this.flags |= Flag.Paused;
-    if (this.feed === undefined) this.producer.stall();
-    else this.feed.pause();
-  }
-
-  // For the rest of the core.
-
-  /** Puts a stage between this channel and its reader, who goes on with `output` unaware. */
-  interpose(stage: Sink<T>, output: Channel<T>): void {
-    if (this.sink !== undefined) output.connect(this.sink);
-    if (!this.paused) output.flags &= ~Flag.Paused;
-    output.stream = this.stream;
-    output.depth = this.depth;
-    this.connect(stage);
-    this.flags |= Flag.Again;
+    if ((this.flags & Trait.Passive) === 0) this.producer.stall();
+    else this.firstInput?.pause();
   }
 
   /** Makes an item the next one out. */
@@ -234,61 +225,93 @@ export class Channel<T = unknown> {
     this.flags |= Flag.Backlog | Flag.Again;
   }
 
-  /** Ends a spent channel without telling its reader, who knows. */
+  // For the rest of the core, and for `stream/`.
+
+  /** Puts a stage between this channel and its reader, who goes on with `output` unaware. */
+  interpose(stage: Sink<T>, output: Channel<T>): void {
+    const { sink } = this;
+    this.unlink();
+    if (sink !== undefined) output.connect(sink);
+    if (!this.paused) output.flags &= ~Flag.Paused;
+    output.stream = this.stream;
+    output.depth = this.depth;
+    this.connect(stage);
+    this.flags |= Flag.Again;
+  }
+
+  /** Says whether the stream has forks. */
+  markForked(isForked: boolean): void {
+    this.flags = isForked ? this.flags | Flag.Forked : this.flags & ~Flag.Forked;
+  }
+
+  /** Ends a channel without telling its reader, who knows. */
   endUnread(): void {
     this.flags |= Flag.Stopped | Flag.Ended;
-    this.detach();
     this.seal();
   }
 
-  /** Drops what is held and accepts nothing more. The caller disposes of the producer. */
+  /** Drops what is held and accepts nothing more. The caller releases what the stage has. */
   close(failure: (() => unknown) | undefined): void {
     this.flags = (this.flags & ~Flag.Backlog) | Flag.Finished | Flag.Stopped | Flag.Destroyed | Flag.Again;
-    this.backlog = undefined;
-    this.onRoom = undefined;
+    this.backlog = this.onRoom = undefined;
     this.failure = failure;
-    if (failure !== undefined && this.sink !== undefined) this.putBack(new Fault(failure()));
+    if (failure !== undefined && this.sink !== undefined) this.putBack(Fault.fatal(failure()));
   }
 
-  /** Drops the shortcut, because the stages that it stood for have changed. */
-  cool(): void {
-    this.shortcut = undefined;
-    this.countdown = tuning.interval;
+  /** The compiler's door: sets or drops the shortcut, and says after how many values to ask again. */
+  useShortcut(shortcut: Shortcut<T> | undefined, countdown: number): void {
+    const changesProducer = (shortcut ?? this.shortcut)?.produce !== undefined;
+    if (changesProducer && (this.flags & Flag.Running) !== 0) this.flags |= Flag.Yield | Flag.Again;
+    this.shortcut = shortcut;
+    this.countdown = countdown;
   }
 
-  private warm(): void {
-    this.cool();
-    tuning.compile?.(this);
+  private handOver(value: T): void {
+    if (this.shortcut === undefined && --this.countdown === 0) tuning.compile?.(this);
+    if (this.shortcut === undefined) this.sink?.value(value);
+    else this.shortcut.value(value);
   }
 
   private connect(sink: Sink<T>): void {
-    this.cool();
-    this.flags &= ~Flag.Abandoned;
+    this.countdown = tuning.interval;
     this.sink = sink;
-    const onward = (this.onward = sink.output);
-    if (onward !== undefined && (onward.flags & Flag.Passive) !== 0) onward.feed = this;
     sink.input = this;
+    if (this.shortcut !== undefined) this.useShortcut(undefined, tuning.interval);
+    this.link(sink);
   }
 
   private disconnect(): void {
     if (this.sink?.input === this) this.sink.input = undefined;
-    if (this.onward?.feed === this) this.onward.feed = undefined;
-    this.sink = this.shortcut = this.onward = undefined;
+    this.sink = undefined;
+    if (this.shortcut !== undefined) this.useShortcut(undefined, tuning.interval);
+    this.unlink();
+  }
+
+  /** Does all that `finish` does but deliver. Says whether there was anything to do. */
+  private seal(error?: unknown): boolean {
+    if ((this.flags & Flag.Finished) !== 0) return false;
+    this.flags |= Flag.Finished;
+    this.letGo(error);
+    return true;
   }
 
   private hold(item: T | Fault): void {
-    if (this.finished) return;
+    if (this.finished) {
+      this.discard(item);
+      return;
+    }
     (this.backlog ??= new Queue()).push(item);
     const wasFlowing = (this.flags & (Flag.Paused | Flag.Backlog)) === 0;
     this.flags |= Flag.Backlog | Flag.Again;
+    if (this.keeper !== undefined && isObject(item)) this.entrust(this.keeper, item);
     if (wasFlowing) this.producer.stall();
   }
 
   private deliver(item: T | Fault): void {
     this.flags |= Flag.Busy;
     try {
-      if (item instanceof Fault) this.sink?.error(item.error);
-      else this.sink?.value(item);
+      if (item instanceof Fault) this.sink?.error(item);
+      else this.handOver(item);
     } finally {
       this.flags &= ~Flag.Busy;
     }
@@ -305,8 +328,9 @@ export class Channel<T = unknown> {
       if (backlog.length === 1) this.flags &= ~Flag.Backlog;
       this.deliver(backlog.shift());
     }
-    if ((this.flags & Flag.Paused) !== 0) return false;
-    if ((this.flags & Flag.Finished) === 0) return true;
+    if ((this.flags & (Flag.Finished | Flag.Backlog)) !== (Flag.Finished as number)) return !this.paused;
+    if (this.onRoom !== undefined) this.announceRoom(this.onRoom);
+    if (this.paused) return false;
     const { sink } = this;
     this.flags |= Flag.Paused | Flag.Ended;
     this.disconnect();

@@ -1,18 +1,42 @@
 import type { Channel } from './channel';
+import { Flag, Trait } from './flag';
 import type { Sink } from './protocol';
+import type { Trunk } from './trunk';
 
-/** The channels that a channel's producer reads, be they its own or shared with other branches. */
-export function feedsOf({ finished, producer }: Channel): Channel[] {
-  if (finished) return [];
-  const trunk = producer.trunk?.();
-  return trunk === undefined ? [...producer.inputs()] : [...producer.inputs(), trunk];
+// Ways to look along a chain. None of them changes anything.
+
+/** The channels that a channel's stage reads, be they its own or shared with other branches. */
+export function feedsOf(channel: Channel): Channel[] {
+  if (channel.finished) return [];
+  const shared = channel.producer.trunk?.input;
+  return shared === undefined ? channel.inputs() : [...channel.inputs(), shared];
+}
+
+/** The channels to which a sink sends. */
+export function outputsOf(sink: Sink<never>): Channel[] {
+  if (isTrunk(sink)) return sink.outputs();
+  return sink.output === undefined ? [] : [sink.output];
+}
+
+export function isTrunk(sink: Sink<never> | undefined): sink is Trunk<unknown> {
+  return sink !== undefined && 'blockers' in sink;
+}
+
+/** The sink, and every sink that its items go on to. `goesOn` can stop the search at a sink. */
+export function sinksFrom(first: Sink<never>, goesOn?: (sink: Sink<never>) => boolean): Set<Sink<never>> {
+  const found = new Set([first]);
+  for (const sink of found) {
+    if (goesOn?.(sink) === false) continue;
+    for (const { sink: next } of outputsOf(sink)) if (next !== undefined) found.add(next);
+  }
+  return found;
 }
 
 /** The channel, and every one that it could hold back by not being read. */
 export function upstreamOf(channel: Channel): Set<Channel> {
   const found = new Set([channel]);
   for (const next of found)
-    if (next.producer.isPassedOver !== true) for (const feed of feedsOf(next)) found.add(feed);
+    if (next.producer.trunk?.waitsForAll !== false) for (const feed of feedsOf(next)) found.add(feed);
   return found;
 }
 
@@ -26,19 +50,29 @@ export function rootOf(channel: Channel): Channel {
 /** The last channel that this one's items go on to, which may be itself. */
 export function lastOf(channel: Channel): Channel {
   let last = channel;
-  while (last.onward !== undefined) last = last.onward;
+  // Streams can be piped in a circle, which the slower walker finds.
+  let slow = channel;
+  for (let steps = 1; last.onward !== undefined && last.onward !== slow; steps++) {
+    last = last.onward;
+    if (steps % 2 === 0) slow = slow.onward as Channel;
+  }
   return last;
 }
 
-/** How many stages `isSpent` looks through. */
-const FURTHEST_LOOK = 8;
+/** How many channels `spentChannels` looks at. */
+const FURTHEST_LOOK = 16;
 
-/** Whether the end is all that is left to come from a channel. In doubt, it is not. */
-export function isSpent(channel: Channel): boolean {
-  let answer: Channel | boolean | undefined = channel;
-  for (let looks = 0; typeof answer === 'object' && looks < FURTHEST_LOOK; looks++)
-    answer = answer.backlog === undefined && answer.producer.isSpent?.();
-  return answer === true;
+/** The channel and all behind it, if the end is all that is left to come from them. In doubt, `undefined`. */
+export function spentChannels(last: Channel): Channel[] | undefined {
+  const channels = [last];
+  for (const channel of channels) {
+    const { failure, finished, producer } = channel;
+    if (channel.has(Flag.Backlog) || failure !== undefined) return undefined;
+    if (finished) continue;
+    const isSpent = producer.isSpent?.() ?? (channel.has(Trait.Passive) && producer.flush === undefined);
+    if (!isSpent || channels.push(...channel.inputs()) > FURTHEST_LOOK) return undefined;
+  }
+  return channels;
 }
 
 /** The consumers that have had a stream's end and are still at work, by stream. For `explain`. */

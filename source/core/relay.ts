@@ -1,32 +1,47 @@
+import { ignore } from '../support/guards';
 import type { Channel } from './channel';
-import { Flag } from './flag';
+import type { Fault } from './fault';
+import { Trait } from './flag';
+import { spentChannels } from './graph';
+import type { Sink } from './protocol';
 import { Transform } from './stage';
 
-/** One depth of nesting in a relay. A stream that hands over for good leaves its level to the next. */
-export class Level {
+/** One depth of nesting in a relay. It is the reader of the channel that waits for this level to end. */
+export class Level implements Sink<never> {
+  /** The waiting channel. It is paused, so nothing comes from it. */
+  input: Channel | undefined = undefined;
+  /** Set when this level has become part of another. */
+  mergedInto: Level | undefined = undefined;
+
   constructor(
     /** The relay that runs this level, until it has ended. */
     public relay: Relay<unknown> | undefined,
     public outer: Level | undefined,
-    /** The channel that goes on when this level ends. */
-    public caller: Channel | undefined,
   ) {}
+
+  get output(): Channel | undefined {
+    return this.relay?.output;
+  }
+
+  readonly value = ignore;
+  readonly error = ignore;
+  readonly end = ignore;
 }
 
 /**
- * Reads whichever stream now speaks for another: a redirect's target, the second half of a
- * `concat`, an inner stream of `flatMap`. Streams nested in one another share one relay and its
- * stack of levels, so any depth costs one hop for each value and no call stack.
+ * Reads whichever stream now supplies another's items: a redirect's target, the second half of a
+ * `concat`, an inner stream of `flatMap`. Streams nested in one another share one relay and its stack of
+ * levels, so any depth costs one hop for each value and no call stack.
  */
 export class Relay<T> extends Transform<T> {
-  private root = new Level(this, undefined, undefined);
+  private root = new Level(this, undefined);
   private top = this.root;
 
   constructor() {
-    super('', undefined);
+    super('', undefined, Trait.Verbatim);
   }
 
-  /** Lets `inner` speak for `channel`, which must be ready: until its end, or else for good. */
+  /** Has `inner` supply the items of `channel`, which must be ready: until its end, or else for good. */
   static enter<T>(channel: Channel<T>, inner: Channel<T>, comesBack: boolean): void {
     let relay = channel.sink;
     if (!(relay instanceof Relay)) {
@@ -37,10 +52,20 @@ export class Relay<T> extends Transform<T> {
     (relay as Relay<T>).enter(channel, inner, comesBack);
   }
 
-  /** The channel that carries all of a stream's items, its inner streams' included. */
+  /** The channel that carries all of a stream's items and no others, its inner streams' included. */
   static outputOf<T>(channel: Channel<T>): Channel<T> {
-    const { level } = channel;
-    return level?.relay === undefined ? channel : (level.relay.isolate(level) as Channel<T>);
+    const level = levelOf(channel);
+    return level === undefined ? channel : ((level.relay as Relay<T>).isolate(level) as Channel<T>);
+  }
+
+  /** A channel that is in the same state as `outputOf`'s, found without changing anything. */
+  static stateOf(channel: Channel): Channel {
+    return levelOf(channel)?.output ?? channel;
+  }
+
+  /** An inner stream that is cut short does not end the stream around it. */
+  override error(fault: Fault): void {
+    this.output.fail(this.top === this.root ? fault : fault.survived());
   }
 
   override end(): void {
@@ -50,25 +75,13 @@ export class Relay<T> extends Transform<T> {
       return;
     }
     this.top = top.outer;
-    const caller = top.caller as Channel<T>;
-    top.relay = top.outer = top.caller = undefined;
-    caller.replaceReader(this);
+    (top.input as Channel<T>).replaceReader(this);
+    top.relay = top.outer = undefined;
     this.output.run();
   }
 
-  override *inputs(): Generator<Channel> {
-    if (this.input !== undefined) yield this.input;
-    for (let level: Level | undefined = this.top; level?.caller !== undefined; level = level.outer)
-      yield level.caller;
-  }
-
-  override isSpent(): Channel | undefined {
-    return this.top === this.root ? this.input : undefined;
-  }
-
-  override dispose(): void {
-    for (let level = this.top; level.outer !== undefined; level = level.outer) level.relay = undefined;
-    this.top = this.root;
+  override isSpent(): boolean {
+    return true;
   }
 
   override inlet(): undefined {
@@ -76,25 +89,50 @@ export class Relay<T> extends Transform<T> {
   }
 
   private enter(channel: Channel<T>, inner: Channel<T>, comesBack: boolean): void {
+    this.dropSpentLevels();
     channel.level = this.top;
-    channel.detach();
-    if (comesBack) this.top = new Level(this, this.top, channel);
-    else channel.flags |= Flag.Stopped | Flag.Ended;
+    if (comesBack) channel.replaceReader((this.top = new Level(this, this.top)));
+    else channel.detach();
     inner.replaceReader(this);
-    if (!comesBack) channel.seal();
+    if (!comesBack) channel.endUnread();
     this.output.run();
   }
 
-  /** Gives a level a relay of its own, because the program wants to watch or stop just that stream. */
+  /** There is no need to come back to a stream that has only its end left, so recursion keeps no frames. */
+  private dropSpentLevels(): void {
+    for (let { top } = this; top.outer !== undefined; top = this.top) {
+      const spent = spentChannels(top.input as Channel);
+      if (spent === undefined) return;
+      this.top = top.mergedInto = top.outer;
+      for (const channel of spent) channel.detach();
+      top.relay = top.outer = undefined;
+      for (const channel of spent) channel.endUnread();
+    }
+  }
+
+  /** Gives a level a relay of its own, because the program wants to read or stop just that stream. */
   private isolate(level: Level): Channel<T> {
     if (level === this.root) return this.output;
     const own = new Relay<T>();
     this.input?.interpose(own, own.output);
     own.root = level;
     own.top = this.top;
-    this.top = new Level(this, level.outer, level.caller);
-    level.outer = level.caller = undefined;
-    for (let moved: Level | undefined = own.top; moved !== undefined; moved = moved.outer) moved.relay = own;
+    this.top = new Level(this, level.outer);
+    level.input?.replaceReader(this.top);
+    level.outer = undefined;
+    for (let moved: Level | undefined = own.top; moved !== undefined; moved = moved.outer) {
+      moved.relay = own;
+      moved.input?.replaceReader(moved);
+    }
     return own.output;
   }
+}
+
+/** The level that now supplies a channel's items, if one does. */
+function levelOf(channel: Channel): Level | undefined {
+  let { level } = channel;
+  while (level?.mergedInto !== undefined) level = level.mergedInto;
+  if (level?.relay === undefined) return undefined;
+  // Once the relay has closed, the streams that were nested in it stand alone again.
+  return level.outer !== undefined && level.relay.output.finished ? undefined : level;
 }

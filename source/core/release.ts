@@ -2,35 +2,35 @@ import { attempt, strathError } from '../support/errors';
 import { ignore } from '../support/guards';
 import { defer, throwLater } from '../support/schedule';
 import type { Channel } from './channel';
-import { Flag } from './flag';
-import { nameOf, streamNameOf } from './names';
-import type { Producer, Release, Sink } from './protocol';
-
-export const NO_INPUTS: readonly Channel[] = [];
+import { Flag, Trait } from './flag';
+import { streamNameOf } from './names';
+import type { Release } from './ownership';
+import type { Sink } from './protocol';
 
 /** How much of a chain is looked at on the spot, to spare the plain ones a turn. */
 const QUICK_LOOK = 32;
 
-/** The arrays in which an opener has found nothing to release, so that paging through one takes linear time. */
-const barren = new WeakMap<Producer, Producer>();
+/** The channels among whose waiting values nothing needed releasing, until another value has to wait. */
+export const barren = new WeakSet<Channel>();
 
-/** A channel in the tree of all that its reader depends on. */
+/** A channel in the tree of all that a reader depends on. */
 interface Dependency {
   readonly channel: Channel;
   readonly reader: Dependency | undefined;
-  /** The nearest stage downstream that opens its items as streams. */
-  readonly opener: Producer | undefined;
+  /** True if a stage within the tree would have opened the channel's values. */
+  readonly isOpened: boolean;
   readonly isShared: boolean;
   isLeaf: boolean;
-  /** Whether it, or anything it depends on, holds a resource. */
+  /** True if it, or anything that it depends on, has an open resource. */
   holds: boolean;
 }
 
-function depend(channel: Channel, reader?: Dependency, opener?: Producer): Dependency {
+function depend(channel: Channel, reader?: Dependency): Dependency {
+  const isOpened = reader !== undefined && (reader.isOpened || channel.sink?.keeper !== undefined);
   return {
     channel,
     reader,
-    opener,
+    isOpened,
     isShared: channel.producer.isShared === true,
     isLeaf: true,
     holds: false,
@@ -38,140 +38,126 @@ function depend(channel: Channel, reader?: Dependency, opener?: Producer): Depen
 }
 
 /** Lists the tree, readers first, without recursion. Gives up past `budget` steps. */
-function survey(root: Channel): Dependency[];
-function survey(root: Channel, budget: number): Dependency[] | undefined;
-function survey(root: Channel, budget = Infinity): Dependency[] | undefined {
+function survey(root: Channel, early: boolean): Dependency[];
+function survey(root: Channel, early: boolean, budget: number): Dependency[] | undefined;
+function survey(root: Channel, early: boolean, budget = Infinity): Dependency[] | undefined {
   const tree = [depend(root)];
-  let adopted: Set<unknown> | undefined;
+  const seen = new Set<unknown>().add(root);
   for (const reader of tree) {
-    const { backlog, producer, finished } = reader.channel;
-    if (!finished && producer.holdsResource) {
+    const { channel } = reader;
+    if (channel.holdsResource) {
       for (let node: Dependency | undefined = reader; node?.holds === false; node = node.reader)
         node.holds = true;
     }
     if (reader.isShared) continue;
-    const opener = producer.adopt === undefined ? reader.opener : producer;
-    const add = (channel: Channel): void => {
+    const add = (input: Channel): void => {
+      if (seen.size === seen.add(input).size) return;
       reader.isLeaf = false;
-      tree.push(depend(channel, reader, opener));
+      tree.push(depend(input, reader));
     };
-    for (const input of finished ? NO_INPUTS : producer.inputs()) {
+    for (const input of channel.inputs()) {
       if (budget-- === 0) return undefined;
       add(input);
     }
-    if (reader.opener === undefined || barren.get(producer) === reader.opener) continue;
-    const size = tree.length;
-    for (const items of [backlog, producer.waitingItems?.()]) {
-      for (const item of items ?? []) {
-        if (budget-- === 0) return undefined;
-        const channel = adopted?.has(item) === true ? undefined : reader.opener.adopt?.(item);
-        if (channel !== undefined && channel !== root) {
-          (adopted ??= new Set()).add(item);
-          add(channel);
-        }
-      }
+    // After an early finish, a later reader may still want the values that nothing here would have opened.
+    const { keeper } = channel;
+    if (keeper === undefined || (early && !reader.isOpened) || barren.has(channel)) continue;
+    let isBarren = true;
+    for (const item of channel.waiting()) {
+      if (budget-- === 0) return undefined;
+      const adopted = seen.has(item) ? undefined : keeper.adopt(item);
+      if (adopted === undefined) continue;
+      isBarren = false;
+      seen.add(item);
+      add(adopted);
     }
-    if (budget === Infinity && tree.length === size && producer.hasFixedItems === true)
-      barren.set(producer, reader.opener);
+    if (isBarren && budget === Infinity) barren.add(channel);
   }
   return tree;
 }
 
-/** Whether dropping the channel would leave something open. */
+/** True if dropping the channel would leave something open. */
 export function holdsResources(channel: Channel): boolean {
-  return survey(channel)[0]?.holds === true;
+  return survey(channel, true)[0]?.holds === true;
 }
 
-// Letting go of a fork sets its siblings flowing, so their consumers' exceptions can surface in
-// any step below. A release never throws, and goes on to its end.
-
-function leave(channel: Channel): void {
-  channel.flags |= Flag.Abandoned;
+function leave(channel: Channel, cause: Release): void {
+  channel.leftBy = cause;
   channel.detach();
-}
-
-function close(channel: Channel, cause: Release, failure: (() => unknown) | undefined): void {
-  const { finished, producer } = channel;
-  channel.close(failure);
-  if (finished) return;
-  attempt(() => {
-    producer.dispose(cause);
-  }, throwLater);
 }
 
 function releaseTree(tree: Dependency[], cause: Release): void {
   const reached = cause.early ? tree.filter(({ reader }) => reader?.holds !== false) : tree;
-  for (const { channel } of reached) {
-    attempt(() => {
-      leave(channel);
-    }, throwLater);
-  }
+  // Leaving a fork sets its siblings flowing, and their consumers may throw. The release must go on.
+  for (const { channel } of reached) attempt(leave.bind(undefined, channel, cause), throwLater);
+  const reason = { ...cause, reader: undefined };
   for (const { channel, holds, isShared } of reached) {
+    if (channel.leftBy === cause) channel.leftBy = reason;
     // A stream whose every item has been read loses nothing, so it simply ends for a later reader.
-    const isComplete = channel.finished && !channel.backlog?.length;
+    const isComplete = channel.finished && !channel.has(Flag.Backlog);
     if (isShared || isComplete || (cause.early && !holds)) continue;
-    close(channel, cause, () => released(channel, cause));
+    channel.close(releasedError.bind(undefined, channel, cause.by));
+    channel.closeResources(cause);
   }
 }
 
 /** Takes the reader off a channel and closes what it depended on. */
 export function release(channel: Channel, cause: Release): void {
-  releaseTree(survey(channel), cause);
+  releaseTree(survey(channel, cause.early), cause);
 }
 
-/** Cancels on behalf of a terminal: everything that it reads is closed at once. */
-export function cancel(sink: Sink<never>, by: string, why?: Pick<Release, 'error' | 'isAbort'>): void {
-  if (sink.input !== undefined) release(sink.input, { by, early: false, ...why });
+/** Cancels on behalf of a sink: everything that it reads is closed at once. */
+export function cancel(reader: Sink<never>, by: string, why?: Pick<Release, 'error' | 'isAbort'>): void {
+  if (reader.input !== undefined) release(reader.input, { by, early: false, reader, ...why });
 }
 
 /** Closes a channel and all behind it. Its own reader stays, to get the error, if any, and the end. */
 export function destroy(channel: Channel, failure: (() => unknown) | undefined): void {
-  const cause = { by: 'destroy', early: false, error: failure?.(), isAbort: failure !== undefined };
-  const tree = survey(channel);
-  close(channel, cause, failure);
+  const isAbort = failure !== undefined;
+  const cause = { by: 'destroy', early: false, error: failure?.(), isAbort, reader: channel.sink };
+  const tree = survey(channel, false);
+  channel.close(failure);
+  channel.closeResources(cause);
   releaseTree(tree.slice(1), cause);
 }
 
 /** Releases a shared source that has lost its last reader, unless readers may come and go. */
 export function releaseShared(channel: Channel, cause: Release): void {
-  const tree = survey(channel);
-  const leaves = tree.filter(({ isLeaf }) => isLeaf);
-  const resources = leaves.filter(({ holds }) => holds).map((leaf) => leaf.channel.producer);
-  if (resources.length > 0 && resources.every((producer) => producer.suspend !== undefined)) {
-    for (const producer of resources) producer.suspend?.();
-    return;
-  }
+  const tree = survey(channel, true);
+  const leaves = tree.filter(({ isLeaf }) => isLeaf).map((leaf) => leaf.channel);
+  const resources = leaves.flatMap((leaf) => leaf.resources());
+  const open = resources.filter(({ isOpen }) => isOpen !== false);
+  const canSuspend = open.length > 0 && open.every((resource) => resource.suspend !== undefined);
   // As in Highland, a new fork can go on with a source that has nothing to close, or is written to.
-  const staysReadable =
-    tree[0]?.holds === false || leaves.some((leaf) => leaf.channel.producer.isWrittenByHand);
-  releaseTree(tree, staysReadable ? { ...cause, early: true } : cause);
+  const staysReadable = tree[0]?.holds === false || leaves.some((leaf) => leaf.has(Trait.Written));
+  if (canSuspend || staysReadable) for (const resource of resources) resource.suspend?.(cause);
+  if (!canSuspend) release(channel, staysReadable ? { ...cause, early: true } : cause);
 }
 
-/** Takes the reader off a channel, and closes its resources a turn later unless it has a new one. */
-export function abandon(channel: Channel, by: string, then = release): void {
-  leave(channel);
-  if (channel.sink !== undefined || survey(channel, QUICK_LOOK)?.[0]?.holds === false) return;
-  const vacancy: Sink<unknown> = {
-    input: undefined,
-    isPlaceholder: true,
-    value: ignore,
-    error: ignore,
-    end: ignore,
-  };
+/** Takes the reader off a channel, and closes its resources a turn later unless it has a new reader by then. */
+export function abandon(channel: Channel, by: string, error?: unknown, then = release): void {
+  const cause = { by, early: true, error };
+  leave(channel, cause);
+  if (channel.sink === undefined && survey(channel, true, QUICK_LOOK)?.[0]?.holds !== false)
+    releaseLater(channel, cause, then);
+}
+
+/** Releases a channel that has no reader a turn from now, unless one has come. */
+export function releaseLater(channel: Channel, cause: Release, then = release): void {
+  const vacancy = placeholder();
   channel.replaceReader(vacancy);
-  channel.flags |= Flag.Abandoned;
+  channel.leftBy = cause;
   defer(() => {
-    if (vacancy.input !== undefined) then(vacancy.input, { by, early: true });
+    if (vacancy.input !== undefined) then(vacancy.input, cause);
   });
 }
 
-/** Abandons what a finished producer was still reading. */
-export function abandonInputs(inputs: Iterable<Channel>, producer: Producer): void {
-  const by = nameOf(producer);
-  for (const input of [...inputs]) abandon(input, by);
+/** A reader that drops what it gets, and gives way to any other. */
+export function placeholder(): Sink<unknown> {
+  return { input: undefined, isPlaceholder: true, value: ignore, error: ignore, end: ignore };
 }
 
-function released(channel: Channel, { by }: Release): Error {
+function releasedError(channel: Channel, by: string): Error {
   return strathError(
     'RELEASED',
     `This stream (${streamNameOf(channel)}) was released by ${by}. To read it again later, call keepOpen() on it first.`,

@@ -1,6 +1,7 @@
-import { ignore } from '../support/guards';
 import { bounce } from '../support/schedule';
 import type { Channel } from './channel';
+import type { Fault } from './fault';
+import { Trait } from './flag';
 import type { Producer, Sink } from './protocol';
 
 /**
@@ -9,14 +10,12 @@ import type { Producer, Sink } from './protocol';
  */
 export class StackBreak<T> implements Sink<T>, Producer {
   readonly name = '';
-  readonly holdsResource = false;
-  readonly dispose = ignore;
   readonly output: Channel<T>;
   input: Channel<T> | undefined = undefined;
   private isCarrying = false;
 
-  constructor(makeChannel: (producer: Producer) => Channel<T>) {
-    this.output = makeChannel(this);
+  constructor(makeChannel: (producer: Producer, traits: number) => Channel<T>) {
+    this.output = makeChannel(this, Trait.Verbatim | Trait.BreaksStack);
   }
 
   get isPlaceholder(): boolean {
@@ -29,9 +28,9 @@ export class StackBreak<T> implements Sink<T>, Producer {
     });
   }
 
-  error(error: unknown): void {
+  error(fault: Fault): void {
     this.carry(() => {
-      this.output.fail(error);
+      this.output.fail(fault);
     });
   }
 
@@ -51,10 +50,6 @@ export class StackBreak<T> implements Sink<T>, Producer {
     bounce(() => {
       if (!this.output.ready) this.input?.pause();
     });
-  }
-
-  inputs(): Channel[] {
-    return this.input === undefined ? [] : [this.input];
   }
 
   private carry(deliver: () => void): void {

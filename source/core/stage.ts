@@ -1,7 +1,9 @@
+import { strathError } from '../support/errors';
 import { Channel } from './channel';
-import { Flag } from './flag';
-import type { Producer, Release, Sink } from './protocol';
-import { NO_INPUTS } from './release';
+import type { Fault } from './fault';
+import { Trait } from './flag';
+import { isNil, type Nil } from './nil';
+import type { Producer, Sink } from './protocol';
 
 /** What a stage reads from: a stream. */
 export interface Origin<T> {
@@ -18,12 +20,11 @@ export interface Stage<Out> extends Producer {}
 export class Stage<Out> implements Producer {
   readonly output: Channel<Out>;
 
-  constructor(readonly name: string) {
-    this.output = new Channel(this);
-  }
-
-  get holdsResource(): boolean {
-    return false;
+  constructor(
+    readonly name: string,
+    traits: number = Trait.None,
+  ) {
+    this.output = new Channel(this, traits);
   }
 
   produce(): void {
@@ -33,42 +34,29 @@ export class Stage<Out> implements Producer {
   stall(): void {
     // A source that checks `output.ready` has nothing to stop.
   }
-
-  dispose(_release?: Release): void {
-    // Only a stage that opens something has anything to free.
-  }
-
-  inputs(): Iterable<Channel> {
-    return NO_INPUTS;
-  }
 }
 
 /** A stage with one input. It passes everything through; an operator overrides what differs. */
 export class Transform<In, Out = In> extends Stage<Out> implements Sink<In> {
   input: Channel<In> | undefined = undefined;
 
-  /** A passive stage is one that overrides none of `produce`, `stall`, `inputs` and `dispose`. */
-  constructor(name: string, source: Origin<In> | undefined, kind?: 'passive') {
-    super(name);
-    if (kind === 'passive') this.output.flags |= Flag.Passive;
+  constructor(name: string, source: Origin<In> | undefined, traits: number = Trait.None) {
+    super(name, traits);
     source?._outlet().attach(this);
   }
 
+  /** @compiled */
   value(value: In): void {
     this.output.send(value as unknown as Out);
   }
 
-  error(error: unknown): void {
-    this.output.fail(error);
+  error(fault: Fault): void {
+    this.output.fail(fault);
   }
 
   end(): void {
-    this.flush();
+    this.flush?.();
     this.output.finish();
-  }
-
-  override flush(): void {
-    // Only a stage that holds items back has any to send.
   }
 
   override produce(): void {
@@ -77,10 +65,6 @@ export class Transform<In, Out = In> extends Stage<Out> implements Sink<In> {
 
   override stall(): void {
     this.input?.pause();
-  }
-
-  override inputs(): Iterable<Channel> {
-    return this.input === undefined ? NO_INPUTS : [this.input];
   }
 
   /** A write to a transformed stream goes in ahead of the transform, as in Highland. */
@@ -95,23 +79,11 @@ export class Transform<In, Out = In> extends Stage<Out> implements Sink<In> {
 
 /** Takes writes: the whole of `_()`, or the way in to a transform. */
 export class Inlet<T> extends Transform<T> {
-  /** The pipes that write here from other streams, whose sources are released with this one. */
-  feeders: Set<Sink<T>> | undefined = undefined;
+  /** True once another stream has been piped here. */
+  isPiped = false;
 
   constructor(name: string) {
-    super(name, undefined);
-  }
-
-  override get holdsResource(): boolean {
-    return [...(this.feeders ?? [])].some(({ hasPromise }) => hasPromise);
-  }
-
-  override get isWrittenByHand(): boolean {
-    return true;
-  }
-
-  override inputs(): Iterable<Channel> {
-    return this.feeders === undefined ? super.inputs() : inputsOf([this, ...this.feeders]);
+    super(name, undefined, Trait.Verbatim | Trait.Written);
   }
 
   override inlet(): undefined {
@@ -119,7 +91,12 @@ export class Inlet<T> extends Transform<T> {
   }
 }
 
-/** The channels that some sinks are still reading. */
-export function* inputsOf(sinks: Iterable<{ input: Channel | undefined }>): Generator<Channel> {
-  for (const { input } of sinks) if (input !== undefined) yield input;
+/** Sends a value that came from the program, where `nil` means the end. */
+export function sendOrFinish<T>(channel: Channel<T>, value: T | Nil): void {
+  if (isNil(value)) channel.finish();
+  else channel.send(value);
+}
+
+export function afterNil(action: string): Error {
+  return strathError('AFTER_NIL', `Cannot ${action} after nil`);
 }

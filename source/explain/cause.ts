@@ -1,8 +1,9 @@
 import type { Channel } from '../core/channel';
+import { Trait } from '../core/flag';
+import { feedsOf, isTrunk, lingering } from '../core/graph';
+import type { Description, Sink } from '../core/protocol';
+import { consumerOf, onwardOf, relayOf } from './links';
 import { streamNameOf as nameOf } from '../core/names';
-import { feedsOf, lingering } from '../core/graph';
-import type { Sink } from '../core/protocol';
-import { onwardOf, relayOf, terminalOf } from './links';
 
 /** A stream may wait for several things. The one that is likeliest to be a mistake is named. */
 const enum Rank {
@@ -56,12 +57,12 @@ function whyUnwanted(lead: Lead, leads: Lead[]): Cause | undefined {
   if (!channel.taken && relayOf(channel) === undefined) {
     if (channel.ended || channel.destroyed) {
       const reader = lingering.get(channel.stream ?? channel);
-      return reader && { rank: Rank.Stalled, text: waitOf(reader, channel) };
+      return reader && { rank: Rank.Stalled, text: waitOf(reader.describe?.() ?? {}, channel) };
     }
     return { rank: Rank.Unread, text: `${name} to be consumed: nothing reads it${holding}` };
   }
-  if (sink?.blockers !== undefined) {
-    const byHand = sink.waitingFor?.();
+  if (isTrunk(sink)) {
+    const byHand = (sink as Sink<never>).describe?.().waitingFor;
     if (byHand !== undefined) return { rank: Rank.Unread, text: `${name} ${byHand}${holding}` };
     for (const branch of sink.blockers().reverse()) {
       leads.push({
@@ -72,9 +73,9 @@ function whyUnwanted(lead: Lead, leads: Lead[]): Cause | undefined {
     }
     return undefined;
   }
+  const terminal = consumerOf(channel);
   for (const next of onward)
-    if (terminalOf(channel) === undefined || next.paused) leads.push({ ...lead, channel: next });
-  const terminal = terminalOf(channel);
+    if (terminal === undefined || next.paused) leads.push({ ...lead, channel: next });
   if (terminal !== undefined) {
     return { rank: onward.length > 0 ? Rank.Idle : Rank.Stalled, text: waitOf(terminal, channel) + holding };
   }
@@ -88,27 +89,28 @@ function whyEmpty(lead: Lead, leads: Lead[]): Cause | undefined {
   const { channel, blocker } = lead;
   const { producer } = channel;
   const name = nameOf(channel);
-  const wait = channel.finished ? undefined : producer.waitingFor?.();
+  const { waitingFor: wait, remark: own } = (channel.finished ? undefined : producer.describe?.()) ?? {};
   const feeds = feedsOf(channel).filter(
-    ({ paused, sink }) =>
-      !paused || (sink !== undefined && (sink.output !== channel || sink.blockers !== undefined)),
+    (feed) =>
+      !feed.paused ||
+      (feed.sink !== undefined &&
+        (feed.onward !== channel || isTrunk(feed.sink) || consumerOf(feed) !== undefined)),
   );
   if (wait !== undefined) {
-    const isOutside = producer.holdsResource && feedsOf(channel).length === 0;
+    const isOutside = channel.holdsResource && feedsOf(channel).length === 0;
     return { rank: isOutside ? Rank.Idle : Rank.Stalled, text: `${name} ${wait}${holdingOf(lead)}` };
   }
-  const own = producer.remark?.();
   const remark = own === undefined ? lead.remark : `${name} ${own}`;
   // Taken from the end: a join's oldest lane comes first, and the source of its lanes last.
   const [first, ...rest] = feeds;
   const ordered = first?.sink === (producer as unknown) ? [...rest, first] : feeds;
   for (const feed of ordered.reverse()) leads.push({ channel: feed as Channel, blocker, remark });
-  if (feeds.length > 0 || producer.isWrittenByHand !== true) return undefined;
+  if (feeds.length > 0 || !channel.has(Trait.Written)) return undefined;
   return { rank: Rank.Idle, text: `${name} to be written to or ended` };
 }
 
-function waitOf(terminal: Sink<unknown>, channel: Channel): string {
-  return `${terminal.name ?? 'the reader'} of ${nameOf(channel)} ${terminal.waitingFor?.() ?? 'to ask for more'}`;
+function waitOf({ name, waitingFor }: Description, channel: Channel): string {
+  return `${name ?? 'the reader'} of ${nameOf(channel)} ${waitingFor ?? 'to ask for more'}`;
 }
 
 function holdingOf({ blocker, channel }: Lead): string {
@@ -117,7 +119,7 @@ function holdingOf({ blocker, channel }: Lead): string {
 }
 
 function backlogWarningOf(channel: Channel): string[] {
-  const count = channel.backlog?.length ?? 0;
+  const count = channel.heldItems.length;
   if (channel.producer.name !== 'observe' || count === 0 || channel.finished) return [];
   return [`the backlog of ${nameOf(channel)} has grown to ${count}, as an observer holds nothing back`];
 }

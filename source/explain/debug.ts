@@ -1,5 +1,4 @@
 import type { Channel } from '../core/channel';
-import { Flag } from '../core/flag';
 import { feedsOf, lingering } from '../core/graph';
 import { PipelineStage } from '../operators/transforming/pipeline-stage';
 import { Stream, tracer } from '../stream/stream';
@@ -64,12 +63,11 @@ function unfinished(streams: Stream<unknown>[]): Stream<unknown>[] {
   const open = streams.filter((stream) => !stream.ended || lingering.has(stream));
   for (const stream of open) {
     const [outlet, { producer }] = [stream._outlet(), stream._channel];
-    const isLeft = (outlet.flags & Flag.Abandoned) !== 0;
+    const isLeft = outlet.leftBy !== undefined;
     if (isLeft || (producer instanceof PipelineStage && !producer.isBuilt)) excused.add(outlet);
   }
   for (const channel of excused) {
-    const items = [...(channel.backlog ?? []), ...(channel.producer.waitingItems?.() ?? [])];
-    for (const item of items) if (item instanceof Stream) excused.add(item._outlet());
+    for (const item of channel.waiting()) if (item instanceof Stream) excused.add(item._outlet());
     for (const feed of feedsOf(channel)) excused.add(feed);
   }
   return open.filter((stream) => !excused.has(stream._outlet()));

@@ -46,7 +46,7 @@ export function explain<T>(
 export function explain<T>(this: Stream<T>, options: { format: 'json' }): Explanation;
 export function explain<T>(this: Stream<T>, options: ExplainOptions): string | Explanation;
 export function explain<T>(this: Stream<T>, options: ExplainOptions = {}): string | Explanation {
-  checkOptions('explain', options);
+  checkOptions('explain', options, ['format']);
   const { format = 'text' } = options;
   const isKnown = ['text', 'json', 'mermaid'].includes(format);
   check(isKnown, 'explain', 'format', "one of 'text', 'json', 'mermaid'", format);

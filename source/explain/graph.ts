@@ -1,9 +1,8 @@
-import { Outlet } from '../core/branch';
 import type { Channel } from '../core/channel';
 import { feedsOf } from '../core/graph';
 import { labels } from '../core/names';
-import { Hub } from '../stream/hub';
-import { onwardOf, relayOf, terminalOf } from './links';
+import { Hub, Outlet } from '../stream/hub';
+import { consumerOf, onwardOf, relayOf } from './links';
 
 /** A stream, or the consumer at the end of one. */
 export interface StageReport {
@@ -53,8 +52,8 @@ export function stagesOf(network: Set<Channel>): StageReport[] {
   for (const channel of network) {
     if (channel.stream === undefined) continue;
     const group = groupOf(channel);
-    group.report.backlog += (channel.backlog?.length ?? 0) + (channel.producer.heldCount?.() ?? 0);
-    const terminal = terminalOf(channel);
+    group.report.backlog += channel.heldItems.length + (channel.producer.describe?.().heldCount ?? 0);
+    const terminal = consumerOf(channel);
     const readers = onwardOf(channel).map(groupOf);
     if (speaksForStream(channel)) group.report.state = stateOf(channel);
     let from = group;
@@ -66,7 +65,7 @@ export function stagesOf(network: Set<Channel>): StageReport[] {
         backlog: 0,
         inputs: [],
       };
-      groups.set(terminal, (from = { report, inputs: new Set([group]) }));
+      groups.set(channel.sink, (from = { report, inputs: new Set([group]) }));
     }
     for (const reader of readers) if (reader !== from) reader.inputs.add(from);
     for (const feed of feedsOf(channel)) {

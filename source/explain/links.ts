@@ -1,18 +1,24 @@
 import type { Channel } from '../core/channel';
-import type { Sink } from '../core/protocol';
+import { outputsOf } from '../core/graph';
+import type { Description } from '../core/protocol';
+import { Level, Relay } from '../core/relay';
 
-/** The channel that goes on with a stream's items while an inner stream speaks for it, if one does. */
-export function relayOf({ level, sink }: Channel): Channel | undefined {
-  return sink === undefined ? level?.relay?.output : undefined;
+/** The channel that goes on with a stream's items while an inner stream supplies them, if one does. */
+export function relayOf(channel: Channel): Channel | undefined {
+  const isAside = channel.sink === undefined || channel.sink instanceof Level;
+  const state = Relay.stateOf(channel);
+  return isAside && state !== channel ? state : undefined;
 }
 
 /** The channels that a channel's items go on to. */
 export function onwardOf(channel: Channel): Channel[] {
-  const next = channel.sink?.output ?? relayOf(channel);
-  return channel.sink?.branches?.() ?? (next === undefined ? [] : [next]);
+  const relay = relayOf(channel);
+  if (relay !== undefined) return [relay];
+  return channel.sink === undefined ? [] : outputsOf(channel.sink);
 }
 
-/** The consumer at which a channel ends, such as `toArray`. */
-export function terminalOf({ sink, taken }: Channel): Sink<unknown> | undefined {
-  return taken && sink?.output === undefined ? sink : undefined;
+/** What the consumer at which a channel ends, such as `toArray`, says of itself. */
+export function consumerOf({ sink, taken }: Channel): Description | undefined {
+  const description = taken ? sink?.describe?.() : undefined;
+  return description?.name === undefined ? undefined : description;
 }

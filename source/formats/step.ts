@@ -33,7 +33,7 @@ export abstract class FormatStage extends Transform<unknown, string> {
       text = this.format(value);
     } catch (cause) {
       const message = `${nameOf(this)}: item ${this.count} cannot be written: ${reasonOf(cause)}`;
-      this.output.fail(strathError('UNWRITABLE', message, { value, cause }));
+      this.output.fail(strathError('UNWRITABLE', message, { value, cause }), { value });
       return;
     }
     this.output.send(text);

@@ -1,55 +1,69 @@
 import type { Channel } from '../core/channel';
+import type { Fault } from '../core/fault';
+import { Trait } from '../core/flag';
 import { nameOf } from '../core/names';
-import type { Sink } from '../core/protocol';
+import type { Release, Resource } from '../core/ownership';
 import { abandon } from '../core/release';
-import { inputsOf, type Origin } from '../core/stage';
+import type { Origin } from '../core/stage';
+import { Lane, type LaneOwner } from '../stages/lane';
 import { Scripted } from '../stages/scripted';
 import { type Destination, openDestination } from './destination';
 
 /**
- * Writes its source to one thing and reads another. Unlike the halves of a duplex stream these know
- * nothing of each other, so it ends when both are done, and releases both itself.
+ * Writes its source to one thing and reads another, while the source's errors go around. It ends when both
+ * sides are done, and releases both.
  */
-export abstract class Bridge<In, Out> extends Scripted<Out> {
-  private readonly feeder: Sink<In>;
-  private destination: Destination | undefined = undefined;
+export abstract class Bridge<In, Out> extends Scripted<Out> implements LaneOwner<In>, Resource {
+  protected destination: Destination | undefined = undefined;
+  private readonly feeder = new Lane<In>(this);
   private writing: 'open' | 'full' | 'flushing' | 'done' = 'open';
   private hasReadAll = false;
 
-  constructor(name: string, source: Origin<In>) {
-    super(name, undefined);
-    this.feeder = {
-      input: undefined,
-      output: this.output,
-      name,
-      value: (value) => {
-        this.guard(() => {
-          if (!this.write(this.destination as Destination, value) && this.writing === 'open') {
-            this.writing = 'full';
-            this.feeder.input?.pause();
-          }
-        });
-      },
-      error: (error) => {
-        this.output.fail(error);
-        this.holdBackErrors();
-      },
-      end: () => {
-        this.writing = 'flushing';
-        this.guard(() => this.destination?.end());
-      },
-    };
-    source._outlet().attach(this.feeder);
+  constructor(name: string, source: Origin<In>, traits: number = Trait.None) {
+    super(name, undefined, traits);
+    this.feeder.read(source._outlet());
+    this.output.own(this);
   }
 
-  // Through `push`, which tells a consumer's exception from the writable's own.
+  get isOpen(): boolean {
+    return this.destination !== undefined;
+  }
+
+  // From the source.
+
+  received(value: In): void {
+    try {
+      if (this.write(this.destination as Destination, value) || this.writing !== 'open') return;
+      this.writing = 'full';
+      this.feeder.input?.pause();
+    } catch (thrown) {
+      this.caught(thrown, { value });
+      this.holdBackErrors();
+    }
+  }
+
+  failed(fault: Fault): void {
+    this.output.fail(fault);
+    this.holdBackErrors();
+  }
+
+  closed(): void {
+    this.writing = 'flushing';
+    try {
+      this.destination?.end();
+    } catch (thrown) {
+      this.caught(thrown);
+    }
+  }
+
+  // From the readable side. Through `push`, which tells a consumer's exception from the writable's own.
 
   override value(value: Out): void {
     this.push(null, value);
   }
 
-  override error(error: unknown): void {
-    this.push(error);
+  override error(fault: Fault): void {
+    this.push(fault);
   }
 
   override end(): void {
@@ -57,16 +71,17 @@ export abstract class Bridge<In, Out> extends Scripted<Out> {
     this.finishIfDone();
   }
 
-  override inputs(): Iterable<Channel> {
-    return inputsOf([this.feeder, this]);
+  override inlet(): Channel | undefined {
+    return undefined;
   }
 
-  override dispose(): void {
-    if (this.writing === 'done') this.destination?.leave();
-    else this.destination?.abort(undefined);
+  close(cause?: Release): unknown {
+    if (this.writing !== 'done') return this.destination?.abort(cause?.error);
+    this.destination?.leave();
+    return undefined;
   }
 
-  /** Whether it wants more of its source, which is then what holds things up. */
+  /** True if it wants more of its source, which is then what holds things up. */
   protected get isHungry(): boolean {
     return this.writing === 'open';
   }
@@ -75,19 +90,21 @@ export abstract class Bridge<In, Out> extends Scripted<Out> {
     return this.writing === 'full' || this.writing === 'flushing';
   }
 
-  protected connect(writable: unknown, readable: Origin<Out>): void {
+  /** `isDuplex` says that the two are sides of one stream, whose failures show on the readable side. */
+  protected connect(writable: unknown, readable: Origin<Out>, isDuplex = false): void {
     readable._outlet().attach(this);
     const stopWriting = this.stopWriting.bind(this);
+    const failed = (error: unknown): void => {
+      if (this.writing !== 'done') this.writeFailed(error);
+      stopWriting();
+    };
     this.destination = openDestination(writable, {
       drained: () => {
         if (this.writing !== 'full') return;
         this.writing = 'open';
-        this.output.run();
+        this.drained();
       },
-      failed: (error) => {
-        if (this.writing !== 'done') this.writeFailed(error);
-        stopWriting();
-      },
+      failed: isDuplex ? undefined : failed,
       closed: stopWriting,
       flushed: stopWriting,
     });
@@ -95,7 +112,17 @@ export abstract class Bridge<In, Out> extends Scripted<Out> {
 
   protected override proceed(): void {
     super.proceed();
-    if (this.destination !== undefined && this.output.ready && this.isHungry) this.feeder.input?.resume();
+    if (this.output.ready) this.feed();
+  }
+
+  /** The writable side has room again. */
+  protected drained(): void {
+    this.output.run();
+  }
+
+  protected feed(): void {
+    const { input } = this.feeder;
+    if (this.destination !== undefined && this.isHungry && input?.paused === true) input.resume();
   }
 
   /** Says whether there is room for more. */
@@ -108,15 +135,6 @@ export abstract class Bridge<In, Out> extends Scripted<Out> {
   /** Both halves are done. */
   protected conclude(): void {
     this.output.finish();
-  }
-
-  private guard(act: () => void): void {
-    try {
-      act();
-    } catch (thrown) {
-      this.caught(thrown);
-      this.holdBackErrors();
-    }
   }
 
   /** Errors fill no destination, so they are held back here. */

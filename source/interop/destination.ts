@@ -1,11 +1,13 @@
-import type { Sink } from '../core/protocol';
+import type { Channel } from '../core/channel';
+import type { Release, Resource } from '../core/ownership';
 import { Inlet } from '../core/stage';
 import type { Listener } from '../stream/emitter';
 import { Stream } from '../stream/stream';
 import { strathError } from '../support/errors';
 import { hasMethod, ignore } from '../support/guards';
-import { throwLater } from '../support/schedule';
-import { listen, muteErrors } from './node-stream';
+import { muteErrors } from '../support/protection';
+import { startTimer, throwLater } from '../support/schedule';
+import { closingOf, type ClosingState, listen } from './node-stream';
 
 /** A Node writable of any vintage, a stream of ours, or a web `WritableStream`, behind one face. */
 export interface Destination {
@@ -17,13 +19,15 @@ export interface Destination {
   flush(): void;
   /** Stops listening, and leaves the destination as it is. */
   leave(): void;
-  /** Leaves the destination and destroys it, unless it is the process's own output. */
-  abort(error: unknown): void;
+  /** Leaves the destination and destroys it, unless it is the process's own output. May give a promise of its close. */
+  abort(error: unknown): Promise<void> | undefined;
 }
 
 export interface DestinationEvents {
-  /** The sink that writes. Between two of our streams, what releases the one then reaches the other. */
-  feeder?: Sink<unknown>;
+  /** True if `flush` will be called in place of `end`. */
+  staysOpen?: boolean;
+  /** It is a stream of ours, and has been released. With this, it counts as holding a resource. */
+  released?: (cause: Release | undefined) => void;
   drained: () => void;
   /** It has failed. Without this, a Node writable's errors stay its own affair. */
   failed?: (error: unknown) => void;
@@ -43,7 +47,7 @@ interface NodeWritable {
   readonly errored?: unknown;
   readonly writableEnded?: boolean;
   readonly writableLength?: number;
-  readonly _writableState?: { emitClose?: boolean };
+  readonly _writableState?: ClosingState;
 }
 
 export function isDestination(target: unknown): boolean {
@@ -56,6 +60,14 @@ export function openDestination(target: unknown, events: DestinationEvents): Des
     : openNodeWritable(target as NodeWritable, events);
 }
 
+/** The channel that takes a destination's writes, if it is a stream of ours. What releases it reaches its writers. */
+export function inletOf(target: unknown): Channel | undefined {
+  const channel = target instanceof Stream ? target._writable().channel : undefined;
+  if (!(channel?.producer instanceof Inlet)) return undefined;
+  channel.producer.isPiped = true;
+  return channel;
+}
+
 export function closedEarly(): Error {
   return strathError('PREMATURE_CLOSE', 'The destination closed before the stream had ended');
 }
@@ -65,14 +77,24 @@ function isProcessOutput(target: unknown): boolean {
   return target === process?.stdout || target === process?.stderr;
 }
 
+/** The milliseconds between two looks at the buffer of a writable that may not call back. */
+const BUFFER_CHECK = 10;
+
 function openNodeWritable(
   target: NodeWritable,
-  { feeder, drained, failed, closed = ignore, flushed }: DestinationEvents,
+  { staysOpen, released, drained, failed, closed = ignore, flushed }: DestinationEvents,
 ): Destination {
   let state: 'open' | 'flushing' | 'ending' | 'finished' | 'left' = 'open';
   let pendingWrites = 0;
+  let stopWatching = ignore;
   const onWritten = (error?: unknown): void => {
-    if (!error && --pendingWrites === 0 && state === 'flushing') flushed?.();
+    if (error || --pendingWrites > 0) return;
+    stopWatching();
+    if (state === 'flushing') flushed?.();
+  };
+  /** Middleware may replace `write` with one that never calls back. Then an empty buffer is all there is to see. */
+  const watchBuffer = (): void => {
+    stopWatching = startTimer(BUFFER_CHECK, target.writableLength === 0 ? (flushed ?? ignore) : watchBuffer);
   };
   const onClose = (): void => {
     if (state === 'left') return;
@@ -98,12 +120,15 @@ function openNodeWritable(
     finish: onFinish,
     ...(failed && { error: failed }),
   });
-  const inlet = feeder && target instanceof Stream ? target._writable().channel.producer : undefined;
-  const feeders = feeder && inlet instanceof Inlet ? (inlet.feeders ??= new Set()).add(feeder) : undefined;
+  const inlet = released && inletOf(target);
+  const writer = inlet?.finished === false ? inlet.own({ close: released as Resource['close'] }) : undefined;
   const isGone = (): boolean =>
     target.destroyed === true || target.writableEnded === true || Boolean(target.errored);
   if (isGone()) queueMicrotask(onClose);
-  const tracksWrites = flushed !== undefined && target.writableLength !== undefined;
+  const tracksWrites =
+    flushed !== undefined &&
+    (staysOpen === true || isProcessOutput(target)) &&
+    target.writableLength !== undefined;
   const destination: Destination = {
     write(value) {
       // Its `close` is on the way, and a write now would only raise another error.
@@ -122,18 +147,25 @@ function openNodeWritable(
     },
     flush() {
       state = 'flushing';
-      if (pendingWrites === 0 && !isGone()) flushed?.();
+      if (isGone()) return;
+      if (pendingWrites === 0) flushed?.();
+      else if (Object.hasOwn(target, 'write') || target.write.length === 2) watchBuffer();
     },
     leave() {
+      if (state === 'left') return;
       state = 'left';
       stopListening();
-      if (feeder) feeders?.delete(feeder);
+      stopWatching();
+      if (writer !== undefined) inlet?.disown(writer);
+      // A write of ours that fails now has nobody to tell.
+      if (pendingWrites > 0) stopWatching = muteErrors(target);
     },
     abort(error) {
       destination.leave();
-      if (isProcessOutput(target) || target.closed === true) return;
+      if (isProcessOutput(target) || target.closed === true) return undefined;
       muteErrors(target);
       target.destroy?.(error);
+      return closingOf(target, target._writableState);
     },
   };
   return destination;
@@ -146,6 +178,8 @@ function openWebWritable(
   const writer = target.getWriter();
   let isOpen = true;
   let lastWrite: Promise<unknown> = Promise.resolve();
+  let pendingWrites = 0;
+  const onWritten = (): number => pendingWrites--;
   const onFailed = (error: unknown): void => {
     if (isOpen) (failed ?? closed)(error);
   };
@@ -160,7 +194,8 @@ function openWebWritable(
   after(writer.closed, ignore);
   const destination: Destination = {
     write(value) {
-      lastWrite = writer.write(value).catch(ignore);
+      pendingWrites++;
+      lastWrite = writer.write(value).then(onWritten, onWritten);
       const hasRoom = (writer.desiredSize ?? 0) > 0;
       if (!hasRoom) after(writer.ready, drained);
       return hasRoom;
@@ -179,8 +214,11 @@ function openWebWritable(
       isOpen = false;
     },
     abort(error) {
-      if (isOpen) writer.abort(error).catch(ignore);
+      // Aborting waits for a write that is under way, and that may be stuck.
+      const isIdle = pendingWrites === 0;
+      const aborting = isOpen ? writer.abort(error).catch(ignore) : undefined;
       destination.leave();
+      return isIdle ? aborting : undefined;
     },
   };
   return destination;

@@ -1,3 +1,5 @@
+import { Trait } from '../core/flag';
+import { Relay } from '../core/relay';
 import { Stream } from '../stream/stream';
 import { defineOwn } from '../support/guards';
 
@@ -31,21 +33,33 @@ const flags: Record<keyof NodeFlags | '_readableState', (stream: Stream<unknown>
   readable: ({ ended }) => !ended,
   // Node takes an `end` event on an unwritable stream for `finish`, and misses one that comes inside `end()`.
   writable: ({ _writer, ended, writableEnded }) => _writer?.isEnding === true || (!ended && !writableEnded),
-  readableEnded: (stream) => stream._tap().lifecycle.endEmitted,
+  readableEnded: hasEmittedEnd,
   readableErrored: ({ _hub }) => _hub?.lifecycle.errored ?? null,
   readableHighWaterMark: () => 1,
   readableObjectMode: () => true,
   writableEnded: ({ _writer }) => _writer?.hasEnded === true,
-  writableFinished: ({ _channel, _writer }) =>
-    _writer?.hasFinished ?? _channel.producer.isWrittenByHand !== true,
+  writableFinished: ({ _channel, _writer }) => _writer?.hasFinished ?? !_channel.has(Trait.Written),
   writableObjectMode: () => true,
   destroyed: ({ ended }) => ended,
   closed: ({ _hub, ended }) => _hub?.lifecycle.closeEmitted ?? ended,
+  // Node learns here how a stream ended. Wrappers such as duplexify read the rest to decide how to call `read`.
   _readableState: (stream) => {
-    const { endEmitted, errored, errorEmitted } = stream._tap().lifecycle;
-    return { endEmitted, errored, errorEmitted };
+    const { errored = null, errorEmitted = false } = stream._hub?.lifecycle ?? {};
+    return {
+      endEmitted: hasEmittedEnd(stream),
+      errored,
+      errorEmitted,
+      objectMode: true,
+      buffer: [],
+      length: 0,
+    };
   },
 };
+
+function hasEmittedEnd({ _channel, _hub }: Stream<unknown>): boolean {
+  const { destroyed, ended } = Relay.stateOf(_channel);
+  return _hub?.lifecycle.endEmitted ?? (ended && !destroyed);
+}
 
 /** Highland's flags were plain fields, so assigning to one must not throw: it becomes a field. */
 export function installFlags(): void {

@@ -1,5 +1,7 @@
 import type { Listener } from '../stream/emitter';
 import { hasMethod, ignore, isObject } from '../support/guards';
+import { muteErrors } from '../support/protection';
+import { startTimer } from '../support/schedule';
 
 /** A Node stream of any vintage: only `on` and `pipe` are certain. */
 export interface NodeStream {
@@ -17,7 +19,21 @@ export interface NodeStream {
   readonly readable?: boolean;
   readonly readableEnded?: boolean;
   readonly readableFlowing?: boolean | null;
+  readonly _readableState?: ClosingState;
 }
+
+/** What Node's streams keep private about their closing. */
+export interface ClosingState {
+  emitClose?: boolean;
+  closeEmitted?: boolean;
+  /** A read is under way. */
+  reading?: boolean;
+  /** A write is under way. */
+  writing?: boolean;
+}
+
+/** Either side of a Node stream, as far as closing goes. */
+type Closable = Pick<NodeStream, 'on' | 'removeListener' | 'destroyed' | 'closed'>;
 
 export function isNodeStream(value: unknown): value is NodeStream {
   return hasMethod(value, 'on') && hasMethod(value, 'pipe');
@@ -39,24 +55,73 @@ export function hasReaders(stream: NodeStream): boolean {
   return ['data', 'readable'].some((event) => (stream.listenerCount?.(event) ?? 0) > 0);
 }
 
-/** Destroys a stream that Strath has stopped reading, except where that would break someone else. */
-export function releaseNodeStream(stream: NodeStream): void {
-  if (hasReaders(stream) || stream.destroyed === true) return;
-  if (belongsToOthers(stream) || typeof stream.destroy !== 'function') {
-    stream.pause?.();
-    return;
+/**
+ * Destroys a stream that Strath has stopped reading, except where that would break someone else. Gives a
+ * promise if the stream has yet to close.
+ */
+export function releaseNodeStream(stream: NodeStream): Promise<void> | undefined {
+  if (hasReaders(stream)) return undefined;
+  // What fails from now on, such as an `open` still under way or a reset socket, must not crash the process.
+  muteUntilClosed(stream, stream._readableState);
+  if (stream.destroyed !== true) {
+    if (belongsToOthers(stream) || typeof stream.destroy !== 'function') spare(stream);
+    else stream.destroy();
   }
-  // What fails while closing, such as an `open` still under way, must not crash the process.
-  muteErrors(stream);
-  stream.destroy();
+  return closingOf(stream, stream._readableState);
 }
 
-/** Keeps a stream's `error` events from being thrown, until it has closed. */
-export function muteErrors(stream: Pick<NodeStream, 'on' | 'removeListener'>): void {
-  const stopListening = listen(stream, {
-    error: ignore,
-    close: () => {
+/** Waits for a stream that has given its end to close, and rejects if closing fails. */
+export async function afterItsEnd(stream: NodeStream): Promise<void> {
+  // Node destroys a stream just after it has emitted `end`.
+  await Promise.resolve();
+  await closingOf(stream, stream._readableState);
+  if (stream.destroyed === true && stream.errored) throw stream.errored as Error;
+}
+
+export function muteUntilClosed(stream: Closable, state: ClosingState | undefined): void {
+  if (state?.closeEmitted !== true) muteErrors(stream);
+}
+
+/** How long a stream is waited for that was destroyed in the middle of a read or write, and may be stuck in it. */
+const PATIENCE = 250;
+
+/** A promise of the `close` of a stream that has been destroyed, if that is still to come. */
+export function closingOf(stream: Closable, state: ClosingState | undefined): Promise<void> | undefined {
+  if (stream.destroyed !== true || stream.closed !== false || state?.emitClose !== true) return undefined;
+  return new Promise((resolve) => {
+    const close = (): void => {
       stopListening();
+      cancelTimer();
+      resolve();
+    };
+    const stopListening = listen(stream, { close });
+    const cancelTimer =
+      state.reading === true || state.writing === true ? startTimer(PATIENCE, close) : ignore;
+  });
+}
+
+/** Pauses a stream that stays open. The rest of a server's request is dropped after the reply, as Node would. */
+function spare(stream: NodeStream): void {
+  stream.pause?.();
+  const { httpVersionMajor, socket } = stream as unknown as Record<string, unknown>;
+  if (httpVersionMajor !== 1 || !isObject(socket)) return;
+  // Left unread, it would keep the connection's next request from being parsed.
+  const dropRest = (): void => {
+    if (!hasReaders(stream)) stream.resume?.();
+  };
+  const reply = socket._httpMessage;
+  if (hasMethod(reply, 'once')) reply.once('finish', dropRest);
+  else dropRest();
+}
+
+/** Node sets an exited child's output flowing, which would lose it. This keeps it for the reader to come. */
+export function holdChildOutput(stream: NodeStream): void {
+  const isPipe = 'remoteFamily' in stream && stream.remoteFamily === undefined;
+  if (!isPipe || hasReaders(stream)) return;
+  const stopListening = listen(stream, {
+    resume: () => {
+      if (hasReaders(stream)) stopListening();
+      else stream.pause?.();
     },
   });
 }

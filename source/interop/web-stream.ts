@@ -1,5 +1,4 @@
-import type { AnyIterator } from '../sources/iterator';
-import { hasMethod, ignore } from '../support/guards';
+import { type AnyIterator, hasMethod, ignore } from '../support/guards';
 
 export function isWebStream(value: unknown): value is ReadableStream<unknown> {
   return hasMethod(value, 'getReader');
@@ -25,8 +24,9 @@ export function iterateWebStream<T>(stream: ReadableStream<T>): AnyIterator<T> {
       ),
     return: () => {
       // Cancelling a stream that has failed rejects with that failure, which nobody wants any more.
-      reader.cancel().catch(ignore);
+      const cancelling = reader.cancel().catch(ignore);
       unlock();
+      return cancelling;
     },
   };
 }

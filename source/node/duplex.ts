@@ -1,4 +1,7 @@
 import type { Channel } from '../core/channel';
+import type { Fault } from '../core/fault';
+import { Trait } from '../core/flag';
+import type { Description } from '../core/protocol';
 import { Inlet, type Origin } from '../core/stage';
 import { Bridge } from '../interop/bridge';
 import { isDestination } from '../interop/destination';
@@ -45,21 +48,13 @@ class Halves<In, Out> extends Bridge<In, Out> {
     writable: unknown,
     readable: Origin<Out>,
   ) {
-    super('duplex', head);
+    super('duplex', head, Trait.Written);
     this.connect(writable, readable);
   }
 
-  override get holdsResource(): boolean {
-    return true;
-  }
-
-  override get isWrittenByHand(): boolean {
-    return true;
-  }
-
-  override error(error: unknown): void {
+  override error(fault: Fault): void {
     this.endedInError = true;
-    super.error(error);
+    super.error(fault);
   }
 
   override value(value: Out): void {
@@ -76,8 +71,8 @@ class Halves<In, Out> extends Bridge<In, Out> {
     return this.head._channel;
   }
 
-  override waitingFor(): string | undefined {
-    return this.isFull ? 'to have its writable half drain' : undefined;
+  override describe(): Description {
+    return { waitingFor: this.isFull ? 'to have its writable half drain' : undefined };
   }
 
   /** The readable would wait for ever for what can no longer be written. */

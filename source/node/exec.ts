@@ -1,10 +1,12 @@
 import type { Socket } from 'node:net';
 import type { Readable, Writable } from 'node:stream';
+import { Fault } from '../core/fault';
 import { nameOf } from '../core/names';
+import type { Description } from '../core/protocol';
 import type { Origin } from '../core/stage';
 import { Bridge } from '../interop/bridge';
 import type { Destination } from '../interop/destination';
-import { fromReadable } from '../sources/readable';
+import { fromReadable } from '../interop/readable';
 import { toStream } from '../sources/to-stream';
 import { Stream } from '../stream/stream';
 import { check, checkAmount, checkOptions } from '../support/arguments';
@@ -88,28 +90,26 @@ class ChildStage extends Bridge<unknown, Buffer> {
     super('exec', source);
   }
 
-  override get holdsResource(): boolean {
+  override get isOpen(): boolean {
     return this.family !== undefined;
   }
 
-  override inlet(): undefined {
-    return undefined;
-  }
-
-  override dispose(): void {
+  override close(): void {
     const { family } = this;
     if (family === undefined) return;
     // The signal goes first, or the child would take the closing of its input for the end of it.
     attempt(() => family.end());
-    super.dispose();
+    super.close();
     // A program that the child has left running may still write there.
     if (this.hasFinished) (family.child.stderr as Socket).unref();
     else family.child.stderr?.destroy();
   }
 
-  override waitingFor(): string | undefined {
-    if (this.family === undefined || this.isHungry) return undefined;
-    return `to have ${show(this.program.command)} ${this.isFull ? 'read its input' : 'write or exit'}`;
+  override describe(): Description {
+    if (this.family === undefined || this.isHungry) return {};
+    return {
+      waitingFor: `to have ${show(this.program.command)} ${this.isFull ? 'read its input' : 'write or exit'}`,
+    };
   }
 
   protected override proceed(): void {
@@ -120,7 +120,7 @@ class ChildStage extends Bridge<unknown, Buffer> {
   protected override write(destination: Destination, value: unknown): boolean {
     if (typeof value !== 'string' && !(value instanceof Uint8Array)) {
       const message = `${nameOf(this)}: an item must be a string or bytes, got ${show(value)}`;
-      this.push(strathError('EXPECTED_TEXT', message, { value }, TypeError));
+      this.push(new Fault(strathError('EXPECTED_TEXT', message, { value }, TypeError), { value }));
       this.holdBackErrors();
       return true;
     }
@@ -149,7 +149,7 @@ class ChildStage extends Bridge<unknown, Buffer> {
     }
     const what = signal === null ? `exited with code ${String(exitCode)}` : `was killed by ${signal}`;
     afterLastWords(stderr as Readable, () => {
-      this.fail(what, { exitCode, signal });
+      this.giveUp(what, { exitCode, signal });
     });
   }
 
@@ -173,10 +173,10 @@ class ChildStage extends Bridge<unknown, Buffer> {
   private failToStart(cause: Error): void {
     const { cwd } = this.program;
     const place = cwd === undefined ? '' : ` in ${String(cwd)}`;
-    this.fail(`could not be started${place}: ${cause.message}`, { exitCode: null, signal: null, cause });
+    this.giveUp(`could not be started${place}: ${cause.message}`, { exitCode: null, signal: null, cause });
   }
 
-  private fail(what: string, details: object): void {
+  private giveUp(what: string, details: object): void {
     // The tail may begin inside a character.
     const stderr = this.stderr.toString().replace(/^\uFFFD+/, '');
     const message =

@@ -1,4 +1,6 @@
-import { Fault } from '../core/fault';
+import type { Fault } from '../core/fault';
+import type { Resource } from '../core/ownership';
+import type { Description } from '../core/protocol';
 import { type Origin, Transform } from '../core/stage';
 import { attempt, warn } from '../support/errors';
 import { Queue } from '../support/queue';
@@ -11,7 +13,7 @@ import type { Copier } from './copier';
  * Cuts its input into batches, has a backend map them, and sends the results. It reads ahead by
  * `maxInFlight` batches and one more, which fills while it waits for room.
  */
-export class OffloadStage<In, Out, C extends Copier = Copier> extends Transform<In, Out> {
+export class OffloadStage<In, Out, C extends Copier = Copier> extends Transform<In, Out> implements Resource {
   /** Every batch that has filled and is not yet read, in the source's order. */
   private readonly batches: Batch<C>[] = [];
   /** Where order does not matter, the batches that are back, in the order that they came. */
@@ -32,9 +34,10 @@ export class OffloadStage<In, Out, C extends Copier = Copier> extends Transform<
     super(name, source);
     this.size = plan.batchSize ?? 1;
     this.filling = new Batch(plan.newCopier);
+    this.output.own(this);
   }
 
-  override get holdsResource(): boolean {
+  get isOpen(): boolean {
     return this.state !== 'unread';
   }
 
@@ -43,8 +46,8 @@ export class OffloadStage<In, Out, C extends Copier = Copier> extends Transform<
     this.afterAdding();
   }
 
-  override error(error: unknown): void {
-    this.filling.addError(new Fault(error));
+  override error(fault: Fault): void {
+    this.filling.addError(fault);
     this.afterAdding();
   }
 
@@ -68,15 +71,16 @@ export class OffloadStage<In, Out, C extends Copier = Copier> extends Transform<
     // The backend is kept busy while the reader works, for as long as there is room.
   }
 
-  override dispose(): void {
+  close(): void {
     this.filling = new Batch(this.plan.newCopier);
-    attempt(() => this.close(false));
+    attempt(() => this.closeBackend(false));
   }
 
-  override waitingFor(): string | undefined {
-    if (this.unanswered === 0) return undefined;
+  override describe(): Description {
+    if (this.unanswered === 0) return {};
     const inFlight = this.batches.filter(({ state }) => state !== 'waiting').length;
-    return `${(this.backend as Backend<C>).waitingFor()} (${inFlight} of ${this.plan.maxInFlight} batches are in flight)`;
+    const count = `${inFlight} of ${this.plan.maxInFlight} batches are in flight`;
+    return { waitingFor: `${(this.backend as Backend<C>).waitingFor()} (${count})` };
   }
 
   private get hasRoom(): boolean {
@@ -187,12 +191,12 @@ export class OffloadStage<In, Out, C extends Copier = Copier> extends Transform<
     const finish = (): void => {
       this.output.finish();
     };
-    const closing = this.close(true);
+    const closing = this.closeBackend(true);
     if (closing === undefined) finish();
     else closing.catch(warn).then(finish).catch(throwLater);
   }
 
-  private close(isComplete: boolean): Promise<void> | undefined {
+  private closeBackend(isComplete: boolean): Promise<void> | undefined {
     if (this.state === 'closed') return undefined;
     this.state = 'closed';
     return this.backend?.close(isComplete);

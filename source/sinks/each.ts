@@ -1,10 +1,11 @@
 import type { Channel } from '../core/channel';
+import type { Fault } from '../core/fault';
+import { Trait } from '../core/flag';
 import { type Nil, nil } from '../core/nil';
-import type { Sink } from '../core/protocol';
-import { holdsResources } from '../core/release';
+import type { Description, Sink } from '../core/protocol';
+import { holdsResources, placeholder } from '../core/release';
 import { Transform } from '../core/stage';
 import { Stream } from '../stream/stream';
-import { ignore } from '../support/guards';
 
 /**
  * Starts the stream and calls `effect` with each value. The first error stops it and is emitted as
@@ -19,7 +20,7 @@ import { ignore } from '../support/guards';
 export function each<T>(this: Stream<T>, effect: (value: T) => unknown): Stream<never> {
   const stage = new EachStage(this, effect);
   const stream = new Stream(stage);
-  stage.output.attach({ input: undefined, isPlaceholder: true, value: ignore, error: ignore, end: ignore });
+  stage.output.attach(placeholder());
   stage.output.resume();
   return stream;
 }
@@ -42,13 +43,14 @@ export class EachStage<T> extends Transform<T, never> {
     private readonly source: Stream<T>,
     readonly callback: (value: T) => unknown,
   ) {
-    super('each', source);
+    super('each', source, Trait.Passive | Trait.Quiet);
   }
 
-  override get reportsErrors(): boolean {
+  get reportsErrors(): boolean {
     return true;
   }
 
+  /** @compiled */
   override value(value: T): void {
     const { callback } = this;
     try {
@@ -58,9 +60,9 @@ export class EachStage<T> extends Transform<T, never> {
     }
   }
 
-  override error(error: unknown): void {
-    this.halt(error);
-    this.source._report(error);
+  override error(fault: Fault): void {
+    this.halt(fault.error);
+    this.source._report(fault.error);
   }
 
   /** The exception is the caller's to see. A chain with nothing to leak goes on, as in Highland. */
@@ -76,9 +78,8 @@ export class EachStage<T> extends Transform<T, never> {
   }
 }
 
-class Pull implements Sink<unknown> {
+export class Pull implements Sink<unknown> {
   input: Channel | undefined = undefined;
-  readonly name = 'pull';
 
   constructor(private readonly callback: (error: unknown, value: unknown) => unknown) {}
 
@@ -86,12 +87,16 @@ class Pull implements Sink<unknown> {
     this.answer(null, value);
   }
 
-  error(error: unknown): void {
+  error({ error }: Fault): void {
     this.answer(error, undefined);
   }
 
   end(): void {
     this.answer(null, nil);
+  }
+
+  describe(): Description {
+    return { name: 'pull' };
   }
 
   private answer(error: unknown, value: unknown): void {

@@ -1,5 +1,7 @@
 import type { Channel } from '../core/channel';
-import type { Sink } from '../core/protocol';
+import { Closing } from '../core/closing';
+import type { Fault } from '../core/fault';
+import type { Description, Sink } from '../core/protocol';
 import { cancel } from '../core/release';
 import type { Stream } from '../stream/stream';
 import { strathError } from '../support/errors';
@@ -33,14 +35,15 @@ export function toArraySync<T>(this: Stream<T>): T[] {
   terminal.read(
     this,
     (values) => (result = values),
-    (error) => {
+    ({ error }) => {
       failure = error;
       terminal.input?.pause();
     },
   );
   if (result !== undefined) return result;
-  cancel(terminal, 'toArraySync');
-  throw (failure ?? wouldWait('toArraySync')) as Error;
+  const error = failure ?? wouldWait('toArraySync');
+  cancel(terminal, 'toArraySync', { error });
+  throw error as Error;
 }
 
 /**
@@ -100,7 +103,7 @@ class Reader<T> implements Sink<T> {
     this.received();
   }
 
-  error(error: unknown): void {
+  error({ error }: Fault): void {
     this.failure = error;
     this.close();
   }
@@ -109,8 +112,8 @@ class Reader<T> implements Sink<T> {
     this.received();
   }
 
-  waitingFor(): string {
-    return 'to ask for the next item';
+  describe(): Description {
+    return { name: this.name, waitingFor: 'to ask for the next item' };
   }
 
   protected close(): void {
@@ -150,31 +153,31 @@ class SyncReader<T> extends Reader<T> implements IterableIterator<T> {
   }
 }
 
-interface Request<T> {
-  resolve: (result: IteratorResult<T, undefined>) => void;
-  reject: (error: unknown) => void;
-}
+type Result<T> = IteratorResult<T, undefined>;
 
 /** The iterator of `for await`. */
 export class AsyncReader<T> extends Reader<T> implements AsyncIterableIterator<T> {
-  private readonly requests = new Queue<Request<T>>();
+  /** The calls of `next` that have yet to be answered. */
+  private readonly requests = new Queue<(answer: Result<T> | Promise<Result<T>>) => void>();
+  private awaited: Closing | undefined = undefined;
   private isAnswering = false;
 
-  next(): Promise<IteratorResult<T, undefined>> {
-    try {
-      const result = this.requests.length === 0 ? this.take() : undefined;
-      if (result !== undefined) return Promise.resolve(result);
-    } catch (error) {
-      return Promise.reject(error as Error);
-    }
-    return new Promise((resolve, reject) => {
-      this.requests.push({ resolve, reject });
+  /** The loop is left only after the clean-up that was started. */
+  get closing(): Closing {
+    return (this.awaited ??= new Closing());
+  }
+
+  next(): Promise<Result<T>> {
+    const answer = this.requests.length === 0 ? this.answer() : undefined;
+    if (answer !== undefined) return Promise.resolve(answer);
+    return new Promise((resolve) => {
+      this.requests.push(resolve);
     });
   }
 
-  return(): Promise<IteratorResult<T, undefined>> {
+  return(): Promise<Result<T>> {
     this.close();
-    return Promise.resolve(DONE);
+    return Promise.resolve(this.done());
   }
 
   [Symbol.asyncIterator](): this {
@@ -186,14 +189,28 @@ export class AsyncReader<T> extends Reader<T> implements AsyncIterableIterator<T
     if (this.isAnswering || requests.length === 0) return;
     this.isAnswering = true;
     while (requests.length > 0) {
-      try {
-        const result = this.take();
-        if (result === undefined) break;
-        requests.shift().resolve(result);
-      } catch (error) {
-        requests.shift().reject(error);
-      }
+      const answer = this.answer();
+      if (answer === undefined) break;
+      requests.shift()(answer);
     }
     this.isAnswering = false;
+  }
+
+  /** What `next` is to give, if that is known yet. */
+  private answer(): Result<T> | Promise<Result<T>> | undefined {
+    try {
+      const result = this.take();
+      return result === DONE ? this.done() : result;
+    } catch (error) {
+      const { closing } = this;
+      closing.giveUp();
+      return new Promise((_resolve, reject) => {
+        closing.whenDone(reject.bind(undefined, error));
+      });
+    }
+  }
+
+  private done(): Result<T> | Promise<Result<T>> {
+    return this.awaited?.settled().then(() => DONE) ?? DONE;
   }
 }

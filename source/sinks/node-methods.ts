@@ -1,12 +1,14 @@
-import type { Channel } from '../core/channel';
-import type { Sink } from '../core/protocol';
+import { Fault } from '../core/fault';
+import { Trait } from '../core/flag';
 import { Transform } from '../core/stage';
 import { nodeModule } from '../interop/node-module';
 import { toStream } from '../sources/to-stream';
+import { ManualReader } from '../stream/manual-reader';
 import type { Stream } from '../stream/stream';
-import type { NodeBuffer, NodeEncoding, NodeReadableStream } from '../support/node-types';
+import type { NodeBuffer, NodeEncoding } from '../support/node-types';
+import { pipe } from './pipe';
 
-// The rest of what `NodeJS.ReadableStream` promises.
+// The rest of what `NodeReadableStream` promises.
 
 /**
  * Takes the next value if it is there, and otherwise gives `null` and emits `readable` when it is.
@@ -19,9 +21,7 @@ import type { NodeBuffer, NodeEncoding, NodeReadableStream } from '../support/no
  */
 export function read<T>(this: Stream<T>, size?: number): T & (string | NodeBuffer);
 export function read<T>(this: Stream<T>, size?: number): T | null {
-  const outlet = this._tap().output;
-  if (outlet.available && !this.ended) outlet.attach(new ManualReader(this));
-  return outlet.sink instanceof ManualReader ? (outlet.sink as ManualReader<T>).read(size) : null;
+  return ManualReader.read(this, this._tap(), size);
 }
 
 /**
@@ -76,61 +76,15 @@ export function setEncoding<T>(this: Stream<T>, encoding: NodeEncoding): Stream<
  * console.log(await _().wrap(Readable.from(['a'])).toArray());
  * // => [ 'a' ]
  */
-export function wrap<T>(this: Stream<T>, readable: NodeReadableStream): Stream<T> {
-  return toStream(readable)
-    .errors((error) => this.writeError(error))
-    .pipe(this);
-}
-
-/** Reads for `read()`. The value that it has asked for waits in the channel, so nothing is lost. */
-class ManualReader<T> implements Sink<T> {
-  input: Channel<T> | undefined = undefined;
-  readonly name = 'read';
-  readonly reportsErrors = true;
-  private taken: [T] | undefined = undefined;
-  private isTaking = false;
-
-  constructor(private readonly stream: Stream<T>) {}
-
-  read(size: number | undefined): T | null {
-    this.isTaking = size !== 0;
-    this.input?.resume();
-    const [value = null] = this.taken ?? [];
-    this.isTaking = false;
-    this.taken = undefined;
-    return value;
-  }
-
-  value(value: T): void {
-    this.input?.pause();
-    if (this.isTaking) {
-      this.taken = [value];
-      return;
-    }
-    this.input?.putBack(value);
-    this.announce();
-  }
-
-  error(error: unknown): void {
-    this.stream._report(error);
-  }
-
-  end(): void {
-    this.announce();
-  }
-
-  waitingFor(): string {
-    return 'to be called again';
-  }
-
-  private announce(): void {
-    queueMicrotask(() => this.stream.emit('readable'));
-  }
+export function wrap<T>(this: Stream<T>, readable: NodeJS.ReadableStream): Stream<T> {
+  const source = toStream<unknown>(readable);
+  source.on('error', (error) => this._writable().write(new Fault(error)));
+  return pipe.call(source, this) as Stream<T>;
 }
 
 class Decoder<T> extends Transform<T> {
   constructor(private readonly decoder: { write(bytes: Uint8Array): string; end(): string }) {
-    super('setEncoding', undefined);
+    super('setEncoding', undefined, Trait.Passive);
   }
 
   override value(value: T): void {

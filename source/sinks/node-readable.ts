@@ -1,3 +1,4 @@
+import { Fault } from '../core/fault';
 import type { Sink } from '../core/protocol';
 import { cancel } from '../core/release';
 import { nodeModule } from '../interop/node-module';
@@ -20,16 +21,15 @@ export function toNodeStream<T>(this: Stream<T>, options?: ReadableSettings): Re
   let failure: Error | undefined;
   const sink: Sink<T> = {
     input: undefined,
-    name: 'toNodeStream',
-    waitingFor: () => 'to have its Node stream read',
+    describe: () => ({ name: 'toNodeStream', waitingFor: 'to have its Node stream read' }),
     value(value) {
       if (value === null)
-        sink.error(strathError('NULL_VALUE', 'toNodeStream: a Node stream cannot carry null'));
+        sink.error(new Fault(strathError('NULL_VALUE', 'toNodeStream: a Node stream cannot carry null')));
       else if (!readable.push(value)) sink.input?.pause();
     },
-    error(error) {
+    error({ error }) {
       failure = error as Error;
-      cancel(sink, 'toNodeStream');
+      cancel(sink, 'toNodeStream', { error });
       if (readable.readableLength === 0) readable.destroy(failure);
     },
     end: () => readable.push(null),
@@ -39,7 +39,7 @@ export function toNodeStream<T>(this: Stream<T>, options?: ReadableSettings): Re
     ...options,
     read: () => sink.input?.resume(),
     destroy(error, callback) {
-      cancel(sink, 'a destroyed Node stream');
+      cancel(sink, 'a destroyed Node stream', { error: error ?? undefined });
       callback(error);
     },
   });

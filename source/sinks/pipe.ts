@@ -1,13 +1,20 @@
 import type { Channel } from '../core/channel';
+import { Fault } from '../core/fault';
 import { lingering } from '../core/graph';
-import type { Sink } from '../core/protocol';
+import type { Description, Sink } from '../core/protocol';
 import { cancel } from '../core/release';
-import { closedEarly, type Destination, isDestination, openDestination } from '../interop/destination';
-import { Stream } from '../stream/stream';
-import { check, checkBoolean, checkOptions } from '../support/arguments';
-import { hasMethod } from '../support/guards';
+import {
+  closedEarly,
+  type Destination,
+  inletOf,
+  isDestination,
+  openDestination,
+} from '../interop/destination';
+import type { Stream } from '../stream/stream';
+import { check, checkBoolean, warnOfUnknownOptions } from '../support/arguments';
+import { hasMethod, ignore, isObject } from '../support/guards';
 import { defer } from '../support/schedule';
-import { type SignalOptions, Terminal } from './terminal';
+import { signalOf, type SignalOptions, Terminal } from './terminal';
 
 export interface PipeOptions {
   /** Whether to end the destination at the stream's end. True by default. */
@@ -42,6 +49,7 @@ export function pipe<T, Target extends Writable>(
     'a writable stream',
     destination,
   );
+  if (isObject(options)) warnOfUnknownOptions('pipe', options, ['end']);
   const sink = new Pipe(this, destination, options?.end !== false);
   if (hasMethod(destination, 'emit')) destination.emit('pipe', this);
   defer(() => sink.input?.resume());
@@ -79,20 +87,15 @@ export function pipeTo<T>(
   options?: PipeOptions & SignalOptions,
 ): Promise<void> {
   check(isDestination(destination), 'pipeTo', 'destination', 'a writable stream', destination);
-  if (options !== undefined) checkOptions('pipeTo', options);
+  const signal = signalOf('pipeTo', options, ['end', 'signal']);
   const { end = true } = options ?? {};
   checkBoolean('pipeTo', 'end', end);
-  return new PipeTo(this, destination, end).toPromise(this, options);
-}
-
-/** Where the values go on, if the destination is a stream of ours. */
-function channelsOf(target: unknown): Channel[] {
-  return target instanceof Stream ? [target._writer?.channel ?? target._channel] : [];
+  return new PipeTo(this, destination, end).toPromise(this, signal);
 }
 
 class Pipe<T> implements Sink<T> {
   input: Channel<T> | undefined = undefined;
-  readonly name = 'pipe';
+  readonly output: Channel | undefined;
   readonly reportsErrors = true;
   private readonly destination: Destination;
   private isFull = false;
@@ -102,9 +105,9 @@ class Pipe<T> implements Sink<T> {
     readonly target: Writable,
     private readonly ends: boolean,
   ) {
+    this.output = inletOf(target);
     source._outlet().attach(this);
     this.destination = openDestination(target, {
-      feeder: this,
       drained: () => {
         if (!this.isFull) return;
         this.isFull = false;
@@ -121,17 +124,17 @@ class Pipe<T> implements Sink<T> {
     try {
       this.isFull = !this.destination.write(value);
     } catch (error) {
-      this.error(error);
+      this.error(new Fault(error));
     }
     if (this.isFull) this.input?.pause();
   }
 
-  error(error: unknown): void {
+  error(fault: Fault): void {
     try {
-      this.source._report(error);
+      this.source._report(fault.error);
     } catch (unheard) {
       this.destination.leave();
-      cancel(this, 'pipe');
+      cancel(this, 'pipe', { error: fault.error });
       throw unheard;
     }
   }
@@ -147,17 +150,16 @@ class Pipe<T> implements Sink<T> {
     if (hasMethod(this.target, 'emit')) this.target.emit('unpipe', this.source);
   }
 
-  branches(): Channel[] {
-    return channelsOf(this.target);
-  }
-
-  waitingFor(): string {
-    return this.isFull ? 'to have its destination drain' : 'to start, on the next turn';
+  describe(): Description {
+    return {
+      name: 'pipe',
+      waitingFor: this.isFull ? 'to have its destination drain' : 'to start, on the next turn',
+    };
   }
 }
 
 class PipeTo extends Terminal<unknown, undefined> {
-  readonly hasPromise = true;
+  readonly output: Channel | undefined;
   private destination: Destination | undefined = undefined;
 
   constructor(
@@ -166,6 +168,7 @@ class PipeTo extends Terminal<unknown, undefined> {
     private readonly ends: boolean,
   ) {
     super('pipeTo');
+    this.output = inletOf(target);
   }
 
   value(value: unknown): void {
@@ -186,19 +189,19 @@ class PipeTo extends Terminal<unknown, undefined> {
     }
   }
 
-  branches(): Channel[] {
-    return channelsOf(this.target);
-  }
-
-  waitingFor(): string {
-    return 'to have its destination drain';
+  override describe(): Description {
+    return { name: this.name, waitingFor: 'to have its destination drain' };
   }
 
   protected override start(): void {
     this.destination = openDestination(this.target, {
-      feeder: this,
+      staysOpen: !this.ends,
+      // A promise waits, so the destination must close when its reader has had enough.
+      released: ignore,
       drained: () => this.input?.resume(),
-      failed: this.fail,
+      failed: (error) => {
+        this.fail(error);
+      },
       closed: () => {
         this.fail(closedEarly());
       },
@@ -210,9 +213,10 @@ class PipeTo extends Terminal<unknown, undefined> {
     });
   }
 
-  protected override failed(error: unknown): void {
+  protected override failed(error: unknown): unknown {
     lingering.delete(this.source);
-    if (this.ends) this.destination?.abort(error);
-    else this.destination?.leave();
+    if (this.ends) return this.destination?.abort(error);
+    this.destination?.leave();
+    return undefined;
   }
 }

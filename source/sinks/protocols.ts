@@ -13,7 +13,7 @@ declare module '../stream/stream' {
      */
     [Symbol.asyncIterator](): AsyncIterableIterator<T>;
     /**
-     * Destroys the stream, for `await using`.
+     * Destroys the stream and waits for its clean-up, for `await using`.
      *
      * @example
      * {
@@ -36,8 +36,10 @@ export function installProtocols(): void {
       return new AsyncReader(this, 'for await');
     },
     [asyncDispose ?? Symbol.for('Symbol.asyncDispose')](this: Stream<unknown>) {
+      const { closing } = this._tap();
+      closing.isAwaited = true;
       this.destroy();
-      return Promise.resolve();
+      return closing.settled();
     },
     '@@observable': asObservable,
     [observable ?? '@@observable']: asObservable,

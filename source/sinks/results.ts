@@ -1,11 +1,14 @@
-import { tapped } from '../operators/asynchronous/async';
+import type { Fault } from '../core/fault';
 import type { TaskContext } from '../stages/task';
+import type { AsyncOptions } from '../stages/task-options';
+import { Sends, TaskStage } from '../stages/task-stage';
 import type { Single } from '../stream/marked';
-import type { Stream } from '../stream/stream';
-import { checkOptions, checkSignal } from '../support/arguments';
+import { Stream } from '../stream/stream';
 import { strathError } from '../support/errors';
 import type { OnlyUntyped } from '../support/guards';
-import { isCallback, type SignalOptions, Terminal } from './terminal';
+import { isCallback, signalOf, type SignalOptions, Terminal } from './terminal';
+
+const FOR_EACH_OPTIONS = ['signal', 'concurrency', 'key', 'readAhead', 'timeout', 'retry', 'limiter'];
 
 /**
  * Reads the whole stream into an array. With a callback, the first error stops it and is emitted as
@@ -25,7 +28,7 @@ export function toArray<T>(
   given?: ((values: T[]) => unknown) | SignalOptions,
 ): Promise<T[]> | undefined {
   const terminal = new Collector<T>('toArray');
-  if (!isCallback('toArray', given)) return terminal.toPromise(this, given);
+  if (!isCallback('toArray', given)) return terminal.toPromise(this, signalOf('toArray', given));
   terminal.toCallback(this, given);
   return undefined;
 }
@@ -56,14 +59,15 @@ export function done<T>(this: Stream<T>, callback: () => unknown): void;
 export function done<T>(this: Stream<T>, options?: SignalOptions): Promise<void>;
 export function done<T>(this: Stream<T>, given?: (() => unknown) | SignalOptions): Promise<void> | undefined {
   const terminal = new Drain('done');
-  if (!isCallback('done', given)) return terminal.toPromise(this, given);
+  if (!isCallback('done', given)) return terminal.toPromise(this, signalOf('done', given));
   terminal.toCallback(this, () => given());
   return undefined;
 }
 
 /**
  * Calls `effect` with each value and awaits it, `concurrency` at a time (1 by default). The first
- * error or rejection cancels the stream and the other tasks, and rejects the promise.
+ * error or rejection cancels the stream and the other tasks, and rejects the promise. It takes
+ * `mapAsync`'s options too, except `ordered`.
  *
  * @example
  * await _(['a', 'b']).forEach(async (letter) => console.log(letter));
@@ -73,14 +77,11 @@ export function done<T>(this: Stream<T>, given?: (() => unknown) | SignalOptions
 export function forEach<T>(
   this: Stream<T>,
   effect: (value: T, context: TaskContext) => unknown,
-  options?: SignalOptions & { concurrency?: number },
+  options?: SignalOptions & Omit<AsyncOptions<NoInfer<T>>, 'ordered'>,
 ): Promise<void> {
-  if (options !== undefined) checkOptions('forEach', options);
-  if (options?.signal !== undefined) checkSignal('forEach', options.signal);
-  return new Drain('forEach').toPromise(
-    tapped('forEach', this, effect, { concurrency: options?.concurrency, ordered: false }),
-    options,
-  );
+  const signal = signalOf('forEach', options, FOR_EACH_OPTIONS);
+  const tasks = new TaskStage<T, T>('forEach', this, effect, { ...options, ordered: false }, Sends.Value);
+  return new Drain('forEach').toPromise(new Stream(tasks), signal);
 }
 
 /**
@@ -122,20 +123,20 @@ export function toPromise<T, Made extends PromiseLike<T>>(
 export function toPromise<T>(this: Stream<T>, given?: object): PromiseLike<T | undefined> {
   const terminal = new OneValue<T>('toPromise');
   return typeof given === 'function'
-    ? terminal.toPromise(this, {}, given as PromiseConstructor)
-    : terminal.toPromise(this, given);
+    ? terminal.toPromise(this, undefined, given as PromiseConstructor)
+    : terminal.toPromise(this, signalOf('toPromise', given));
 }
 
 export class Collector<T> extends Terminal<T, T[]> {
   readonly values: T[] = [];
 
+  /** @compiled */
   value(value: T): void {
     this.values.push(value);
   }
 
   end(): void {
-    const { succeed } = this;
-    succeed(this.values);
+    this.succeed(this.values);
   }
 }
 
@@ -162,8 +163,9 @@ class OneValue<T> extends Terminal<T, T> {
     this.result = value;
   }
 
-  override error(error: unknown): void {
-    this.fail(this.hasValue && this.input?.destroyed !== true ? this.tooMany({ cause: error }) : error);
+  override error(fault: Fault): void {
+    if (this.hasValue && this.input?.destroyed !== true) this.fail(this.tooMany({ cause: fault.error }));
+    else super.error(fault);
   }
 
   end(): void {

@@ -1,5 +1,6 @@
 import type { Channel } from '../core/channel';
-import type { Sink } from '../core/protocol';
+import type { Fault } from '../core/fault';
+import type { Description, Sink } from '../core/protocol';
 import { cancel } from '../core/release';
 import type { Observer } from '../sources/types';
 import type { Stream } from '../stream/stream';
@@ -57,7 +58,6 @@ export function subscribe<T>(
 
 class Subscriber<T> implements Sink<T> {
   input: Channel<T> | undefined = undefined;
-  readonly name = 'subscribe';
 
   constructor(private readonly observer: Partial<Observer<T>> & { closed?: boolean }) {}
 
@@ -72,13 +72,17 @@ class Subscriber<T> implements Sink<T> {
     }
   }
 
-  error(error: unknown): void {
-    cancel(this, this.name);
+  error({ error }: Fault): void {
+    cancel(this, 'subscribe', { error });
     if (this.observer.error === undefined) throw error as Error;
     this.observer.error(error);
   }
 
   end(): void {
     this.observer.complete?.();
+  }
+
+  describe(): Description {
+    return { name: 'subscribe' };
   }
 }

@@ -1,5 +1,7 @@
 import type { Channel } from '../core/channel';
-import type { Sink } from '../core/protocol';
+import { cleanUp, Closing } from '../core/closing';
+import { Fault } from '../core/fault';
+import type { Description, Sink } from '../core/protocol';
 import { abandon, cancel } from '../core/release';
 import type { Stream } from '../stream/stream';
 import { check, checkOptions, checkSignal } from '../support/arguments';
@@ -11,26 +13,41 @@ export interface SignalOptions {
   signal?: AbortSignal | undefined;
 }
 
-/** A sink with one result, which stops at the first error. A callback or a promise is told either. */
+/** A consumer with one result, which stops at the first error. A callback or a promise is told either. */
 export abstract class Terminal<T, Result> implements Sink<T> {
   input: Channel<T> | undefined = undefined;
   reportsErrors = false;
-  protected succeed!: (result: Result) => void;
-  protected fail!: (error: unknown) => void;
+  private onResult!: (result: Result) => void;
+  /** For a consumer with a callback. */
+  private onFault: ((fault: Fault) => void) | undefined = undefined;
+  /** For a consumer with a promise. */
+  private reject: ((error: unknown) => void) | undefined = undefined;
+  private awaited: Closing | undefined = undefined;
+  private stopListening = ignore;
 
   constructor(readonly name: string) {}
+
+  /** A promise settles only after the clean-up that was started. */
+  get closing(): Closing | undefined {
+    return this.reject && (this.awaited ??= new Closing());
+  }
 
   abstract value(value: T): void;
 
   abstract end(): void;
 
-  error(error: unknown): void {
-    this.fail(error);
+  error(fault: Fault): void {
+    if (this.onFault === undefined) this.fail(fault.error);
+    else this.onFault(fault);
   }
 
-  read(source: Stream<T>, succeed: (result: Result) => void, fail: (error: unknown) => void): void {
-    this.succeed = succeed;
-    this.fail = fail;
+  describe(): Description {
+    return { name: this.name };
+  }
+
+  read(source: Stream<T>, onResult: (result: Result) => void, onFault: (fault: Fault) => void): void {
+    this.onResult = onResult;
+    this.onFault = onFault;
     source._outlet().attach(this);
     this.input?.resume();
   }
@@ -42,37 +59,26 @@ export abstract class Terminal<T, Result> implements Sink<T> {
     onError?: (error: unknown) => void,
   ): void {
     this.reportsErrors = onError === undefined;
-    this.read(source, onResult, (error) => {
-      if (this.input !== undefined) abandon(this.input, this.name);
-      if (onError === undefined) source._report(error);
-      else onError(error);
+    this.read(source, onResult, (fault) => {
+      if (this.input !== undefined) abandon(this.input, this.name, fault.error);
+      if (onError === undefined) source._report(fault.error);
+      else onError(fault.error);
     });
   }
 
-  /** Reads `source`. An error or an abort cancels it and rejects. */
+  /** Reads `source`. An error or an abort cancels it and rejects. The caller has checked `signal`. */
   toPromise(
     source: Stream<T>,
-    options: SignalOptions = {},
+    signal: AbortSignal | undefined,
     Constructor: PromiseConstructorLike = Promise,
   ): Promise<Result> {
-    checkOptions(this.name, options);
-    if (options.signal !== undefined) checkSignal(this.name, options.signal);
     return new Constructor<Result>((resolve, reject) => {
-      let stopListening = ignore;
-      this.succeed = (result) => {
-        stopListening();
-        resolve(result);
-      };
-      this.fail = (error) => {
-        stopListening();
-        cancel(this, this.name, { error, isAbort: options.signal?.aborted === true });
-        this.failed(error);
-        reject(error);
-      };
+      this.onResult = resolve;
+      this.reject = reject;
       source._outlet().attach(this);
       try {
         this.start();
-        stopListening = onAbort(options.signal, this.fail);
+        if (signal !== undefined) this.stopListening = onAbort(signal, this.abort.bind(this));
         this.input?.resume();
       } catch (error) {
         this.fail(error);
@@ -80,15 +86,67 @@ export abstract class Terminal<T, Result> implements Sink<T> {
     }) as Promise<Result>;
   }
 
+  protected succeed(result: Result): void {
+    const { awaited, onResult } = this;
+    if (awaited === undefined) {
+      this.stopListening();
+      this.reject = undefined;
+      onResult(result);
+      return;
+    }
+    awaited.whenDone(() => {
+      if (!awaited.isAwaited) return;
+      const failure = awaited.takeFailure();
+      this.stopListening();
+      if (failure === undefined) onResult(result);
+      else this.reject?.(failure);
+    });
+  }
+
+  protected fail(error: unknown, isAbort = false): void {
+    const { closing, reject } = this;
+    if (closing === undefined || reject === undefined) {
+      this.onFault?.(new Fault(error));
+      return;
+    }
+    if (!closing.isAwaited) return;
+    closing.giveUp();
+    cancel(this, this.name, { error, isAbort });
+    cleanUp(() => this.failed(error), this);
+    closing.whenDone(() => {
+      this.stopListening();
+      reject(error);
+    });
+  }
+
   /** Called once attached, before the first item is asked for. */
   protected start(): void {
     // Most have nothing to set up.
   }
 
-  /** Called just before the promise rejects. */
-  protected failed(_error: unknown): void {
-    // Most have nothing to undo.
+  /** Called before the promise rejects. That waits for a promise that this gives. */
+  protected failed(_error: unknown): unknown {
+    return undefined;
   }
+
+  /** An abort that comes when only the clean-up is left ends the wait for that. */
+  private abort(reason: unknown): void {
+    const isClosing = this.input === undefined;
+    this.fail(reason, true);
+    if (isClosing) this.awaited?.stopWaiting();
+  }
+}
+
+/** Checks the options of a consumer that gives a promise, and gives their signal. */
+export function signalOf(
+  name: string,
+  options: SignalOptions | undefined,
+  known = ['signal'],
+): AbortSignal | undefined {
+  if (options === undefined) return undefined;
+  checkOptions(name, options, known);
+  if (options.signal !== undefined) checkSignal(name, options.signal);
+  return options.signal;
 }
 
 /** Checks the one argument of a terminal that takes a callback or else gives a promise. */

@@ -1,7 +1,9 @@
-import { Stage } from '../core/stage';
-import { afterNil, sendOrFinish } from '../stages/scripted';
-import { asError, attempt, markLoud, warn } from '../support/errors';
+import { Fault, type FaultOrigin, originOfCall } from '../core/fault';
+import type { Description } from '../core/protocol';
+import { afterNil, sendOrFinish, Stage } from '../core/stage';
+import { asError, attempt } from '../support/errors';
 import { throwLater } from '../support/schedule';
+import { warnOfLateError } from '../support/warnings';
 import type { Mapper } from './mapping-hint';
 
 export type Task = (this: unknown, ...parameters: unknown[]) => unknown;
@@ -41,12 +43,13 @@ export class CallbackSource<T> extends Stage<T> {
     }
   }
 
-  override isSpent(): boolean {
-    return this.state === 'answered';
+  override describe(): Description {
+    return { waitingFor: 'to call back' };
   }
 
-  override waitingFor(): string {
-    return 'to call back';
+  /** A failure is put down to what the function was called with. */
+  private get origin(): FaultOrigin | undefined {
+    return originOfCall(this.parameters);
   }
 
   private answer(error: unknown, results: unknown[], receiver: unknown): void {
@@ -65,7 +68,7 @@ export class CallbackSource<T> extends Stage<T> {
       }
     }
     try {
-      if (error) output.fail((this.failure = error));
+      if (error) output.fail((this.failure = error), this.origin);
       else sendOrFinish(output, value as T);
     } finally {
       output.finish();
@@ -76,8 +79,8 @@ export class CallbackSource<T> extends Stage<T> {
   private threw(thrown: unknown): void {
     if (this.state === 'answered') throw thrown;
     this.state = 'answered';
-    if (this.output.finished) warn(thrown);
-    this.output.fail(markLoud(asError(thrown)));
+    if (this.output.finished) warnOfLateError(this.name, thrown);
+    this.output.fail(new Fault(thrown, this.origin, false, true));
     this.output.stop();
   }
 

@@ -1,22 +1,14 @@
 import type { Nil } from '../core/nil';
 import { Inlet } from '../core/stage';
 import { isNodeStream } from '../interop/node-stream';
+import { fromReadable, type OnFinish } from '../interop/readable';
 import type { Listed } from '../stream/marked';
 import { isStream, Stream } from '../stream/stream';
 import type { NodeBuffer, NodeReadableStream } from '../support/node-types';
 import type { EventOf, PlainEventTarget } from './event-types';
 import { fromEvents } from './events';
-import { fromReadable } from './readable';
 import { toStream } from './to-stream';
-import type {
-  ByteStream,
-  IteratorFactory,
-  MappingHint,
-  OnFinish,
-  OnlyAny,
-  PushGenerator,
-  Source,
-} from './types';
+import type { ByteStream, IteratorFactory, MappingHint, OnlyAny, PushGenerator, Source } from './types';
 
 /** An emitter, or anything else with its `on`, or an `EventTarget`. */
 export type EventSource =

@@ -1,3 +1,6 @@
+import { originOfCall } from '../core/fault';
+import type { Resource } from '../core/ownership';
+import type { Description } from '../core/protocol';
 import { Stage } from '../core/stage';
 import { Stream } from '../stream/stream';
 import { check } from '../support/arguments';
@@ -25,13 +28,16 @@ export function fromEvents<T>(
     target,
   );
   const mapper = toMapper(hint);
-  const source = new EventSource<T>(event, target as Target, function listener(this: unknown, ...parameters) {
+  const source = new ListeningSource<T>(event, target as Target, function listener(
+    this: unknown,
+    ...parameters
+  ) {
     if (source.output.finished) return;
     let value;
     try {
       value = mapper === undefined ? parameters[0] : mapper.apply(this, parameters);
     } catch (error) {
-      source.output.fail(error);
+      source.output.fail(error, originOfCall(parameters));
       return;
     }
     stream.write(value as T);
@@ -41,7 +47,7 @@ export function fromEvents<T>(
   return stream;
 }
 
-class EventSource<T> extends Stage<T> {
+export class ListeningSource<T> extends Stage<T> implements Resource {
   private isListening = false;
 
   constructor(
@@ -50,10 +56,7 @@ class EventSource<T> extends Stage<T> {
     private readonly listener: Listener,
   ) {
     super('events');
-  }
-
-  override get holdsResource(): boolean {
-    return true;
+    this.output.own(this);
   }
 
   override produce(): void {
@@ -62,11 +65,11 @@ class EventSource<T> extends Stage<T> {
     this.call(['on', 'addEventListener']);
   }
 
-  override dispose(): void {
+  close(): void {
     this.suspend();
   }
 
-  override suspend(): void {
+  suspend(): void {
     if (!this.isListening) return;
     attempt(() => {
       const names =
@@ -75,8 +78,8 @@ class EventSource<T> extends Stage<T> {
     });
   }
 
-  override waitingFor(): string {
-    return `to emit ${String(this.event)}`;
+  override describe(): Description {
+    return { waitingFor: `to emit ${String(this.event)}` };
   }
 
   /** Calls the first of these methods that the target has, and says whether there was one. */

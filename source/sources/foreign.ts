@@ -1,7 +1,7 @@
 import { type Nil, nil } from '../core/nil';
-import type { Release } from '../core/protocol';
+import type { Release } from '../core/ownership';
+import type { Description } from '../core/protocol';
 import { Stage } from '../core/stage';
-import { attempt } from '../support/errors';
 
 /** A stream of Highland, or of another copy of Strath. */
 export interface ForeignStream<T> {
@@ -15,6 +15,8 @@ export class ForeignSource<T> extends Stage<T> {
 
   constructor(private readonly stream: ForeignStream<T>) {
     super('highland');
+    // Whether the stream holds a resource cannot be told, so only a cancellation destroys it.
+    this.output.own({ isOpen: false, close: (cause?: Release) => void (cause && stream.destroy()) });
   }
 
   override produce(): void {
@@ -23,13 +25,8 @@ export class ForeignSource<T> extends Stage<T> {
     this.stream.pull(this.received);
   }
 
-  /** Only a cancellation gets here: whether the stream holds a resource cannot be told. */
-  override dispose(release?: Release): void {
-    if (release !== undefined) attempt(() => this.stream.destroy());
-  }
-
-  override waitingFor(): string {
-    return 'to give its next item';
+  override describe(): Description {
+    return { waitingFor: 'to give its next item' };
   }
 
   private readonly received = (error: unknown, value: T | Nil): void => {

@@ -1,3 +1,4 @@
+import { Fault } from '../core/fault';
 import type { Push } from '../stages/scripted';
 import { type Convert, Stepped } from '../stages/stepped';
 import { strathError } from '../support/errors';
@@ -24,7 +25,8 @@ export class GeneratorSource<T> extends Stepped<never, T> {
     }
   }
 
-  protected override recover(): void {
+  protected override recover(fault: Fault): void {
+    this.output.fail(Fault.fatal(fault));
     this.output.stop();
   }
 
@@ -33,10 +35,8 @@ export class GeneratorSource<T> extends Stepped<never, T> {
     if (!this.isWaiting || this.output.finished) return;
     defer(() => {
       if (!this.isWaiting || this.output.finished) return;
-      this.output.fail(
-        strathError('INTERRUPTED', "A consumer's exception cut this generator short", { cause }),
-      );
-      this.output.stop();
+      const message = "A consumer's exception cut this generator short";
+      this.recover(new Fault(strathError('INTERRUPTED', message, { cause })));
     });
   }
 }

@@ -1,17 +1,14 @@
-import { Stage } from '../core/stage';
-import { sendOrFinish } from '../stages/scripted';
+import { isNil, type Nil, nil } from '../core/nil';
+import type { Resource } from '../core/ownership';
+import type { Description } from '../core/protocol';
+import { sendOrFinish } from '../core/stage';
+import { Lender } from '../stages/lane';
 import { attempt, strathError } from '../support/errors';
-import { isObject, isThenable } from '../support/guards';
+import { type AnyIterator, isObject, isThenable } from '../support/guards';
 import { throwLater } from '../support/schedule';
 
-/** An iterator of either kind. A bare `next` does not tell which, so each result is asked. */
-export interface AnyIterator<T> {
-  next(): IteratorResult<T, unknown> | PromiseLike<IteratorResult<T, unknown>>;
-  return?(): unknown;
-}
-
 /** Reads an iterator, one result for each item wanted, and closes it if stopped before its end. */
-export class IteratorSource<T> extends Stage<T> {
+export class IteratorSource<T> extends Lender<T> implements Resource {
   private isWaiting = false;
   private isInNext = false;
 
@@ -22,63 +19,68 @@ export class IteratorSource<T> extends Stage<T> {
     private readonly open?: () => AnyIterator<T>,
   ) {
     super(name);
+    this.output.own(this);
   }
 
-  override get holdsResource(): boolean {
+  get isOpen(): boolean {
     return typeof this.iterator?.return === 'function';
   }
 
+  /** @compiled */
   override produce(): void {
     const { output } = this;
     while (output.ready && !this.isWaiting) {
-      let result;
-      let value;
-      this.isInNext = true;
-      try {
-        result = (this.iterator ??= this.open?.())?.next();
-        if (!isThenable(result)) value = valueOf(result);
-      } catch (error) {
-        this.isInNext = false;
-        this.failed(error);
-        return;
-      }
-      this.isInNext = false;
-      if (output.finished) this.dispose();
-      if (isThenable(result)) this.await(result);
-      else if (result?.done) this.completed(value);
-      else sendOrFinish(output, value as T);
+      const value = this.lend();
+      if (!isNil(value)) output.send(value);
     }
   }
 
-  override dispose(): void {
+  /** @compiled */
+  lend(): T | Nil {
+    if (this.isWaiting) return nil;
+    let result;
+    let value: T | Nil = nil;
+    this.isInNext = true;
+    try {
+      result = (this.iterator ??= this.open?.())?.next() as Partial<IteratorResult<T>> | undefined;
+      if (result?.done === false) value = result.value as T;
+    } catch (error) {
+      this.isInNext = false;
+      this.failed(error);
+      return nil;
+    }
+    this.isInNext = false;
+    if (this.output.finished) this.output.own(this);
+    if (!isNil(value)) return value;
+    if (isThenable(result)) this.await(result);
+    else this.take(result, true);
+    return nil;
+  }
+
+  close(): unknown {
     // A generator that destroys its own stream cannot be closed until it has yielded.
-    if (this.isInNext) return;
+    if (this.isInNext) return undefined;
     const { iterator } = this;
     this.iterator = undefined;
+    if (!this.isWaiting) return iterator?.return?.();
+    // An async generator closes only after its `next` has settled, and that may be never.
     attempt(() => iterator?.return?.());
+    return undefined;
   }
 
-  override waitingFor(): string | undefined {
-    return this.isWaiting ? 'to give its next item' : undefined;
+  override describe(): Description {
+    return { waitingFor: this.isWaiting ? 'to give its next item' : undefined };
   }
 
-  private await(pending: PromiseLike<IteratorResult<T, unknown>>): void {
+  private await(pending: PromiseLike<unknown>): void {
     this.isWaiting = true;
     Promise.resolve(pending).then(this.received, this.rejected);
   }
 
-  private readonly received = (result: IteratorResult<T, unknown>): void => {
-    let value;
-    try {
-      value = valueOf(result);
-    } catch (error) {
-      this.rejected(error);
-      return;
-    }
+  private readonly received = (result: unknown): void => {
     this.isWaiting = false;
     try {
-      if (result.done) this.completed(undefined);
-      else sendOrFinish(this.output, value as T);
+      this.take(result, false);
       this.output.run();
     } catch (error) {
       throwLater(error);
@@ -86,16 +88,21 @@ export class IteratorSource<T> extends Stage<T> {
   };
 
   private readonly rejected = (error: unknown): void => {
-    attempt(() => {
-      this.failed(error);
-    }, throwLater);
+    attempt(this.failed.bind(this, error), throwLater);
   };
 
   /** As in Highland, what a synchronous iterator returns is its last value. */
-  private completed(returned: unknown): void {
-    this.iterator = undefined;
-    if (returned !== undefined) sendOrFinish(this.output, returned as T);
-    this.output.finish();
+  private take(result: unknown, isSynchronous: boolean): void {
+    let done, value;
+    try {
+      ({ done, value } = checked(result));
+    } catch (error) {
+      this.failed(error);
+      return;
+    }
+    if (done) this.iterator = undefined;
+    if (!done || (isSynchronous && value !== undefined)) sendOrFinish(this.output, value as T);
+    if (done) this.output.finish();
   }
 
   private failed(error: unknown): void {
@@ -104,7 +111,27 @@ export class IteratorSource<T> extends Stage<T> {
   }
 }
 
-function valueOf(result: unknown): unknown {
-  if (isObject(result)) return result.value;
+function checked(result: unknown): Record<PropertyKey, unknown> {
+  if (isObject(result)) return result;
   throw strathError('BAD_ITERATOR', "An iterator's next() must give an object with `value` and `done`");
+}
+
+/** Reads a `Set`, whose later members can be seen and so are looked after as an array's are. */
+export class SetSource<T> extends IteratorSource<T> {
+  private count = 0;
+
+  constructor(private readonly set: Set<T>) {
+    super('iterator', set[Symbol.iterator]());
+    this.output.keep(this);
+  }
+
+  override lend(): T | Nil {
+    this.count++;
+    return super.lend();
+  }
+
+  *[Symbol.iterator](): Generator {
+    let index = 0;
+    for (const member of this.set) if (index++ >= this.count) yield member;
+  }
 }

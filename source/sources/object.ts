@@ -1,3 +1,4 @@
+import { mapped } from '../stages/steps';
 import { Stream } from '../stream/stream';
 import { ArraySource } from './array';
 
@@ -23,7 +24,7 @@ export function keys(object: object): Stream<string> {
 export function values<T>(object: Readonly<Record<string, T>> | readonly T[]): Stream<T>;
 export function values<Target extends object>(object: Target): Stream<Target[keyof Target]>;
 export function values(object: object): Stream<unknown> {
-  return keys(object).map((key) => (object as Record<string, unknown>)[key]);
+  return mapped('map', keys(object), (key) => (object as Record<string, unknown>)[key]);
 }
 
 /**
@@ -36,5 +37,8 @@ export function values(object: object): Stream<unknown> {
 export function pairs<T>(object: Readonly<Record<string, T>> | readonly T[]): Stream<[string, T]>;
 export function pairs<Target extends object>(object: Target): Stream<[string, Target[keyof Target]]>;
 export function pairs(object: object): Stream<[string, unknown]> {
-  return keys(object).map((key) => [key, (object as Record<string, unknown>)[key]]);
+  return mapped('map', keys(object), (key): [string, unknown] => [
+    key,
+    (object as Record<string, unknown>)[key],
+  ]);
 }

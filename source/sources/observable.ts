@@ -1,25 +1,20 @@
-import { Stage } from '../core/stage';
-import { sendOrFinish } from '../stages/scripted';
-import { attempt } from '../support/errors';
+import type { Description } from '../core/protocol';
+import { sendOrFinish, Stage } from '../core/stage';
 import type { Subscribable } from './types';
 
 /** Subscribes on first demand. An Observable cannot be slowed, so unread values wait without bound. */
 export class ObservableSource<T> extends Stage<T> {
-  private subscription: { unsubscribe(): void } | undefined = undefined;
   private isSubscribed = false;
 
   constructor(private readonly observable: Subscribable<T>) {
     super('observable');
   }
 
-  override get holdsResource(): boolean {
-    return this.isSubscribed;
-  }
-
   override produce(): void {
     if (this.isSubscribed) return;
     this.isSubscribed = true;
     const { output } = this;
+    let subscription: { unsubscribe(): void } | undefined;
     const consumerThrew = new Set<unknown>();
     const guarded =
       <Item>(deliver: (item: Item) => void) =>
@@ -27,12 +22,12 @@ export class ObservableSource<T> extends Stage<T> {
         try {
           deliver(item as Item);
         } catch (error) {
-          if (this.subscription === undefined) consumerThrew.add(error);
+          if (subscription === undefined) consumerThrew.add(error);
           throw error;
         }
       };
     try {
-      this.subscription = this.observable.subscribe({
+      subscription = this.observable.subscribe({
         next: guarded((value: T) => {
           sendOrFinish(output, value);
         }),
@@ -47,18 +42,10 @@ export class ObservableSource<T> extends Stage<T> {
       if (consumerThrew.has(error)) throw error;
       output.finishWith(error);
     }
-    if (output.finished) this.dispose();
+    output.own({ close: () => subscription?.unsubscribe() });
   }
 
-  override dispose(): void {
-    const { subscription } = this;
-    this.subscription = undefined;
-    attempt(() => {
-      subscription?.unsubscribe();
-    });
-  }
-
-  override waitingFor(): string {
-    return 'to emit';
+  override describe(): Description {
+    return { waitingFor: 'to emit' };
   }
 }

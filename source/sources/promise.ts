@@ -1,15 +1,33 @@
-import { Stage } from '../core/stage';
-import { sendOrFinish } from '../stages/scripted';
-import { hasMethod, ignore, markHandled } from '../support/guards';
+import type { FaultOrigin } from '../core/fault';
+import type { Resource } from '../core/ownership';
+import type { Description } from '../core/protocol';
+import { sendOrFinish, Stage } from '../core/stage';
+import { hasMethod, ignore } from '../support/guards';
+import { markHandled } from '../support/protection';
 import { defer } from '../support/schedule';
 
 /** Gives a promise's result a turn after it settles, so that no consumer runs inside its handlers. */
-export class PromiseSource<T> extends Stage<T> {
+export class PromiseSource<T> extends Stage<T> implements Resource {
   private isSettled = false;
 
-  constructor(private promise: PromiseLike<T> | undefined) {
+  constructor(
+    private promise: PromiseLike<T> | undefined,
+    /** What a rejection is put down to. */
+    private readonly origin?: FaultOrigin,
+  ) {
     super('promise');
     markHandled(promise);
+    this.output.own(this);
+  }
+
+  /** A promise cannot be cancelled, so it leaves nothing open. */
+  get isOpen(): boolean {
+    return false;
+  }
+
+  /** A result that nobody has asked for yet may be a source that has to be closed. */
+  close(): void {
+    if (this.promise instanceof Promise && this.output.keeper?.isDirect === true) this.produce();
   }
 
   override produce(): void {
@@ -18,7 +36,7 @@ export class PromiseSource<T> extends Stage<T> {
     this.promise = undefined;
     const onRejected = (error: unknown): null =>
       this.settle(() => {
-        output.fail(error);
+        output.fail(error, this.origin);
       });
     const onFulfilled = (value: T): null =>
       this.settle(() => {
@@ -34,12 +52,8 @@ export class PromiseSource<T> extends Stage<T> {
     }
   }
 
-  override isSpent(): boolean {
-    return this.isSettled;
-  }
-
-  override waitingFor(): string {
-    return 'to settle';
+  override describe(): Description {
+    return { waitingFor: 'to settle' };
   }
 
   /** Gives `null`, which tells bluebird that no promise was forgotten. */

@@ -1,15 +1,20 @@
+import { Fault } from '../core/fault';
+import { Trait } from '../core/flag';
+import type { Description } from '../core/protocol';
 import { cancel } from '../core/release';
-import { type RetryOptions, type RetryPolicy, toRetryPolicy } from '../stages/retry-policy';
-import { Timed } from '../stages/timed';
+import { Transform } from '../core/stage';
+import { RETRY_OPTIONS, type RetryOptions, type RetryPolicy, toRetryPolicy } from '../stages/retry-policy';
+import { Timer } from '../stages/timer';
 import { Stream } from '../stream/stream';
-import { checkFunction, checkOptions } from '../support/arguments';
-import { defer } from './simple';
+import { checkBoolean, checkFunction, checkOptions } from '../support/arguments';
+import { deferred } from './simple';
 import type { Source } from './types';
 
 /**
  * Reads the source that `factory` gives on first demand. At an error, cancels it and calls `factory`
  * again, so values come again unless the new source goes on where the last stopped. An error that is not
- * retried passes, and its source is read on. Options as `mapAsync`'s `retry`.
+ * retried passes, and its source is read on. Options as `mapAsync`'s `retry`. With `resetOnValue`,
+ * attempts are counted afresh once a value has come, as a feed that reconnects needs.
  *
  * @example
  * let calls = 0;
@@ -17,42 +22,58 @@ import type { Source } from './types';
  * console.log(await _.retry(connect, { attempts: 5, delay: 1 }).toArray(), calls);
  * // => [ 'connected' ] 3
  */
-export function retry<T>(factory: () => Source<T>, options: RetryOptions = {}): Stream<T> {
+export function retry<T>(
+  factory: () => Source<T>,
+  options: RetryOptions & { resetOnValue?: boolean } = {},
+): Stream<T> {
   checkFunction('retry', 'factory', factory);
-  checkOptions('retry', options);
-  return new Stream(new RetrySource(factory, toRetryPolicy('retry', options)));
+  checkOptions('retry', options, [...RETRY_OPTIONS, 'resetOnValue']);
+  const { resetOnValue = false } = options;
+  checkBoolean('retry', 'resetOnValue', resetOnValue);
+  return new Stream(new RetrySource(factory, toRetryPolicy('retry', options), resetOnValue));
 }
 
-class RetrySource<T> extends Timed<T> {
+class RetrySource<T> extends Transform<T> {
+  private readonly timer = new Timer(this.output);
   private attempts = 0;
+  /** True while the policy has yet to say what to do about an error. */
+  private isDeciding = false;
 
   constructor(
     private readonly factory: () => Source<T>,
     private readonly policy: RetryPolicy,
+    private readonly resetsOnValue: boolean,
   ) {
-    super('retry', undefined);
+    super('retry', undefined, Trait.Verbatim);
   }
 
-  override error(error: unknown): void {
-    let delay;
-    try {
-      delay = this.policy(error, this.attempts);
-    } catch (fromPolicy) {
-      error = fromPolicy;
-    }
-    if (delay === undefined) {
-      this.output.fail(error);
-      return;
-    }
-    this.startTimer(delay, this.output.run.bind(this.output));
-    cancel(this, this.name);
+  override value(value: T): void {
+    if (this.resetsOnValue) this.attempts = 1;
+    super.value(value);
+  }
+
+  override error(fault: Fault): void {
+    this.isDeciding = true;
+    this.input?.pause();
+    this.policy(fault.error, this.attempts, (verdict) => {
+      this.isDeciding = false;
+      if ('wait' in verdict) {
+        this.timer.start(verdict.wait, this.output.run.bind(this.output));
+        cancel(this, this.name);
+        return;
+      }
+      this.output.fail(
+        verdict.error === fault.error ? fault : new Fault(verdict.error, undefined, fault.isFatal),
+      );
+      this.output.run();
+    });
   }
 
   override produce(): void {
-    if (this.isTiming) return;
+    if (this.timer.isOpen || this.isDeciding) return;
     if (this.input === undefined) {
       this.attempts++;
-      defer(this.factory)._outlet().attach(this);
+      deferred('defer', this.factory)._outlet().attach(this);
     }
     super.produce();
   }
@@ -61,7 +82,7 @@ class RetrySource<T> extends Timed<T> {
     return undefined;
   }
 
-  override waitingFor(): string | undefined {
-    return this.isTiming ? 'to try again' : undefined;
+  override describe(): Description {
+    return { waitingFor: this.timer.isOpen || this.isDeciding ? 'to try again' : undefined };
   }
 }

@@ -1,7 +1,8 @@
-import { nil, type Nil } from '../core/nil';
+import { isNil, type Nil, nil } from '../core/nil';
+import type { Description } from '../core/protocol';
 import { Stage } from '../core/stage';
-import { sendOrFinish } from '../stages/scripted';
-import { Timed } from '../stages/timed';
+import { Lender } from '../stages/lane';
+import { Timer } from '../stages/timer';
 import { Stream } from '../stream/stream';
 import { check, checkAmount, checkFunction, checkOptions } from '../support/arguments';
 
@@ -20,17 +21,10 @@ export interface RangeOptions {
 export function range(start: number, end: number, options: RangeOptions = {}): Stream<number> {
   check(Number.isFinite(start), 'range', 'start', 'a finite number', start);
   check(typeof end === 'number' && !Number.isNaN(end), 'range', 'end', 'a number', end);
-  checkOptions('range', options);
+  checkOptions('range', options, ['step']);
   const { step = 1 } = options;
   check(Number.isFinite(step) && step !== 0, 'range', 'step', 'a finite number other than 0', step);
-  let index = 0;
-  return new Stream(
-    new Series<number>('range', () => {
-      // Multiplied, since rounding errors would add up.
-      const value = start + step * index++;
-      return (step > 0 ? value < end : value > end) ? value : nil;
-    }),
-  );
+  return new Stream(new RangeSource(start, end, step));
 }
 
 /**
@@ -43,17 +37,7 @@ export function range(start: number, end: number, options: RangeOptions = {}): S
  */
 export function iterate<T>(seed: T, next: (previous: T) => NoInfer<T> | Nil): Stream<T> {
   checkFunction('iterate', 'next', next);
-  let value: T | Nil = seed;
-  let calls = 0;
-  return new Stream(
-    new Series<T>('iterate', () => {
-      if (calls++ === 0 || value === nil) return value;
-      const previous = value as T;
-      // What stays if `next` throws.
-      value = nil;
-      return (value = next(previous));
-    }),
-  );
+  return new Stream(new IterateSource(seed, next));
 }
 
 /**
@@ -82,49 +66,112 @@ export function interval(milliseconds: number): Stream<number> {
   return new Stream(new IntervalSource(milliseconds));
 }
 
-class Series<T> extends Stage<T> {
+export class RangeSource extends Lender<number> {
+  private index = 0;
+
   constructor(
-    name: string,
-    private readonly make: () => T | Nil,
+    private readonly start: number,
+    private readonly end: number,
+    private readonly step: number,
   ) {
-    super(name);
+    super('range');
   }
 
+  /** @compiled */
   override produce(): void {
-    const { make, output } = this;
+    const { output } = this;
     while (output.ready) {
-      let value;
+      if (this.isSpent()) output.finish();
+      else output.send(this.start + this.step * this.index++);
+    }
+  }
+
+  lend(): number | Nil {
+    return this.isSpent() ? nil : this.start + this.step * this.index++;
+  }
+
+  /** @compiled */
+  override isSpent(): boolean {
+    // Multiplied, since rounding errors would add up.
+    const value = this.start + this.step * this.index;
+    return this.step > 0 ? value >= this.end : value <= this.end;
+  }
+}
+
+export class IterateSource<T> extends Stage<T> {
+  private hasStarted = false;
+
+  constructor(
+    private last: T | Nil,
+    readonly callback: (previous: T) => T | Nil,
+  ) {
+    super('iterate');
+  }
+
+  /** @compiled */
+  override produce(): void {
+    const { callback, output } = this;
+    while (output.ready) {
       try {
-        value = make();
+        if (this.hasStarted) this.last = callback(this.last as T);
       } catch (error) {
-        output.fail(error);
-        continue;
+        output.finishWith(error);
+        return;
       }
-      sendOrFinish(output, value);
+      const { last } = this;
+      this.hasStarted = true;
+      if (isNil(last)) output.finish();
+      else output.send(last);
     }
   }
 }
 
-class IntervalSource extends Timed<never, number> {
+export class Series<T> extends Stage<T> {
+  constructor(
+    name: string,
+    readonly callback: () => T | Nil,
+  ) {
+    super(name);
+  }
+
+  /** @compiled */
+  override produce(): void {
+    const { callback, output } = this;
+    while (output.ready) {
+      let value;
+      try {
+        value = callback();
+      } catch (error) {
+        output.fail(error);
+        continue;
+      }
+      if (isNil(value)) output.finish();
+      else output.send(value);
+    }
+  }
+}
+
+class IntervalSource extends Stage<number> {
+  private readonly timer = new Timer(this.output);
   private count = 0;
   /** When the last tick was due. Counting from there keeps late timers from adding up. */
   private due = Infinity;
 
   constructor(private readonly milliseconds: number) {
-    super('interval', undefined);
+    super('interval');
   }
 
   override produce(): void {
-    if (this.isTiming) return;
+    if (this.timer.isOpen) return;
     const now = Date.now();
     this.due = Math.max(Math.min(this.due, now) + this.milliseconds, now);
-    this.startTimer(this.due - now, () => {
+    this.timer.start(this.due - now, () => {
       this.output.send(this.count++);
       this.output.run();
     });
   }
 
-  override waitingFor(): string {
-    return 'to tick';
+  override describe(): Description {
+    return { waitingFor: 'to tick' };
   }
 }

@@ -1,3 +1,4 @@
+import { Trait } from '../core/flag';
 import type { Nil } from '../core/nil';
 import { Stage } from '../core/stage';
 import { Forwarder } from '../stages/forwarder';
@@ -57,7 +58,8 @@ export function empty<T = never>(): Stream<T> {
  */
 export function fromError<T = never>(error: unknown): Stream<T> {
   const source = new Stage<T>('fromError');
-  source.output.finishWith(error);
+  source.output.fail(error);
+  source.output.finish();
   return new Stream(source);
 }
 
@@ -71,15 +73,20 @@ export function fromError<T = never>(error: unknown): Stream<T> {
  */
 export function defer<T>(factory: () => Source<T>): Stream<T> {
   checkFunction('defer', 'factory', factory);
-  return new Stream(new DeferredSource('defer', factory));
+  return deferred('defer', factory);
 }
 
-export class DeferredSource<T> extends Forwarder<never, T> {
+/** `defer`, under another operator's name. */
+export function deferred<T>(name: string, factory: () => Source<T>): Stream<T> {
+  return new Stream(new DeferredSource(name, factory));
+}
+
+class DeferredSource<T> extends Forwarder<never, T> {
   constructor(
     name: string,
     private readonly factory: () => Source<T>,
   ) {
-    super(name, undefined);
+    super(name, undefined, Trait.Verbatim);
   }
 
   protected override proceed(): void {

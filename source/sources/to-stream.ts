@@ -1,16 +1,16 @@
 import { isNodeStream } from '../interop/node-stream';
+import { fromReadable } from '../interop/readable';
 import { isWebStream, iterateWebStream } from '../interop/web-stream';
 import { isStream, Stream } from '../stream/stream';
 import { check } from '../support/arguments';
 import { show, strathError } from '../support/errors';
-import { hasMethod, isObject, isThenable } from '../support/guards';
+import { type AnyIterator, hasMethod, isObject, isThenable } from '../support/guards';
 import { ArraySource } from './array';
 import { ForeignSource, type ForeignStream } from './foreign';
 import { GeneratorSource } from './generator';
-import { type AnyIterator, IteratorSource } from './iterator';
+import { IteratorSource, SetSource } from './iterator';
 import { ObservableSource } from './observable';
 import { PromiseSource } from './promise';
-import { fromReadable } from './readable';
 import type { PushGenerator, Source, Subscribable } from './types';
 
 type Reader = (source: never) => Stream<unknown>;
@@ -42,7 +42,8 @@ const KINDS: readonly (readonly [test: (source: unknown) => boolean, read: Reade
   [(source) => hasMethod(source, 'next'), fromIterator],
   [
     (source) => hasMethod(source, Symbol.iterator),
-    (source: Iterable<unknown>) => fromIterator(source[Symbol.iterator]()),
+    (source: Iterable<unknown>) =>
+      source instanceof Set ? new Stream(new SetSource(source)) : fromIterator(source[Symbol.iterator]()),
   ],
 ];
 

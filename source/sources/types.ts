@@ -65,9 +65,3 @@ export type Source<T> = Inner<T> | PushGenerator<T> | IteratorFactory<T>;
 
 /** Makes one value of several arguments: by a function, as an array of so many, or as an object with these keys. */
 export type MappingHint = Untyped | number | readonly string[];
-
-/** Says when a Node readable is over by calling `finish`. May give a clean-up, or `{ onDestroy, continueOnError }`. */
-export type OnFinish<Readable = NodeReadableStream> = (
-  readable: Readable,
-  finish: (error?: unknown) => void,
-) => unknown;

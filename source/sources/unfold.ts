@@ -1,10 +1,10 @@
-import { Stage } from '../core/stage';
-import type { TaskOptions } from '../operators/asynchronous/async';
-import { type RetryPolicy, toRetryPolicy } from '../stages/retry-policy';
-import { sendOrFinish } from '../stages/scripted';
+import type { Resource } from '../core/ownership';
+import type { Description } from '../core/protocol';
+import { sendOrFinish, Stage } from '../core/stage';
 import { Task, type TaskContext, type TaskOwner } from '../stages/task';
+import { TASK_OPTIONS, type TaskOptions, type TaskRules, toTaskRules } from '../stages/task-options';
 import { Stream } from '../stream/stream';
-import { checkAmount, checkFunction, checkOptions } from '../support/arguments';
+import { checkFunction, checkOptions } from '../support/arguments';
 import { badItem } from '../support/given';
 
 /** A value and the state that follows it, or `undefined` for the end. */
@@ -13,7 +13,7 @@ export type Unfolded<T, State> = readonly [value: T, next: State] | undefined;
 /**
  * A stream that calls `step` with the state for each value that is wanted. `step` gives, or resolves to,
  * `[value, nextState]`, or `undefined` to end. If it fails, the stream gives that error and ends;
- * `retry` and `timeout` are as `mapAsync`'s.
+ * `retry`, `timeout` and `limiter` are as `mapAsync`'s.
  *
  * @example
  * const pages = _.unfold(1, async (page) => (page > 2 ? undefined : [`page ${page}`, page + 1]));
@@ -26,27 +26,24 @@ export function unfold<T, State>(
   options: TaskOptions = {},
 ): Stream<T> {
   checkFunction('unfold', 'step', step);
-  checkOptions('unfold', options);
-  const { timeout = Infinity, retry } = options;
-  checkAmount('unfold', 'timeout', timeout);
-  const policy = retry === undefined ? undefined : toRetryPolicy('unfold', retry);
-  return new Stream(new UnfoldSource<T, State>(state, step, timeout, policy));
+  checkOptions('unfold', options, TASK_OPTIONS);
+  return new Stream(new UnfoldSource<T, State>(state, step, toTaskRules('unfold', options)));
 }
 
-class UnfoldSource<T, State> extends Stage<T> implements TaskOwner<State> {
+class UnfoldSource<T, State> extends Stage<T> implements TaskOwner<State>, Resource {
   private task: Task<State> | undefined = undefined;
   private index = 0;
 
   constructor(
     private state: State,
     readonly work: (state: State, context: TaskContext) => unknown,
-    readonly timeout: number,
-    readonly retry: RetryPolicy | undefined,
+    readonly rules: TaskRules,
   ) {
     super('unfold');
+    this.output.own(this);
   }
 
-  override get holdsResource(): boolean {
+  get isOpen(): boolean {
     return this.task !== undefined;
   }
 
@@ -54,27 +51,33 @@ class UnfoldSource<T, State> extends Stage<T> implements TaskOwner<State> {
     if (this.task === undefined) (this.task = new Task(this, this.state, this.index++)).start();
   }
 
-  override dispose(): void {
+  close(): void {
     this.task?.cancel();
+    this.rules.budget?.serve();
   }
 
-  settled({ hasFailed, outcome }: Task<State>): void {
+  cameLate(result: unknown): void {
+    if (Array.isArray(result)) this.output.discard(result[0]);
+  }
+
+  settled({ fault, result }: Task<State>): void {
     const { output } = this;
     this.task = undefined;
-    if (hasFailed) {
-      output.finishWith(outcome);
-    } else if (outcome === undefined) {
+    if (fault !== undefined) {
+      output.finishWith(fault);
+    } else if (result === undefined) {
       output.finish();
-    } else if (Array.isArray(outcome)) {
-      this.state = outcome[1] as State;
-      sendOrFinish(output, outcome[0] as T);
+    } else if (Array.isArray(result)) {
+      this.state = result[1] as State;
+      sendOrFinish(output, result[0] as T);
       output.run();
     } else {
-      output.finishWith(badItem('unfold', '[value, nextState] or undefined', outcome));
+      output.finishWith(badItem('unfold', '[value, nextState] or undefined', result));
     }
   }
 
-  override waitingFor(): string | undefined {
-    return this.task && 'to finish a step';
+  override describe(): Description {
+    const isInLine = this.task?.ticket !== undefined;
+    return { waitingFor: this.task && (isInLine ? 'to get its turn from the limiter' : 'to finish a step') };
   }
 }

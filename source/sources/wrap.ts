@@ -1,10 +1,12 @@
+import { originOfCall } from '../core/fault';
 import { Stream } from '../stream/stream';
 import { checkFunction } from '../support/arguments';
 import { strathError } from '../support/errors';
 import { type AnyFunction, setOwn, type Untyped } from '../support/guards';
 import { CallbackSource, type Task } from './callback';
 import { toMapper } from './mapping-hint';
-import { DeferredSource } from './simple';
+import { PromiseSource } from './promise';
+import { deferred } from './simple';
 import type { MappingHint } from './types';
 import type { Wrapped } from './wrapped';
 
@@ -46,7 +48,10 @@ export function wrapAsync<Parameters extends unknown[], Result>(
 ): (...parameters: Parameters) => Stream<Awaited<Result>> {
   checkFunction('wrapAsync', 'task', task);
   return function wrapped(this: unknown, ...parameters) {
-    return new Stream(new DeferredSource('wrapAsync', () => Promise.resolve(task.apply(this, parameters))));
+    return deferred('wrapAsync', () => {
+      const result = Promise.resolve(task.apply(this, parameters));
+      return new Stream(new PromiseSource(result, originOfCall(parameters, 'wrapAsync')));
+    });
   };
 }
 

@@ -21,9 +21,9 @@ abstract class Cutter<Out> extends Transform<Chunk, Out> {
   /** Whether the source's last item was an error. If it ends so, it has broken off. */
   protected hasFailedLast = false;
 
-  override error(error: unknown): void {
+  override error(fault: Fault): void {
     this.hasFailedLast = true;
-    super.error(error);
+    super.error(fault);
   }
 
   override value(chunk: Chunk): void {
@@ -32,6 +32,7 @@ abstract class Cutter<Out> extends Transform<Chunk, Out> {
     else
       this.output.fail(
         this.fault('EXPECTED_TEXT', `expected text or bytes, got ${show(chunk)}`, { value: chunk }),
+        { value: chunk },
       );
   }
 
@@ -59,10 +60,6 @@ abstract class Cutter<Out> extends Transform<Chunk, Out> {
     if (!output.ready) return;
     if (this.hasEnded) output.finish();
     else super.produce();
-  }
-
-  override dispose(): void {
-    this.items = undefined;
   }
 
   protected abstract read(chunk: Chunk): Items<Out>;

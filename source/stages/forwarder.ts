@@ -1,8 +1,6 @@
 import type { Channel } from '../core/channel';
 import { alreadyConsumed } from '../core/names';
-import type { Producer } from '../core/protocol';
 import { Relay } from '../core/relay';
-import { abandonInputs } from '../core/release';
 import { type Origin, Transform } from '../core/stage';
 
 /** A stage that can hand its reader over to another stream, after whatever it has sent so far. */
@@ -17,11 +15,8 @@ export class Forwarder<In, Out = In> extends Transform<In, Out> {
       return;
     }
     this.pending = undefined;
+    this.output.disown(pending);
     this.enter(pending._outlet(), this.comesBack);
-  }
-
-  override inputs(): Iterable<Channel> {
-    return withWaiting(super.inputs(), this.pending);
   }
 
   /** What `produce` does while there is nothing to hand over. */
@@ -35,34 +30,20 @@ export class Forwarder<In, Out = In> extends Transform<In, Out> {
       this.enter(inner._outlet(), comesBack);
       return;
     }
-    this.pending = inner;
+    this.pending = this.output.own(inner);
     this.comesBack = comesBack;
     this.input?.pause();
-    if (this.output.finished) abandonWaiting(inner, this);
-    else this.output.run();
+    if (!this.output.finished) this.output.run();
   }
 
   protected enter(inner: Channel<Out>, comesBack: boolean): void {
     if (inner.available || inner === (this.input as Channel | undefined)) {
       Relay.enter(this.output, inner, comesBack);
-      return;
+    } else if (comesBack) {
+      this.output.fail(alreadyConsumed(inner));
+      this.output.run();
+    } else {
+      this.output.finishWith(alreadyConsumed(inner));
     }
-    this.output.fail(alreadyConsumed(inner));
-    if (comesBack) this.output.run();
-    else this.output.finish();
   }
-}
-
-/** Adds a stream that was handed over but not opened, unless somebody else has begun to read it. */
-export function withWaiting(
-  inputs: Iterable<Channel>,
-  waiting: Origin<unknown> | undefined,
-): Iterable<Channel> {
-  const outlet = waiting?._outlet();
-  return outlet?.available === true ? [...inputs, outlet] : inputs;
-}
-
-/** Releases a stream that reached a stage too late to be opened. */
-export function abandonWaiting(waiting: Origin<unknown>, producer: Producer): void {
-  abandonInputs(withWaiting([], waiting), producer);
 }

@@ -1,53 +1,57 @@
-import type { Channel } from '../core/channel';
-import type { Sink } from '../core/protocol';
-import { inputsOf, Transform } from '../core/stage';
-import { openInner } from '../sources/to-stream';
-import { adopt, protectWaiting } from '../sources/waiting';
-import type { Stream } from '../stream/stream';
+import type { Fault } from '../core/fault';
+import { Trait } from '../core/flag';
+import type { Keeper } from '../core/ownership';
+import { type Origin, Transform } from '../core/stage';
+import type { Lane, LaneOwner } from './lane';
 
-/** A stage that reads several of its items at once as streams, each through a lane of its own. */
-export abstract class Join<Out, Lane extends Sink<never>> extends Transform<unknown, Out> {
-  constructor(name: string, source: Stream<unknown>) {
-    super(name, source);
-    protectWaiting(source);
+/** Knows how to open a value as a stream, and how to look after one that waits to be opened. */
+export interface Opener extends Keeper {
+  /** Throws if the value is no source. */
+  open<T>(value: unknown): Origin<T>;
+}
+
+/** A stage that reads several of its values at once as streams, each through a lane of its own. */
+export abstract class Join<T, Out> extends Transform<unknown, Out> implements LaneOwner<T> {
+  /** With `Trait.Verbatim`, the lanes' values go out as they are, rather than side by side. */
+  constructor(
+    name: string,
+    source: Origin<unknown>,
+    readonly keeper: Opener,
+    traits: number = Trait.None,
+  ) {
+    super(name, undefined, traits);
+    source._outlet().attach(this);
   }
 
-  override adopt(item: unknown): Channel | undefined {
-    return adopt(item);
+  abstract received(value: T, lane: Lane<T>): void;
+
+  abstract closed(lane: Lane<T>): void;
+
+  /** A lane that is cut short does not end the join. */
+  failed(fault: Fault, _lane: Lane<T>): void {
+    this.output.fail(fault.survived());
   }
 
-  override inputs(): Iterable<Channel> {
-    return inputsOf(this.readers());
+  override end(): void {
+    this.output.run();
   }
 
   override inlet(): undefined {
     return undefined;
   }
 
-  /** Whether the lanes' items go out as they are, rather than side by side. */
-  protected get pools(): boolean {
-    return false;
-  }
-
-  /** The lanes that may still be reading. */
-  protected abstract lanes(): Iterable<Lane>;
-
-  /** Attaches a lane to an item, and says whether that worked. If not, any error has been sent. */
-  protected open(item: unknown, lane: Lane): boolean {
+  /** Has a lane read `source`, and says whether that worked. If not, any error has been sent, as caused by `value`. */
+  protected open(lane: Lane<T>, source: unknown, value = source): boolean {
+    const { output } = this;
     try {
-      const outlet = openInner<never>(item)._outlet();
+      const outlet = this.keeper.open<T>(source)._outlet();
       // A stream that comes again, such as a shared empty one, has nothing to add to what it is giving.
-      if (this.pools && outlet.onward === this.output) return false;
-      outlet.attach(lane);
+      if (outlet.onward === output && output.has(Trait.Verbatim)) return false;
+      lane.read(outlet);
       return true;
     } catch (error) {
-      this.output.fail(error);
+      output.fail(error, { value });
       return false;
     }
-  }
-
-  private *readers(): Generator<{ input: Channel | undefined }> {
-    yield this;
-    yield* this.lanes();
   }
 }

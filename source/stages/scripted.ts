@@ -1,34 +1,29 @@
-import type { Channel } from '../core/channel';
-import { isNil, type Nil } from '../core/nil';
-import { asError, markLoud, strathError, warn } from '../support/errors';
+import { Fault, type FaultOrigin } from '../core/fault';
+import { nameOf } from '../core/names';
+import type { Nil } from '../core/nil';
+import { afterNil, sendOrFinish } from '../core/stage';
+import { attempt } from '../support/errors';
 import { isThenable } from '../support/guards';
 import { throwLater } from '../support/schedule';
+import { warnOfLateError } from '../support/warnings';
 import { Forwarder } from './forwarder';
 
 /** Sends an error, a value, or the end when the value is `nil`. */
 export type Push<T> = (error?: unknown, value?: T | Nil) => void;
-
-export function afterNil(action: string): Error {
-  return strathError('AFTER_NIL', `Cannot ${action} after nil`);
-}
-
-/** Sends a value that came from the program, where `nil` means the end. */
-export function sendOrFinish<T>(channel: Channel<T>, value: T | Nil): void {
-  if (isNil(value)) channel.finish();
-  else channel.send(value);
-}
 
 /**
  * A stage that the program drives through `push`. An exception from a consumer travels up through
  * the handler's call to `push`, and this class tells it from one of the handler's own.
  */
 export class Scripted<In, Out = In> extends Forwarder<In, Out> {
+  /** The last error that came in. If the handler pushes it on, it keeps what is known about it. */
+  protected lastFault: Fault | undefined = undefined;
   private hasEscaped = false;
 
   protected readonly push: Push<Out> = (error, value) => {
     try {
-      if (!this.isOpen('write to stream')) return;
-      if (error) this.output.fail(error);
+      if (!this.accepts('write to stream')) this.output.discard(value);
+      else if (error) this.output.fail(error === this.lastFault?.error ? this.lastFault : error);
       else sendOrFinish(this.output, value as Out);
     } catch (thrown) {
       throw this.escaping(thrown);
@@ -36,7 +31,7 @@ export class Scripted<In, Out = In> extends Forwarder<In, Out> {
   };
 
   /** Throws after the stage's own `nil`. Work that was overtaken by a release is merely ignored. */
-  protected isOpen(action: string): boolean {
+  protected accepts(action: string): boolean {
     if (!this.output.finished) return true;
     if (this.output.stopped) return false;
     throw afterNil(action);
@@ -47,34 +42,33 @@ export class Scripted<In, Out = In> extends Forwarder<In, Out> {
     return thrown;
   }
 
-  /** Takes what came out of a handler. Its own exception becomes an error item. */
-  protected caught(thrown: unknown): void {
-    const { hasEscaped, output } = this;
+  /** Takes what came out of a handler. Its own exception becomes an error item, caused by `origin` if given. */
+  protected caught(thrown: unknown, origin?: FaultOrigin): void {
+    const { hasEscaped, lastFault, output } = this;
     this.hasEscaped = false;
     if (hasEscaped || (output.finished && !output.stopped)) {
       this.interrupted(thrown);
       throw thrown;
     }
-    if (output.finished) warn(thrown);
-    else output.fail(markLoud(asError(thrown)));
-    this.recover();
+    const rethrown = thrown === lastFault?.error ? lastFault : undefined;
+    if (output.finished) warnOfLateError(nameOf(this), thrown);
+    this.recover(new Fault(thrown, rethrown?.origin ?? origin, rethrown?.isFatal, true));
   }
 
   /** Treats the rejection of an `async` handler as its throw. */
-  protected watch(result: unknown): void {
-    if (result === undefined || !isThenable(result)) return;
+  protected watch(result: unknown, origin?: FaultOrigin): void {
+    if (!isThenable(result)) return;
+    const { lastFault, output } = this;
     result.then(undefined, (thrown: unknown) => {
-      try {
-        this.caught(thrown);
-      } catch (escaped) {
-        throwLater(escaped);
-      }
+      // After the end, there is no stream left for the error to travel on.
+      if (output.finished && !this.hasEscaped) warnOfLateError(nameOf(this), thrown);
+      else attempt(this.caught.bind(this, thrown, origin ?? lastFault?.origin), throwLater);
     });
   }
 
-  /** Goes on after the handler's own exception has been sent. */
-  protected recover(): void {
-    // The input simply keeps coming.
+  /** Sends the handler's own exception, and goes on as the stage should after one. */
+  protected recover(fault: Fault): void {
+    this.output.fail(fault);
   }
 
   /** Someone else's exception has cut the handler short. */

@@ -1,5 +1,5 @@
+import type { Description } from '../core/protocol';
 import type { Origin } from '../core/stage';
-import type { Next } from '../sources/types';
 import { Scripted } from './scripted';
 
 /** `toStream`, which is handed in because it makes generators itself. */
@@ -18,10 +18,10 @@ export class Stepped<In, Out> extends Scripted<In, Out> {
     super(name, source);
   }
 
-  protected readonly next: Next<Out> = (target) => {
+  protected readonly next = (target?: unknown): void => {
     const redirect = target ? this.convert<Out>(target as never) : undefined;
     try {
-      const isOpen = this.isOpen('call next');
+      const isOpen = this.accepts('call next');
       if (redirect !== undefined) this.forward(redirect, false);
       else if (isOpen) this.step();
     } catch (thrown) {
@@ -29,8 +29,8 @@ export class Stepped<In, Out> extends Scripted<In, Out> {
     }
   };
 
-  override waitingFor(): string | undefined {
-    return this.isWaiting ? 'to call next() or push nil' : undefined;
+  override describe(): Description {
+    return { waitingFor: this.isWaiting ? 'to call next() or push nil' : undefined };
   }
 
   protected step(): void {

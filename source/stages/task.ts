@@ -1,10 +1,13 @@
 import type { Channel } from '../core/channel';
+import { Fault } from '../core/fault';
 import { nameOf } from '../core/names';
 import type { Producer } from '../core/protocol';
 import { asError, strathError } from '../support/errors';
 import { isThenable } from '../support/guards';
 import { startTimer, throwLater } from '../support/schedule';
-import type { RetryPolicy } from './retry-policy';
+import type { Ticket } from './budget';
+import type { Verdict } from './retry-policy';
+import type { TaskRules } from './task-options';
 
 /** What an asynchronous callback is told besides its value. */
 export interface TaskContext {
@@ -18,9 +21,12 @@ export interface TaskContext {
 export interface TaskOwner<T> extends Producer {
   readonly output: Channel;
   readonly work: (value: T, context: TaskContext) => unknown;
-  readonly timeout: number;
-  readonly retry: RetryPolicy | undefined;
+  readonly rules: TaskRules;
   settled(task: Task<T>): void;
+  /** A task that had to wait for the limiter has started. */
+  admitted?(): void;
+  /** Takes the result of an attempt that was cancelled or had timed out. */
+  cameLate(result: unknown): void;
 }
 
 /** One try at a task. Its signal, which costs more than most tasks, is made only if asked for. */
@@ -38,12 +44,16 @@ class Attempt implements TaskContext {
   }
 }
 
-/** The work on one value, with its time-outs and retries. */
+/** The work on one value, with its time-outs, its retries and its waits for a limiter. */
 export class Task<T> {
   isSettled = false;
-  hasFailed = false;
-  /** The result, or the error. */
-  outcome: unknown = undefined;
+  result: unknown = undefined;
+  /** Set if the task has failed for good. */
+  fault: Fault | undefined = undefined;
+  /** Its place in the owner's list of unsettled tasks. */
+  slot = 0;
+  /** Its place in the limiter's line, while it waits there. */
+  ticket: Ticket | undefined = undefined;
   private attempts = 0;
   /** The attempt under way. An answer from any other is too late. */
   private attempt: Attempt | undefined = undefined;
@@ -52,11 +62,40 @@ export class Task<T> {
   constructor(
     private readonly owner: TaskOwner<T>,
     readonly value: T,
-    private readonly index: number,
+    /** The value's position in the stream, from 0. */
+    readonly index: number,
   ) {}
 
   start(): void {
-    const { timeout, work } = this.owner;
+    const { budget } = this.owner.rules;
+    if (budget === undefined) this.run();
+    else budget.request((this.ticket = { start: this.admit.bind(this) }));
+  }
+
+  /** Stops the work in flight, and ignores what comes of it. The caller has the limiter serve the freed slot. */
+  cancel(): void {
+    const { attempt, ticket } = this;
+    this.ticket = undefined;
+    this.cancelTimer?.();
+    if (ticket !== undefined) this.owner.rules.budget?.withdraw(ticket);
+    if (attempt !== undefined && this.conclude(attempt)) Attempt.abort(attempt);
+  }
+
+  settle(result: unknown, fault: Fault | undefined): void {
+    this.isSettled = true;
+    this.result = result;
+    this.fault = fault;
+    this.owner.settled(this);
+  }
+
+  private admit(): void {
+    this.ticket = undefined;
+    this.run();
+    this.owner.admitted?.();
+  }
+
+  private run(): void {
+    const { rules, work } = this.owner;
     const attempt = (this.attempt = new Attempt(this.index));
     this.attempts++;
     let result;
@@ -64,7 +103,7 @@ export class Task<T> {
       result = work(this.value, attempt);
       if (isThenable(result)) {
         this.await(attempt, result);
-        if (timeout !== Infinity && this.attempt === attempt) this.limit(attempt, timeout);
+        if (rules.timeout !== Infinity && this.attempt === attempt) this.limit(attempt, rules.timeout);
         return;
       }
     } catch (error) {
@@ -72,21 +111,6 @@ export class Task<T> {
       return;
     }
     this.succeeded(attempt, result);
-  }
-
-  /** Stops the work in flight, and ignores what comes of it. */
-  cancel(): void {
-    const { attempt } = this;
-    this.attempt = undefined;
-    this.cancelTimer?.();
-    if (attempt !== undefined) Attempt.abort(attempt);
-  }
-
-  settle(hasFailed: boolean, outcome: unknown): void {
-    this.isSettled = true;
-    this.hasFailed = hasFailed;
-    this.outcome = outcome;
-    this.owner.settled(this);
   }
 
   private await(attempt: Attempt, pending: PromiseLike<unknown>): void {
@@ -117,28 +141,44 @@ export class Task<T> {
     });
   }
 
-  /** Says whether the attempt was still the current one. */
+  /** Frees the attempt's timer and slot. Says whether it was still the current one. */
   private conclude(attempt: Attempt): boolean {
     if (this.attempt !== attempt) return false;
     this.attempt = undefined;
     this.cancelTimer?.();
+    this.owner.rules.budget?.release();
     return true;
   }
 
   private succeeded(attempt: Attempt, result: unknown): void {
-    if (this.conclude(attempt)) this.settle(false, result);
+    const { owner } = this;
+    if (!this.conclude(attempt)) {
+      owner.cameLate(result);
+      return;
+    }
+    try {
+      this.settle(result, undefined);
+    } finally {
+      owner.rules.budget?.serve();
+    }
   }
 
+  /** The limiter is served last, so that a pause from `retry.delay` or from a consumer holds back the next in line. */
   private failed(attempt: Attempt, thrown: unknown): void {
     if (!this.conclude(attempt)) return;
-    let error = asError(thrown);
-    let delay;
+    const { budget, retry } = this.owner.rules;
+    const error = asError(thrown);
     try {
-      delay = this.owner.retry?.(error, this.attempts);
-    } catch (fromPolicy) {
-      error = fromPolicy;
+      if (retry === undefined) this.follow({ error });
+      else retry(error, this.attempts, this.follow.bind(this));
+    } finally {
+      budget?.serve();
     }
-    if (delay === undefined) this.settle(true, error);
-    else if (!this.owner.output.finished) this.cancelTimer = startTimer(delay, this.start.bind(this));
+  }
+
+  private follow(verdict: Verdict): void {
+    if (this.owner.output.finished) return;
+    if ('wait' in verdict) this.cancelTimer = startTimer(verdict.wait, this.start.bind(this));
+    else this.settle(undefined, new Fault(verdict.error, { value: this.value, attempts: this.attempts }));
   }
 }

@@ -1,45 +1,49 @@
-import { Branch, Outlet } from '../core/branch';
 import type { Channel } from '../core/channel';
-import { Flag } from '../core/flag';
-import type { Release, Sink } from '../core/protocol';
+import { Closing, closingsAfter } from '../core/closing';
+import { Fault } from '../core/fault';
+import { Flag, Trait } from '../core/flag';
+import type { Release, Resource } from '../core/ownership';
+import type { Description } from '../core/protocol';
 import { Relay } from '../core/relay';
 import { abandon, releaseShared } from '../core/release';
+import { Stage } from '../core/stage';
+import { Branch, Trunk } from '../core/trunk';
 import { attempt } from '../support/errors';
-import { bounce, forEachDespiteThrows, throwLater } from '../support/schedule';
+import { throwLater } from '../support/schedule';
 import type { Lifecycle } from './lifecycle';
 
 /** The newest values, and the error that has come since, if one has. */
 export interface Recollection<T> extends Iterable<T> {
-  error: unknown;
+  fault: Fault | undefined;
   add(value: T): void;
 }
 
 /**
- * Stands between a stream and its reader once the stream is forked, observed, listened to or
- * paused by hand. Most streams never get one.
+ * Stands between a stream and its reader once the stream is forked, observed, listened to or paused by
+ * hand. Its branches are the forks. Most streams never get one.
  */
-export class Hub<T> implements Sink<T> {
-  input: Channel<T> | undefined = undefined;
-  /** Carries the items to the stream's direct reader, and stands in for all of them in `depth`. */
-  readonly output: Channel<T>;
-  readonly forks = new Set<Branch<T>>();
-  readonly observers = new Set<Branch<T>>();
+export class Hub<T> extends Trunk<T> {
+  private readonly outlet = new Outlet<T>(this);
+  /** Carries the items to the stream's direct reader. */
+  readonly output = this.outlet.output;
+  /** For `await using`. */
+  readonly closing = new Closing(false);
   keepsOpen = false;
   /** Set by `replay`: the newest values, with which a new branch starts. */
   recent: Recollection<T> | undefined = undefined;
   /** What the program last asked for, until a reader says otherwise. */
   byHand: 'flow' | 'pause' | undefined = undefined;
-  private readonly outlet = new Outlet<T>(this);
+  private readonly observers = new Set<Branch<unknown>>();
   /** The forks, then the observers, as an array that is rebuilt only after a change. */
-  receivers: Channel<T>[] | undefined = undefined;
-  private holdingForks = 0;
+  private receivers: Channel<T>[] | undefined = undefined;
+  /** The last error that the observers have had. */
+  private lastError: unknown = undefined;
 
   constructor(
     private readonly origin: Channel<T>,
     readonly lifecycle: Lifecycle,
   ) {
-    this.output = this.outlet.output;
-    this.output.flags |= Flag.WatchesReader;
+    super();
     const channel = Relay.outputOf(origin);
     if (channel.ended || channel.destroyed) {
       lifecycle.closeSilently(!channel.destroyed);
@@ -54,20 +58,20 @@ export class Hub<T> implements Sink<T> {
     else this.byHand = 'flow';
   }
 
-  get isUnread(): boolean {
-    return !this.output.taken && this.forks.size === 0 && this.byHand !== 'flow';
+  override get isUnread(): boolean {
+    return !this.output.taken && this.branches.size === 0 && this.byHand !== 'flow';
   }
 
   branch(kind: 'fork' | 'observe'): Branch<T> {
     const branch = new Branch<T>(kind, this);
-    for (const value of this.recent ?? []) branch.output.send(value);
-    if (this.recent?.error !== undefined && this.output.failure === undefined)
-      branch.output.fail(this.recent.error);
+    const { output } = branch;
+    for (const value of this.recent ?? []) output.send(value);
+    if (this.recent?.fault !== undefined && this.output.failure === undefined) output.fail(this.recent.fault);
     if (this.lifecycle.isClosed) {
-      const failure = (branch.output.failure = this.output.failure);
+      const failure = (output.failure = this.output.failure);
       // A reader is told of the failure only where it finds nothing held.
-      if (failure !== undefined && branch.output.backlog !== undefined) branch.output.fail(failure());
-      branch.output.finish();
+      if (failure !== undefined && output.heldItems.length > 0) output.finishWith(failure());
+      output.finish();
       return branch;
     }
     this.receivers = undefined;
@@ -75,9 +79,9 @@ export class Hub<T> implements Sink<T> {
       this.observers.add(branch);
       return branch;
     }
-    this.forks.add(branch);
-    this.output.flags |= Flag.Forked;
-    this.holdingForks++;
+    this.branches.add(branch);
+    this.output.markForked(true);
+    this.output.leftBy = undefined;
     this.readersChanged();
     return branch;
   }
@@ -91,63 +95,69 @@ export class Hub<T> implements Sink<T> {
 
   /** Shows that the stream is in use again, which calls off a release that is due. */
   claim(): void {
+    this.output.leftBy = undefined;
     if (this.output.sink === undefined || this.output.taken) return;
     const { byHand } = this;
     this.output.detach();
     this.byHand = byHand;
   }
 
+  /** @compiled */
   value(value: T): void {
-    const branches = this.listBranches();
+    const { lifecycle, output, recent } = this;
+    const receivers = this.receivers ?? this.listReceivers();
     let index = 0;
-    this.recent?.add(value);
+    recent?.add(value);
     try {
-      if (this.output.taken) this.output.send(value);
-      while (index < branches.length) branches[index++]?.send(value);
+      if (output.taken) output.send(value);
+      while (index < receivers.length) (receivers[index++] as Channel<T>).send(value);
     } finally {
       // One consumer's exception must not cost the others their item.
-      while (index < branches.length) branches[index++]?.send(value);
+      while (index < receivers.length) (receivers[index++] as Channel<T>).send(value);
     }
-    this.lifecycle.value(value);
+    lifecycle.value(value);
   }
 
-  error(error: unknown): void {
+  override error(fault: Fault): void {
     const reader = this.output.taken ? this.output.sink : undefined;
-    if (this.recent !== undefined) this.recent.error = error;
-    const isHandled = reader !== undefined || this.forks.size > 0;
+    if (this.recent !== undefined) this.recent.fault = fault;
+    this.lastError = fault.error;
+    const isRead = reader !== undefined || this.branches.size > 0;
     this.toEach((channel) => {
-      if (channel !== this.output || reader !== undefined) channel.fail(error);
+      if (channel !== this.output || reader !== undefined) channel.fail(fault);
     });
-    this.lifecycle.error(error, reader?.reportsErrors === true ? 'reported' : isHandled ? 'read' : 'unread');
+    this.lifecycle.error(fault, reader?.reportsErrors === true ? 'reported' : isRead ? 'read' : 'unread');
   }
 
-  end(): void {
+  override end(): void {
     const { lifecycle, output } = this;
     const isRead = !this.isUnread || lifecycle.emitsData;
-    lifecycle.cleanUp((error) => {
-      this.error(error);
+    lifecycle.cleanUp(this, (error) => {
+      this.error(new Fault(error));
     });
-    const { failure } = Relay.outputOf(this.origin);
+    const { failure } = Relay.stateOf(this.origin);
     lifecycle.close(isRead, () => {
       output.failure = failure;
-      this.toEach((channel) => {
-        channel.finish();
-      });
+      super.end();
     });
   }
 
-  /** Ends the observers of a stream that is released from downstream. */
-  released({ error, isAbort }: Release): void {
-    this.lifecycle.cleanUp();
+  /**
+   * Ends the observers of a stream that is released from downstream. All are told of an abort. Another
+   * reader's failure is that reader's to report, but no promise may take what is left for the whole.
+   */
+  released({ error, isAbort, reader }: Release): void {
+    this.lifecycle.cleanUp(reader ?? this);
     const endObservers = (): void => {
-      for (const { output } of this.observers)
-        attempt(() => {
-          if (isAbort === true) output.finishWith(error);
-          else output.finish();
-        }, throwLater);
+      const isNews = error !== undefined && error !== this.lastError;
+      for (const { output } of this.observers) {
+        const isTold =
+          isAbort === true || (isNews && closingsAfter(output.sink).some(({ isAwaited }) => isAwaited));
+        attempt(isTold ? output.finishWith.bind(output, error) : output.finish.bind(output), throwLater);
+      }
     };
     // A reader that cancels at an item gets it before the observers do, and they must not miss it.
-    const isSending = (Relay.outputOf(this.origin).flags & Flag.Busy) !== 0;
+    const isSending = Relay.stateOf(this.origin).has(Flag.Busy);
     this.lifecycle.close(false, isSending ? queueMicrotask.bind(undefined, endObservers) : endObservers);
   }
 
@@ -156,62 +166,100 @@ export class Hub<T> implements Sink<T> {
     this.update();
   }
 
-  demandChanged(branch: Branch<T>): void {
-    if (!this.forks.has(branch)) return;
-    this.holdingForks += branch.wants ? -1 : 1;
-    this.output.depth = branch.output.depth;
-    this.wanted(branch.wants);
+  override demandChanged(branch: Branch<unknown>): void {
+    if (branch.wants && this.byHand === 'pause' && this.branches.has(branch)) this.byHand = undefined;
+    super.demandChanged(branch);
   }
 
-  wanted(wants: boolean): void {
-    if (wants && this.byHand === 'pause') this.byHand = undefined;
+  /** The direct reader's demand has changed. */
+  outletChanged(): void {
+    if (this.outlet.wants && this.byHand === 'pause') this.byHand = undefined;
     this.update();
   }
 
-  remove(branch: Branch<T>, cause: Release | undefined): void {
+  override remove(branch: Branch<unknown>, cause: Release | undefined): void {
     this.receivers = undefined;
     this.observers.delete(branch);
-    if (!this.forks.delete(branch) || this.lifecycle.isClosed) return;
-    if (!branch.wants) this.holdingForks--;
-    if (this.forks.size === 0) this.output.flags &= ~Flag.Forked;
-    if (this.forks.size === 0 && !this.output.taken) this.readersChanged();
-    if (!this.isUnread) {
-      this.update();
-      return;
-    }
-    // Through `bounce`, so that forks of forks do not recurse.
-    bounce(() => {
-      if (cause === undefined) abandon(this.output, 'end', releaseShared);
-      else releaseShared(this.output, cause);
-    });
+    if (this.lifecycle.isClosed) this.branches.delete(branch);
+    else super.remove(branch, cause);
   }
 
-  branches(): Channel<T>[] {
-    return [this.output, ...this.listBranches()];
+  override outputs(): Channel[] {
+    return [this.output, ...this.listReceivers()];
   }
 
   blockers(): Channel[] {
-    const holding = [...this.forks, this.outlet].filter(({ wants }) => !wants).map(({ output }) => output);
-    return holding.filter((channel) => channel !== this.output || channel.taken || this.forks.size === 0);
+    const holding = [...this.branches, this.outlet].filter(({ wants }) => !wants).map(({ output }) => output);
+    return holding.filter((channel) => channel !== this.output || channel.taken || this.branches.size === 0);
   }
 
-  waitingFor(): string | undefined {
-    return this.byHand === 'pause' ? 'to be resumed after pause()' : undefined;
+  describe(): Description {
+    return { waitingFor: this.byHand === 'pause' ? 'to be resumed after pause()' : undefined };
   }
 
-  private update(): void {
-    const { input, output } = this;
-    const isHeld = this.byHand === 'pause' || this.holdingForks > 0 || (output.taken && !this.outlet.wants);
+  protected get isWanted(): boolean {
+    const { branches, output } = this;
+    const isHeld =
+      this.byHand === 'pause' || this.wanting < branches.size || (!this.outlet.wants && output.taken);
     // A destroyed stream has only its end left, which must come whether or not anyone waits for it.
-    if ((isHeld || this.isUnread) && input?.destroyed !== true) input?.pause();
-    else input?.resume();
+    return !(isHeld || this.isUnread) || this.input?.destroyed === true;
   }
 
-  listBranches(): Channel<T>[] {
-    return (this.receivers ??= [...this.forks, ...this.observers].map((branch) => branch.output));
+  protected override branchLeft(): void {
+    if (this.branches.size === 0) {
+      this.output.markForked(false);
+      if (!this.output.taken) this.byHand = undefined;
+    }
+    this.update();
   }
 
-  private toEach(act: (channel: Channel<T>) => void): void {
-    forEachDespiteThrows(this.branches(), act);
+  protected releaseSource(cause: Release | undefined): void {
+    if (cause === undefined) abandon(this.output, 'end', undefined, releaseShared);
+    else releaseShared(this.output, cause);
+  }
+
+  private listReceivers(): Channel<T>[] {
+    return (this.receivers ??= [...this.branches, ...this.observers].map(
+      ({ output }) => output as Channel<T>,
+    ));
+  }
+}
+
+/** The way from a hub to the stream's direct reader, and the way up for a release. */
+export class Outlet<T> extends Stage<T> implements Resource {
+  wants = false;
+
+  constructor(private readonly hub: Hub<T>) {
+    super('', Trait.Verbatim | Trait.WatchesReader);
+    this.output.own(this);
+  }
+
+  override get isShared(): boolean {
+    const { branches, byHand, keepsOpen } = this.hub;
+    return keepsOpen || branches.size > 0 || (byHand === 'flow' && !this.output.taken);
+  }
+
+  /** Beside forks, the direct reader holds them back as one more fork would. */
+  get isOpen(): boolean {
+    return this.isShared ? this.hub.branches.size > 0 && this.output.taken : this.hub.lifecycle.isAwaited;
+  }
+
+  override produce(): void {
+    if (this.wants) return;
+    this.wants = true;
+    this.hub.outletChanged();
+  }
+
+  override stall(): void {
+    this.wants = false;
+    this.hub.outletChanged();
+  }
+
+  override readerChanged(): void {
+    this.hub.readersChanged();
+  }
+
+  close(cause?: Release): void {
+    if (cause !== undefined) attempt(this.hub.released.bind(this.hub, cause), throwLater);
   }
 }

@@ -1,4 +1,7 @@
-import { attempt, isLoud } from '../support/errors';
+import { cleanUp } from '../core/closing';
+import type { Fault } from '../core/fault';
+import type { Sink } from '../core/protocol';
+import { attempt } from '../support/errors';
 import type { Emitter } from './emitter';
 
 /** A stream's events and clean-ups, in the order `data` and `error`, clean-ups, `end`, `close`. */
@@ -25,9 +28,9 @@ export class Lifecycle {
     return cleanUps.length > 0 || (stream.listenerCount('unpipe') > 0 && stream.listenerCount('end') > 0);
   }
 
-  addCleanUp(cleanUp: () => unknown): void {
-    if (this.isClosed) attempt(cleanUp);
-    else this.cleanUps.push(cleanUp);
+  addCleanUp(act: () => unknown): void {
+    if (this.isClosed) attempt(act);
+    else this.cleanUps.push(act);
   }
 
   value(value: unknown): void {
@@ -38,7 +41,7 @@ export class Lifecycle {
    * Emits an error where Highland would: on a stream that is read through its events. It is thrown
    * for want of a listener only if no reader has taken it.
    */
-  error(error: unknown, fate: 'reported' | 'read' | 'unread'): void {
+  error({ error, isLoud }: Fault, fate: 'reported' | 'read' | 'unread'): void {
     const isFatal = error === this.errored;
     if (this.isQuiet && !isFatal) {
       this.errorEmitted = true;
@@ -49,7 +52,7 @@ export class Lifecycle {
     const shouldEmit =
       stream.listenerCount('error') > 0
         ? isFatal || fate === 'unread' || (fate === 'read' && isListenedTo)
-        : fate === 'unread' && (isListenedTo || isLoud(error));
+        : fate === 'unread' && (isListenedTo || isLoud);
     if (shouldEmit) this.report(error);
   }
 
@@ -62,9 +65,14 @@ export class Lifecycle {
     this.stream.emit('error', error);
   }
 
-  cleanUp(onThrow?: (error: unknown) => void): void {
+  /** Runs the clean-ups, for which the consumers at or after `reader` wait. `onThrow` takes what one throws. */
+  cleanUp(reader: Sink<never>, onThrow?: (error: unknown) => void): void {
     while (this.cleanUps.length > 0) {
-      for (const cleanUp of this.cleanUps.splice(0)) attempt(cleanUp, onThrow);
+      for (const act of this.cleanUps.splice(0)) {
+        let result: unknown;
+        if (onThrow !== undefined) attempt(() => void (result = act()), onThrow);
+        cleanUp(onThrow === undefined ? act : () => result, reader);
+      }
     }
   }
 

@@ -1,4 +1,5 @@
 import type { Channel } from '../core/channel';
+import { Trait } from '../core/flag';
 import { feedsOf } from '../core/graph';
 import { isNil, type Nil } from '../core/nil';
 import { Relay } from '../core/relay';
@@ -8,6 +9,7 @@ import { defer } from '../support/schedule';
 import { Emitter } from './emitter';
 import { Hub } from './hub';
 import { Lifecycle } from './lifecycle';
+import { ManualReader } from './manual-reader';
 import { Writer } from './writer';
 
 /** The events that only a hub can bring. */
@@ -50,12 +52,12 @@ export class Stream<out T> extends Emitter {
 
   /** Whether the stream is holding its items back. Every stream starts so. */
   get paused(): boolean {
-    return this.ended || Relay.outputOf(this._channel).paused;
+    return this.ended || Relay.stateOf(this._channel).paused;
   }
 
   /** Whether the stream has ended, or been destroyed or released. */
   get ended(): boolean {
-    const channel = Relay.outputOf(this._channel);
+    const channel = Relay.stateOf(this._channel);
     return channel.ended || channel.destroyed;
   }
 
@@ -88,10 +90,7 @@ export class Stream<out T> extends Emitter {
    * // => 2
    */
   resume(): this {
-    const hub = this._tap();
-    if (hub.byHand === 'flow' && !hub.output.taken && !hub.lifecycle.emitsData)
-      this._channel.producer.force?.();
-    hub.drive('flow');
+    ManualReader.flow(this, this._tap());
     return this;
   }
 
@@ -115,7 +114,7 @@ export class Stream<out T> extends Emitter {
       writer.end();
       return false;
     }
-    const hasRoom = writer.write(value, false);
+    const hasRoom = writer.write(value as T);
     if (encoding !== undefined || callback !== undefined) callBack(encoding, callback);
     return hasRoom;
   }
@@ -134,7 +133,7 @@ export class Stream<out T> extends Emitter {
   end(value?: unknown, encoding?: unknown, callback?: unknown): this {
     const writer = this._writable();
     const isValue = value !== undefined && value !== null && !isNil(value) && typeof value !== 'function';
-    if (isValue && !writer.channel.finished) this.write(value as T);
+    if (isValue && !writer.hasEnded && !writer.channel.finished) this.write(value as T);
     writer.end();
     callBack(value, encoding, callback);
     return this;
@@ -176,7 +175,7 @@ export class Stream<out T> extends Emitter {
   /** @internal */
   _tap(): Hub<T> {
     const channel = this._channel;
-    return (this._hub ??= new Hub(channel, new Lifecycle(this, channel.producer.reportsErrors === true)));
+    return (this._hub ??= new Hub(channel, new Lifecycle(this, channel.has(Trait.Quiet))));
   }
 
   /** @internal */
@@ -184,17 +183,17 @@ export class Stream<out T> extends Emitter {
     return (this._writer ??= new Writer(this, this._channel));
   }
 
-  /** @internal Emits an error for a terminal, or throws it if nobody listens. */
+  /** @internal Emits an error for a consumer, or throws it if nobody listens. */
   _report(error: unknown): void {
     const lifecycle = this._hub?.lifecycle;
-    if (this._channel.producer.reportsErrors === true && error !== lifecycle?.errored) return;
+    if (this._channel.has(Trait.Quiet) && error !== lifecycle?.errored) return;
     if (lifecycle === undefined) this.emit('error', error);
     else lifecycle.report(error);
   }
 
   /** @internal */
   protected override _listenerAdded(event: string | symbol): void {
-    if (event === 'readable') this.read(0);
+    if (event === 'readable') ManualReader.read(this, this._tap(), 0);
     if (!HUB_EVENTS.has(event)) return;
     const hub = this._tap();
     if (event !== 'data') return;
@@ -202,7 +201,7 @@ export class Stream<out T> extends Emitter {
     hub.claim();
     if (hub.byHand === 'pause') hub.byHand = undefined;
     defer(() => {
-      if (hub.byHand !== 'pause') hub.drive('flow');
+      if (hub.byHand !== 'pause') ManualReader.flow(this, hub);
     });
   }
 }

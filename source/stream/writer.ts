@@ -1,17 +1,26 @@
 import type { Channel } from '../core/channel';
+import type { Fault } from '../core/fault';
 import { Relay } from '../core/relay';
-import { afterNil } from '../stages/scripted';
+import { afterNil } from '../core/stage';
+import { Trampoline } from '../support/schedule';
 import type { Emitter } from './emitter';
+
+/** Streams that write to one another call one another. This keeps a long line of them off the stack. */
+const crossings = /* @__PURE__ */ new Trampoline(8);
 
 /** The writable side of a stream, made at its first write. */
 export class Writer<T> {
   hasEnded = false;
-  /** Whether `end()` is on the stack. */
+  /** True while `end()` is on the stack. */
   isEnding = false;
   hasFinished = false;
   /** What every `writeAsync` that is waiting waits for. */
   room: Promise<void> | undefined = undefined;
+  /** Called when there is room, or when all has been read after the end. */
+  wake: (() => void) | undefined = undefined;
   private readonly inlet: Channel<T> | undefined;
+  /** How many writes wait for the stack to unwind. Later ones must wait behind them. */
+  private postponed = 0;
 
   constructor(
     private readonly stream: Emitter,
@@ -27,13 +36,11 @@ export class Writer<T> {
   }
 
   /** Says whether there is room for more. If not, `drain` follows when there is. */
-  write(item: unknown, isError: boolean): boolean {
+  write(item: T | Fault): boolean {
     const { channel } = this;
-    if (channel.finished && (this.hasEnded || !channel.stopped)) throw afterNil('write to stream');
-    if (isError) channel.fail(item);
-    else channel.send(item as T);
-    if (channel.ready) return true;
-    if (!channel.finished) channel.onRoom = this.emitDrain;
+    if (this.hasEnded || (channel.finished && !channel.stopped)) throw afterNil('write to stream');
+    if (!this.cross(channel.sendHeld.bind(channel, item)) && channel.ready) return true;
+    if (!channel.finished) channel.onRoom = this.roomMade;
     return false;
   }
 
@@ -45,15 +52,33 @@ export class Writer<T> {
       this.hasFinished = true;
       this.stream.emit('finish');
     });
-    this.isEnding = true;
-    try {
-      this.channel.stop();
-    } finally {
-      this.isEnding = false;
-    }
+    this.cross(() => {
+      this.isEnding = true;
+      try {
+        this.channel.stop();
+      } finally {
+        this.isEnding = false;
+      }
+    });
   }
 
-  private readonly emitDrain = (): void => {
-    this.stream.emit('drain');
+  /** Acts now if the stack has room, or else once it has unwound. Says whether it had to wait. */
+  private cross(act: () => void): boolean {
+    if (this.postponed === 0 && !crossings.isFull) {
+      crossings.run(act);
+      return false;
+    }
+    this.postponed++;
+    crossings.postpone(() => {
+      this.postponed--;
+      act();
+      this.channel.run();
+    });
+    return true;
+  }
+
+  private readonly roomMade = (): void => {
+    this.wake?.();
+    if (!this.channel.finished) crossings.run(() => this.stream.emit('drain'));
   };
 }

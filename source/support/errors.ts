@@ -48,20 +48,3 @@ export function attempt(cleanUp: () => unknown, onThrow: (error: unknown) => voi
     onThrow(error);
   }
 }
-
-const loudErrors = new WeakSet<object>();
-let lastLoudPrimitive: unknown;
-
-/**
- * Marks what a handler threw. A bare `resume()` drops errors, as Highland's does, but Highland let
- * a handler's throw escape; so these are thrown where others would be dropped.
- */
-export function markLoud(error: unknown): unknown {
-  if (isObject(error)) loudErrors.add(error);
-  else lastLoudPrimitive = error;
-  return error;
-}
-
-export function isLoud(error: unknown): boolean {
-  return isObject(error) ? loudErrors.has(error) : error === lastLoudPrimitive;
-}

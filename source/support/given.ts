@@ -1,6 +1,8 @@
 import { check } from './arguments';
 import { show, strathError } from './errors';
-import { isThenable, markHandled } from './guards';
+import { isObject, isThenable } from './guards';
+import { markHandled } from './protection';
+import { warnOfLateError, warnOnce } from './warnings';
 
 // What operators make of the keys and weights that they are given.
 
@@ -42,4 +44,25 @@ export function answerOf(operator: string, answer: unknown, value: unknown): boo
   if (!isThenable(answer)) return Boolean(answer);
   markHandled(answer);
   throw badItem(operator, 'its test to give an answer that is no promise', answer, value);
+}
+
+/** A synchronous test's answer. A promise passes for a yes, as it always has, but gets a warning. */
+export function isYes(answer: unknown, operator: string): boolean {
+  return answer === true || (answer !== false && isTruthy(answer, operator));
+}
+
+function isTruthy(answer: unknown, operator: string): boolean {
+  if (isThenable(answer)) {
+    warnOnce(
+      `${operator}: its test gave a promise, which counts as true and is not awaited. Use filterAsync.`,
+    );
+    if (answer instanceof Promise) answer.then(undefined, warnOfLateError.bind(undefined, operator));
+  }
+  return Boolean(answer);
+}
+
+/** Gives the value if it is an object, and throws otherwise. */
+export function expectObject(value: unknown): Record<PropertyKey, unknown> {
+  if (isObject(value)) return value;
+  throw strathError('EXPECTED_OBJECT', `Expected Object, got ${typeof value}`, { value });
 }

@@ -1,6 +1,12 @@
 /** Any function, whatever it takes and gives. */
 export type AnyFunction = (...parameters: never[]) => unknown;
 
+/** An iterator of either kind. A bare `next` does not tell which, so each result is asked. */
+export interface AnyIterator<T> {
+  next(): IteratorResult<T, unknown> | PromiseLike<IteratorResult<T, unknown>>;
+  return?(): unknown;
+}
+
 /* eslint-disable @typescript-eslint/no-unsafe-function-type -- programs for Highland's types pass these */
 /** A function of which nothing is known. */
 export type Untyped = Function;
@@ -47,10 +53,4 @@ export function defineOwn(target: object, key: PropertyKey, value: unknown): voi
 
 export function ignore(): void {
   // For a callback whose call means nothing.
-}
-
-/** Keeps a native promise from counting as unhandled while it waits for its turn. */
-export function markHandled(value: unknown): void {
-  // Calling `then` on any other thenable might start its work.
-  if (value instanceof Promise && value.then === Promise.prototype.then) value.then(undefined, ignore);
 }

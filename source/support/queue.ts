@@ -40,6 +40,11 @@ export class Queue<T> {
     for (let index = 0; index < this.length; index++) yield this.at(index) as T;
   }
 
+  /** Takes the items one by one, those that are added meanwhile included. */
+  *drain(): Generator<T, void> {
+    while (this.length > 0) yield this.shift();
+  }
+
   private slot(index: number): number {
     return (this.head + index) & (this.slots.length - 1);
   }

@@ -34,21 +34,53 @@ export function forEachDespiteThrows<T>(items: Iterable<T>, act: (item: T) => vo
   if (thrown.length > 0) throw thrown[0];
 }
 
-let bounced: Queue<() => void> | undefined;
+/** Lets calls nest only so deep. A deeper one waits until the outermost has returned, and is then made. */
+export class Trampoline {
+  private depth = 0;
+  private readonly postponed = new Queue<() => void>();
+
+  constructor(private readonly limit: number) {}
+
+  /** True if a task given now would have to wait. */
+  get isFull(): boolean {
+    return this.depth >= this.limit;
+  }
+
+  run(task: () => void): void {
+    if (this.isFull) {
+      this.postpone(task);
+      return;
+    }
+    this.depth++;
+    try {
+      task();
+    } finally {
+      if (this.depth === 1 && this.postponed.length > 0) this.catchUp();
+      else this.depth--;
+    }
+  }
+
+  /** Has a task wait until the outermost has returned. One must be running. */
+  postpone(task: () => void): void {
+    this.postponed.push(task);
+  }
+
+  private catchUp(): void {
+    try {
+      forEachDespiteThrows(this.postponed.drain(), (task) => {
+        task();
+      });
+    } finally {
+      this.depth--;
+    }
+  }
+}
+
+const flat = /* @__PURE__ */ new Trampoline(1);
 
 /** Runs a task now or, from inside another such task, as soon as that one has returned. */
 export function bounce(task: () => void): void {
-  const isNested = bounced !== undefined;
-  (bounced ??= new Queue()).push(task);
-  if (isNested) return;
-  forEachDespiteThrows(takeBounced(bounced), (next) => {
-    next();
-  });
-}
-
-function* takeBounced(tasks: Queue<() => void>): Generator<() => void> {
-  while (tasks.length > 0) yield tasks.shift();
-  bounced = undefined;
+  flat.run(task);
 }
 
 const LONGEST_DELAY = 2 ** 31 - 1;

@@ -30,3 +30,8 @@ function editDistance(from: string, to: string): number {
   }
   return row[to.length] as number;
 }
+
+/** Reports an error that came too late to travel on its stream. */
+export function warnOfLateError(operator: string, error: unknown): void {
+  console.warn(`Strath: ${operator} failed too late for its stream to give the error:`, error);
+}

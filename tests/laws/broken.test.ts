@@ -1,13 +1,14 @@
 import test from 'ava';
-import { NO_INPUTS } from '../../source/core/release';
+import type { Channel } from '../../source/core/channel';
 import { Transform } from '../../source/core/stage';
 import { Stream } from '../../source/stream/stream';
 import { boom } from '../support';
 import { brokenLaws, subject } from '../support/law-kit';
+import type { ProbeSource } from '../support/probe';
 
 type Stage = Transform<number>;
 /** What a stage does in place of passing everything through. `made` runs once it is attached. */
-type Defect = Partial<Pick<Stage, 'value' | 'error' | 'end' | 'produce' | 'stall' | 'inputs' | 'dispose'>> & {
+type Defect = Partial<Pick<Stage, 'value' | 'error' | 'end' | 'produce' | 'stall'>> & {
   made?(): void;
 } & ThisType<Stage & { held?: number }>;
 
@@ -126,13 +127,23 @@ const defects: Record<string, [law: string, Defect]> = {
       },
     },
   ],
-  'keeps its source from the core': ['its source was released 0 times', { inputs: () => NO_INPUTS }],
+  'keeps its source from the core': [
+    'its source was released 0 times',
+    {
+      made() {
+        // A reader with no output belongs to no channel.
+        const channel = this.input as Channel<number>;
+        const [value, error, end] = [this.value.bind(this), this.error.bind(this), this.end.bind(this)];
+        channel.replaceReader({ input: undefined, value, error, end });
+        this.input = channel;
+      },
+    },
+  ],
   'releases its source by hand as well': [
     'its source was released 2 times',
     {
       made() {
-        const producer = this.input?.producer;
-        this.dispose = () => producer?.dispose();
+        this.output.own(this.input?.producer as ProbeSource<number>);
       },
     },
   ],

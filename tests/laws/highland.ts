@@ -174,6 +174,7 @@ export const subjects: Subjects = {
     subject({ build: (s) => s.through(_<number>()), output: all }),
     subject({
       build: (s) => s.through(new PassThrough({ objectMode: true })),
+      isEager: true,
       output: all,
       readsAhead: true,
     }),

@@ -160,10 +160,6 @@ test('abortOn reaches the tasks that follow it', async (t) => {
 
 test('a test that gives a promise is an error, not a yes', async (t) => {
   const no = () => Promise.reject(boom);
-  const streams = [_([1]).assert(no), _([{}]).assign(no), _([1]).mapAsync(fail, { retry: { when: no } })];
-  t.deepEqual(coded(await itemsOf(_<_.Stream<unknown>>(streams).sequence())), [
-    'BAD_ITEM',
-    'BAD_ITEM',
-    'BAD_ITEM',
-  ]);
+  const streams = [_([1]).assert(no), _([{}]).assign(no)];
+  t.deepEqual(coded(await itemsOf(_<_.Stream<unknown>>(streams).sequence())), ['BAD_ITEM', 'BAD_ITEM']);
 });

@@ -1,4 +1,5 @@
 import type { Channel } from '../../source/core/channel';
+import type { Fault } from '../../source/core/fault';
 import type { Sink } from '../../source/core/protocol';
 import { Stage } from '../../source/core/stage';
 
@@ -16,10 +17,7 @@ export class ProbeSource<T> extends Stage<T> {
     private readonly pace: Pace,
   ) {
     super('probe');
-  }
-
-  override get holdsResource() {
-    return true;
+    this.output.own(this);
   }
 
   override produce() {
@@ -36,7 +34,7 @@ export class ProbeSource<T> extends Stage<T> {
     }
   }
 
-  override dispose() {
+  close() {
     this.disposals++;
     clearTimeout(this.timer);
   }
@@ -78,7 +76,7 @@ export class ProbeSink implements Sink<unknown> {
     });
   }
 
-  error(error: unknown) {
+  error({ error }: Fault) {
     this.receive(() => {
       this.errors.push(error);
       this.onItem(this);

@@ -17,6 +17,7 @@ import { collect, group, last, reduce, reduce1, scan, scan1 } from '../../operat
 import { filterAsync, mapAsync, reduceAsync, tapAsync } from '../../operators/asynchronous/async';
 import { buffer } from '../../operators/asynchronous/buffer';
 import { latest } from '../../operators/asynchronous/latest';
+import { limiter } from '../../operators/asynchronous/limiter';
 import { debounce, ratelimit, throttle } from '../../operators/asynchronous/time';
 import { ap, combineLatest, zipEach } from '../../operators/combining/combine';
 import { append, concat, otherwise } from '../../operators/combining/concat';
@@ -236,6 +237,7 @@ export const methods: Record<string, readonly unknown[]> = {
 export const functions: object = {
   use,
   isNil,
+  limiter,
   pipeline,
   keys,
   values,

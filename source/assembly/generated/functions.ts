@@ -3,8 +3,8 @@ import type { use } from '../../assembly/use';
 import type { Nil, isNil } from '../../core/nil';
 import type { ExplainOptions } from '../../explain/explain';
 import type { Explanation } from '../../explain/render';
-import type { AsyncOptions, TaskOptions } from '../../operators/asynchronous/async';
 import type { BufferOptions } from '../../operators/asynchronous/buffer';
+import type { limiter } from '../../operators/asynchronous/limiter';
 import type { Combined } from '../../operators/combining/combine';
 import type { Flattened } from '../../operators/combining/sequence';
 import type { ProgressOptions } from '../../operators/stream/progress';
@@ -28,6 +28,7 @@ import type { unfold } from '../../sources/unfold';
 import type { streamifyAll, wrapAsync, wrapCallback } from '../../sources/wrap';
 import type { Push } from '../../stages/scripted';
 import type { TaskContext } from '../../stages/task';
+import type { AsyncOptions, TaskOptions } from '../../stages/task-options';
 import type { Single } from '../../stream/marked';
 import type { Stream, isStream } from '../../stream/stream';
 import type { ErrorItem } from '../../support/error-item';
@@ -69,6 +70,15 @@ export interface Functions {
   isNil: typeof isNil;
 
   /**
+   * Makes a budget of concurrency and rate for the `limiter` option of `mapAsync` and its kin. Any number of
+   * stages and streams can share it, first come first served.
+   *
+   * Retries count as attempts, but the wait between two holds no slot. A stage with no `concurrency` of its
+   * own follows the limiter's. The limiter remembers at most `rate.count` times.
+   */
+  limiter: typeof limiter;
+
+  /**
    * Makes one through-stream of several steps, each of which is anything that `through` takes.
    *
    * A pipeline of functions can be given to `through` any number of times, also at once, and be piped
@@ -99,7 +109,8 @@ export interface Functions {
   /**
    * Reads the source that `factory` gives on first demand. At an error, cancels it and calls `factory`
    * again, so values come again unless the new source goes on where the last stopped. An error that is not
-   * retried passes, and its source is read on. Options as `mapAsync`'s `retry`.
+   * retried passes, and its source is read on. Options as `mapAsync`'s `retry`. With `resetOnValue`,
+   * attempts are counted afresh once a value has come, as a feed that reconnects needs.
    */
   retry: typeof retry;
 
@@ -154,7 +165,7 @@ export interface Functions {
   /**
    * A stream that calls `step` with the state for each value that is wanted. `step` gives, or resolves to,
    * `[value, nextState]`, or `undefined` to end. If it fails, the stream gives that error and ends;
-   * `retry` and `timeout` are as `mapAsync`'s.
+   * `retry`, `timeout` and `limiter` are as `mapAsync`'s.
    */
   unfold: typeof unfold;
 
@@ -509,7 +520,7 @@ export interface Functions {
   mapAsync: {
     <T, U>(
       transform: (value: T, context: TaskContext) => U | Nil | PromiseLike<U | Nil>,
-      options: AsyncOptions,
+      options: AsyncOptions<NoInfer<T>>,
       source: Source<T>,
     ): Stream<U>;
     <T, U>(
@@ -518,7 +529,7 @@ export interface Functions {
     ): Stream<U>;
     <T, U>(
       transform: (value: T, context: TaskContext) => U | Nil | PromiseLike<U | Nil>,
-      options?: AsyncOptions,
+      options?: AsyncOptions<NoInfer<T>>,
     ): (source: Source<T>) => Stream<U>;
   };
 
@@ -528,13 +539,13 @@ export interface Functions {
   filterAsync: {
     <T>(
       test: (value: T, context: TaskContext) => unknown,
-      options: AsyncOptions,
+      options: AsyncOptions<NoInfer<T>>,
       source: Source<T>,
     ): Stream<T>;
     <T>(test: (value: T, context: TaskContext) => unknown, source: Source<T>): Stream<T>;
     <T>(
       test: (value: T, context: TaskContext) => unknown,
-      options?: AsyncOptions,
+      options?: AsyncOptions<NoInfer<T>>,
     ): (source: Source<T>) => Stream<T>;
   };
 
@@ -544,13 +555,13 @@ export interface Functions {
   tapAsync: {
     <T>(
       effect: (value: T, context: TaskContext) => unknown,
-      options: AsyncOptions,
+      options: AsyncOptions<NoInfer<T>>,
       source: Source<T>,
     ): Stream<T>;
     <T>(effect: (value: T, context: TaskContext) => unknown, source: Source<T>): Stream<T>;
     <T>(
       effect: (value: T, context: TaskContext) => unknown,
-      options?: AsyncOptions,
+      options?: AsyncOptions<NoInfer<T>>,
     ): (source: Source<T>) => Stream<T>;
   };
 
@@ -721,8 +732,8 @@ export interface Functions {
 
   /**
    * Reads up to `limit` inner sources at once, and gives their items in the order of the sources. It
-   * holds at most 256 items of each source that waits, except that it reads on where the one in front
-   * is a sibling fork, or may be one behind a pipe, and so could not go on otherwise.
+   * holds at most 256 items of each source that waits. The exception is a fork or route whose sibling may
+   * be feeding the source in front: that one is read on, as the two would wait for each other otherwise.
    */
   parallel: {
     <U>(limit: number, source: Source<Inner<U>>): Stream<U>;
@@ -772,8 +783,9 @@ export interface Functions {
    * All the streams share back-pressure: once two items wait in one, the rest wait as well. So read them
    * at the same time, as `merge` does, and `destroy` any that is not needed, which drops only that key.
    *
-   * Errors come on the stream of pairs, and that of an abort on every key's too. If the pairs
-   * finish early, new keys are dropped and errors go to every key's stream; if they are cancelled, so are those.
+   * Errors come on the stream of pairs. One that cuts the source short, such as an abort, comes on every key's
+   * stream too. If the pairs finish early, new keys are dropped and errors go to every key's stream. If the
+   * pairs are cancelled, so is every key's stream.
    */
   demux: {
     <T, Key>(key: (value: T) => Key, source: Source<T>): Stream<[key: Key, values: Stream<T>]>;
@@ -848,8 +860,8 @@ export interface Functions {
   };
 
   /**
-   * Reads the source that `transform` makes of the newest value, and cancels it as soon as there is a
-   * newer one, be that one that waited for a slow reader. Ends when this stream and the last source have.
+   * Reads the source that `transform` makes of the newest value. When a new value arrives, the previous
+   * inner source is cancelled. The stream ends when this one and the last inner source have ended.
    */
   switchMap: {
     <T, U>(transform: (value: T) => Inner<U> | Nil, source: Source<T>): Stream<U>;
@@ -916,8 +928,9 @@ export interface Functions {
   };
 
   /**
-   * Runs `cleanUp` once, however the stream ends, and gives the same stream. If it throws at a normal
-   * end, that is the stream's last item.
+   * Runs `cleanUp` once, however the stream ends, and gives the same stream. It may be async: a consumer
+   * that gives a promise waits for it, and rejects if it fails. If it throws at a normal end, that is the
+   * stream's last item.
    */
   onDestroy: {
     <T>(cleanUp: () => unknown, source: Source<T>): Stream<T>;
@@ -932,7 +945,8 @@ export interface Functions {
 
   /**
    * Destroys the stream with the signal's reason when it fires, and gives the same stream. That also
-   * cancels the tasks of a `mapAsync` or its kin that follows with only `map`, `filter` and the like between.
+   * cancels the tasks of each `mapAsync` or its kin that follows, up to the first operator that handles errors
+   * or reads other sources.
    */
   abortOn: {
     <T>(signal: AbortSignal, source: Source<T>): Stream<T>;
@@ -1494,7 +1508,8 @@ export interface Functions {
   /**
    * Sends the stream through `target`. A function is simply called with the stream. A `_.pipeline`, a
    * duplex stream or a web `TransformStream` gets the values, while this stream's errors go around it.
-   * Writing to a stream starts a turn later, as with `pipe`; so does a pipeline that reads a fork.
+   * Writing to a stream starts a turn later, as with `pipe`; so does a pipeline that reads a fork. A Node
+   * duplex is fed until it is full even if nobody reads the result, and is read on after an error that it survives.
    */
   through: {
     <T, U>(target: PipelineOrHint<T, U>, source: Source<T>): Stream<U>;
@@ -1723,18 +1738,19 @@ export interface Functions {
 
   /**
    * Calls `effect` with each value and awaits it, `concurrency` at a time (1 by default). The first
-   * error or rejection cancels the stream and the other tasks, and rejects the promise.
+   * error or rejection cancels the stream and the other tasks, and rejects the promise. It takes
+   * `mapAsync`'s options too, except `ordered`.
    */
   forEach: {
     <T>(
       effect: (value: T, context: TaskContext) => unknown,
-      options: SignalOptions & { concurrency?: number },
+      options: SignalOptions & Omit<AsyncOptions<NoInfer<T>>, 'ordered'>,
       source: Source<T>,
     ): Promise<void>;
     <T>(effect: (value: T, context: TaskContext) => unknown, source: Source<T>): Promise<void>;
     <T>(
       effect: (value: T, context: TaskContext) => unknown,
-      options?: SignalOptions & { concurrency?: number },
+      options?: SignalOptions & Omit<AsyncOptions<NoInfer<T>>, 'ordered'>,
     ): (source: Source<T>) => Promise<void>;
   };
 

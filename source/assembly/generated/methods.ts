@@ -2,7 +2,6 @@
 import type { Nil } from '../../core/nil';
 import type { ExplainOptions } from '../../explain/explain';
 import type { Explanation } from '../../explain/render';
-import type { AsyncOptions, TaskOptions } from '../../operators/asynchronous/async';
 import type { BufferOptions } from '../../operators/asynchronous/buffer';
 import type { ValuesOf } from '../../operators/combining/combine';
 import type { Flattened } from '../../operators/combining/sequence';
@@ -21,6 +20,7 @@ import type { SignalOptions } from '../../sinks/terminal';
 import type { ByteStream, ChunkOf, Inner, NodeReadable, Observer, Source } from '../../sources/types';
 import type { Push } from '../../stages/scripted';
 import type { TaskContext } from '../../stages/task';
+import type { AsyncOptions, TaskOptions } from '../../stages/task-options';
 import type { Listed, Single } from '../../stream/marked';
 import type { ErrorItem } from '../../support/error-item';
 import type { OnlyUnnamed, OnlyUntyped } from '../../support/guards';
@@ -238,7 +238,7 @@ declare module '../../stream/stream' {
      */
     mapAsync<U>(
       transform: (value: T, context: TaskContext) => U | Nil | PromiseLike<U | Nil>,
-      options?: AsyncOptions,
+      options?: AsyncOptions<NoInfer<T>>,
     ): Stream<U>;
 
     /**
@@ -248,7 +248,10 @@ declare module '../../stream/stream' {
      * console.log(await _([1, 2, 3]).filterAsync(async (n) => n !== 2).toArray());
      * // => [ 1, 3 ]
      */
-    filterAsync(test: (value: T, context: TaskContext) => unknown, options?: AsyncOptions): Stream<T>;
+    filterAsync(
+      test: (value: T, context: TaskContext) => unknown,
+      options?: AsyncOptions<NoInfer<T>>,
+    ): Stream<T>;
 
     /**
      * Passes each value on once `effect`'s promise has resolved. Options as `mapAsync`'s.
@@ -257,7 +260,10 @@ declare module '../../stream/stream' {
      * await _(['a']).tapAsync(async (letter) => console.log(letter)).done();
      * // => a
      */
-    tapAsync(effect: (value: T, context: TaskContext) => unknown, options?: AsyncOptions): Stream<T>;
+    tapAsync(
+      effect: (value: T, context: TaskContext) => unknown,
+      options?: AsyncOptions<NoInfer<T>>,
+    ): Stream<T>;
 
     /**
      * Folds the values into one, awaiting each step. A step that fails gives an error, and the fold goes
@@ -452,8 +458,8 @@ declare module '../../stream/stream' {
 
     /**
      * Reads up to `limit` inner sources at once, and gives their items in the order of the sources. It
-     * holds at most 256 items of each source that waits, except that it reads on where the one in front
-     * is a sibling fork, or may be one behind a pipe, and so could not go on otherwise.
+     * holds at most 256 items of each source that waits. The exception is a fork or route whose sibling may
+     * be feeding the source in front: that one is read on, as the two would wait for each other otherwise.
      *
      * @example
      * const later = (n: number) => new Promise<number>((resolve) => setTimeout(resolve, n, n));
@@ -510,8 +516,9 @@ declare module '../../stream/stream' {
      * All the streams share back-pressure: once two items wait in one, the rest wait as well. So read them
      * at the same time, as `merge` does, and `destroy` any that is not needed, which drops only that key.
      *
-     * Errors come on the stream of pairs, and that of an abort on every key's too. If the pairs
-     * finish early, new keys are dropped and errors go to every key's stream; if they are cancelled, so are those.
+     * Errors come on the stream of pairs. One that cuts the source short, such as an abort, comes on every key's
+     * stream too. If the pairs finish early, new keys are dropped and errors go to every key's stream. If the
+     * pairs are cancelled, so is every key's stream.
      *
      * @example
      * _(['ant', 'bee', 'asp'])
@@ -598,8 +605,8 @@ declare module '../../stream/stream' {
     sortWithin(count: number, compare: (a: T, b: T) => number): Stream<T>;
 
     /**
-     * Reads the source that `transform` makes of the newest value, and cancels it as soon as there is a
-     * newer one, be that one that waited for a slow reader. Ends when this stream and the last source have.
+     * Reads the source that `transform` makes of the newest value. When a new value arrives, the previous
+     * inner source is cancelled. The stream ends when this one and the last inner source have ended.
      *
      * @example
      * const search = (text: string) => new Promise<string>((resolve) => setTimeout(resolve, 5, `found ${text}`));
@@ -670,8 +677,9 @@ declare module '../../stream/stream' {
     stopOnError<U = never>(handle: (error: ErrorItem, push: Push<T | U>) => unknown): Stream<T | U>;
 
     /**
-     * Runs `cleanUp` once, however the stream ends, and gives the same stream. If it throws at a normal
-     * end, that is the stream's last item.
+     * Runs `cleanUp` once, however the stream ends, and gives the same stream. It may be async: a consumer
+     * that gives a promise waits for it, and rejects if it fails. If it throws at a normal end, that is the
+     * stream's last item.
      *
      * @example
      * _([1, 2, 3]).onDestroy(() => console.log('closed')).take(1).each(console.log);
@@ -696,7 +704,8 @@ declare module '../../stream/stream' {
 
     /**
      * Destroys the stream with the signal's reason when it fires, and gives the same stream. That also
-     * cancels the tasks of a `mapAsync` or its kin that follows with only `map`, `filter` and the like between.
+     * cancels the tasks of each `mapAsync` or its kin that follows, up to the first operator that handles errors
+     * or reads other sources.
      *
      * @example
      * await _().abortOn(AbortSignal.abort()).toArray().catch((error: Error) => console.log(error.name));
@@ -728,8 +737,8 @@ declare module '../../stream/stream' {
     writeError(error: unknown): boolean;
 
     /**
-     * Writes a value, and resolves when there is room for another. Rejects if the stream closes first. A reader
-     * that finishes early does not close a stream that is written by hand, so `destroy` it then.
+     * Writes a value, and resolves when there is room for another. Rejects if the stream closes first, or
+     * its last fork has failed. A reader that finishes early does not close a stream that is written by hand, so `destroy` it then.
      *
      * @example
      * const input = _<number>();
@@ -1246,7 +1255,8 @@ declare module '../../stream/stream' {
     /**
      * Sends the stream through `target`. A function is simply called with the stream. A `_.pipeline`, a
      * duplex stream or a web `TransformStream` gets the values, while this stream's errors go around it.
-     * Writing to a stream starts a turn later, as with `pipe`; so does a pipeline that reads a fork.
+     * Writing to a stream starts a turn later, as with `pipe`; so does a pipeline that reads a fork. A Node
+     * duplex is fed until it is full even if nobody reads the result, and is read on after an error that it survives.
      *
      * @example
      * const evens = (numbers: _.Stream<number>) => numbers.filter((n) => n % 2 === 0);
@@ -1451,7 +1461,7 @@ declare module '../../stream/stream' {
      * console.log(await _().wrap(Readable.from(['a'])).toArray());
      * // => [ 'a' ]
      */
-    wrap(readable: NodeReadableStream): this;
+    wrap(readable: NodeJS.ReadableStream): this;
 
     /**
      * A real Node `Readable` of the values; pass `{ objectMode: true }` unless they are text or bytes.
@@ -1533,7 +1543,8 @@ declare module '../../stream/stream' {
 
     /**
      * Calls `effect` with each value and awaits it, `concurrency` at a time (1 by default). The first
-     * error or rejection cancels the stream and the other tasks, and rejects the promise.
+     * error or rejection cancels the stream and the other tasks, and rejects the promise. It takes
+     * `mapAsync`'s options too, except `ordered`.
      *
      * @example
      * await _(['a', 'b']).forEach(async (letter) => console.log(letter));
@@ -1542,7 +1553,7 @@ declare module '../../stream/stream' {
      */
     forEach(
       effect: (value: T, context: TaskContext) => unknown,
-      options?: SignalOptions & { concurrency?: number },
+      options?: SignalOptions & Omit<AsyncOptions<NoInfer<T>>, 'ordered'>,
     ): Promise<void>;
 
     /**

@@ -40,6 +40,7 @@ import {
 } from '../../operators/asynchronous/async';
 import { buffer as _buffer } from '../../operators/asynchronous/buffer';
 import { latest as _latest } from '../../operators/asynchronous/latest';
+import { limiter as _limiter } from '../../operators/asynchronous/limiter';
 import {
   debounce as _debounce,
   ratelimit as _ratelimit,
@@ -189,8 +190,8 @@ import type { Explanation } from '../../explain/render';
 import type { FormatCsvOptions } from '../../formats/format-csv';
 import type { Converters, CsvRow, ParseCsvOptions } from '../../formats/parse-csv';
 import type { Single, Stream } from '../../lean/stream';
-import type { AsyncOptions, TaskOptions } from '../../operators/asynchronous/async';
 import type { BufferOptions } from '../../operators/asynchronous/buffer';
+import type { LimiterOptions } from '../../operators/asynchronous/limiter';
 import type { ProgressOptions } from '../../operators/stream/progress';
 import type { MatchOptions } from '../../operators/text/search';
 import type { ConsumeHandler } from '../../operators/transforming/consume';
@@ -214,9 +215,11 @@ import type {
   Source,
 } from '../../sources/types';
 import type { Unfolded } from '../../sources/unfold';
+import type { Limiter } from '../../stages/budget';
 import type { RetryOptions } from '../../stages/retry-policy';
 import type { Push } from '../../stages/scripted';
 import type { TaskContext } from '../../stages/task';
+import type { AsyncOptions, TaskOptions } from '../../stages/task-options';
 import type { ErrorItem } from '../../support/error-item';
 import type { AnyFunction, Untyped } from '../../support/guards';
 import type {
@@ -512,7 +515,7 @@ export const group: <T>(
  */
 export const mapAsync: <T, U>(
   transform: (value: T, context: TaskContext) => U | Nil | PromiseLike<U | Nil>,
-  options?: AsyncOptions,
+  options?: AsyncOptions<NoInfer<T>>,
 ) => (source: Source<T>) => Stream<U> = /* @__PURE__ */ stepMaker(_mapAsync) as never;
 
 /**
@@ -520,7 +523,7 @@ export const mapAsync: <T, U>(
  */
 export const filterAsync: <T>(
   test: (value: T, context: TaskContext) => unknown,
-  options?: AsyncOptions,
+  options?: AsyncOptions<NoInfer<T>>,
 ) => (source: Source<T>) => Stream<T> = /* @__PURE__ */ stepMaker(_filterAsync) as never;
 
 /**
@@ -528,7 +531,7 @@ export const filterAsync: <T>(
  */
 export const tapAsync: <T>(
   effect: (value: T, context: TaskContext) => unknown,
-  options?: AsyncOptions,
+  options?: AsyncOptions<NoInfer<T>>,
 ) => (source: Source<T>) => Stream<T> = /* @__PURE__ */ stepMaker(_tapAsync) as never;
 
 /**
@@ -557,6 +560,15 @@ export const buffer: (size: number, options?: BufferOptions) => <T>(source: Sour
  * wait now and then, or this never returns.
  */
 export const latest: () => <T>(source: Source<T>) => Stream<T> = /* @__PURE__ */ stepMaker(_latest) as never;
+
+/**
+ * Makes a budget of concurrency and rate for the `limiter` option of `mapAsync` and its kin. Any number of
+ * stages and streams can share it, first come first served.
+ *
+ * Retries count as attempts, but the wait between two holds no slot. A stage with no `concurrency` of its
+ * own follows the limiter's. The limiter remembers at most `rate.count` times.
+ */
+export const limiter: (options?: LimiterOptions) => Limiter = _limiter as never;
 
 /**
  * Gives a value, then drops those that come in the next `milliseconds`. Errors always pass.
@@ -651,8 +663,8 @@ export const mergeWithLimit: (limit: number) => <U>(source: Source<Inner<U>>) =>
 
 /**
  * Reads up to `limit` inner sources at once, and gives their items in the order of the sources. It
- * holds at most 256 items of each source that waits, except that it reads on where the one in front
- * is a sibling fork, or may be one behind a pipe, and so could not go on otherwise.
+ * holds at most 256 items of each source that waits. The exception is a fork or route whose sibling may
+ * be feeding the source in front: that one is read on, as the two would wait for each other otherwise.
  */
 export const parallel: (limit: number) => <U>(source: Source<Inner<U>>) => Stream<U> =
   /* @__PURE__ */ stepMaker(_parallel) as never;
@@ -692,8 +704,9 @@ export const partition: {
  * All the streams share back-pressure: once two items wait in one, the rest wait as well. So read them
  * at the same time, as `merge` does, and `destroy` any that is not needed, which drops only that key.
  *
- * Errors come on the stream of pairs, and that of an abort on every key's too. If the pairs
- * finish early, new keys are dropped and errors go to every key's stream; if they are cancelled, so are those.
+ * Errors come on the stream of pairs. One that cuts the source short, such as an abort, comes on every key's
+ * stream too. If the pairs finish early, new keys are dropped and errors go to every key's stream. If the
+ * pairs are cancelled, so is every key's stream.
  */
 export const demux: {
   <T, Key>(key: (value: T) => Key): (source: Source<T>) => Stream<[key: Key, values: Stream<T>]>;
@@ -758,8 +771,8 @@ export const sortWithin: <T>(
 ) => (source: Source<T>) => Stream<T> = /* @__PURE__ */ stepMaker(_sortWithin) as never;
 
 /**
- * Reads the source that `transform` makes of the newest value, and cancels it as soon as there is a
- * newer one, be that one that waited for a slow reader. Ends when this stream and the last source have.
+ * Reads the source that `transform` makes of the newest value. When a new value arrives, the previous
+ * inner source is cancelled. The stream ends when this one and the last inner source have ended.
  */
 export const switchMap: <T, U>(transform: (value: T) => Inner<U> | Nil) => (source: Source<T>) => Stream<U> =
   /* @__PURE__ */ stepMaker(_switchMap) as never;
@@ -809,8 +822,9 @@ export const stopOnError: <T, U = never>(
 ) => (source: Source<T>) => Stream<T | U> = /* @__PURE__ */ stepMaker(_stopOnError) as never;
 
 /**
- * Runs `cleanUp` once, however the stream ends, and gives the same stream. If it throws at a normal
- * end, that is the stream's last item.
+ * Runs `cleanUp` once, however the stream ends, and gives the same stream. It may be async: a consumer
+ * that gives a promise waits for it, and rejects if it fails. If it throws at a normal end, that is the
+ * stream's last item.
  */
 export const onDestroy: (cleanUp: () => unknown) => <T>(source: Source<T>) => Stream<T> =
   /* @__PURE__ */ stepMaker(_onDestroy) as never;
@@ -825,7 +839,8 @@ export const keepOpen: () => <T>(source: Source<T>) => Stream<T> = /* @__PURE__ 
 
 /**
  * Destroys the stream with the signal's reason when it fires, and gives the same stream. That also
- * cancels the tasks of a `mapAsync` or its kin that follows with only `map`, `filter` and the like between.
+ * cancels the tasks of each `mapAsync` or its kin that follows, up to the first operator that handles errors
+ * or reads other sources.
  */
 export const abortOn: (signal: AbortSignal) => <T>(source: Source<T>) => Stream<T> =
   /* @__PURE__ */ stepMaker(_abortOn) as never;
@@ -1215,7 +1230,8 @@ export const sort: () => <T>(source: Source<T>) => Stream<T> = /* @__PURE__ */ s
 /**
  * Sends the stream through `target`. A function is simply called with the stream. A `_.pipeline`, a
  * duplex stream or a web `TransformStream` gets the values, while this stream's errors go around it.
- * Writing to a stream starts a turn later, as with `pipe`; so does a pipeline that reads a fork.
+ * Writing to a stream starts a turn later, as with `pipe`; so does a pipeline that reads a fork. A Node
+ * duplex is fed until it is full even if nobody reads the result, and is read on after an error that it survives.
  */
 export const through: {
   <T, U>(target: PipelineOrHint<T, U>): (source: Source<T>) => Stream<U>;
@@ -1373,11 +1389,12 @@ export const done: {
 
 /**
  * Calls `effect` with each value and awaits it, `concurrency` at a time (1 by default). The first
- * error or rejection cancels the stream and the other tasks, and rejects the promise.
+ * error or rejection cancels the stream and the other tasks, and rejects the promise. It takes
+ * `mapAsync`'s options too, except `ordered`.
  */
 export const forEach: <T>(
   effect: (value: T, context: TaskContext) => unknown,
-  options?: SignalOptions & { concurrency?: number },
+  options?: SignalOptions & Omit<AsyncOptions<NoInfer<T>>, 'ordered'>,
 ) => (source: Source<T>) => Promise<void> = /* @__PURE__ */ stepMaker(_forEach) as never;
 
 /**
@@ -1441,9 +1458,13 @@ export const pairs: {
 /**
  * Reads the source that `factory` gives on first demand. At an error, cancels it and calls `factory`
  * again, so values come again unless the new source goes on where the last stopped. An error that is not
- * retried passes, and its source is read on. Options as `mapAsync`'s `retry`.
+ * retried passes, and its source is read on. Options as `mapAsync`'s `retry`. With `resetOnValue`,
+ * attempts are counted afresh once a value has come, as a feed that reconnects needs.
  */
-export const retry: <T>(factory: () => Source<T>, options?: RetryOptions) => Stream<T> = _retry as never;
+export const retry: <T>(
+  factory: () => Source<T>,
+  options?: RetryOptions & { resetOnValue?: boolean },
+) => Stream<T> = _retry as never;
 
 /**
  * A stream of the numbers from `start` up to, but not including, `end`, which may be `Infinity`.
@@ -1502,7 +1523,7 @@ export const defer: <T>(factory: () => Source<T>) => Stream<T> = _defer as never
 /**
  * A stream that calls `step` with the state for each value that is wanted. `step` gives, or resolves to,
  * `[value, nextState]`, or `undefined` to end. If it fails, the stream gives that error and ends;
- * `retry` and `timeout` are as `mapAsync`'s.
+ * `retry`, `timeout` and `limiter` are as `mapAsync`'s.
  */
 export const unfold: <T, State>(
   state: State,

@@ -1,14 +1,13 @@
 import { type Nil, nil } from '../../core/nil';
-import { defer } from '../../sources/simple';
+import { deferred } from '../../sources/simple';
+import { reduced, type Reducer } from '../../stages/fold';
+import { filtered, sliced } from '../../stages/steps';
 import type { Single } from '../../stream/marked';
 import type { Stream } from '../../stream/stream';
 import { checkFunction } from '../../support/arguments';
-import { badItem, type Selector, toSelector } from '../../support/given';
+import { badItem, isYes, type Selector, toSelector } from '../../support/given';
 import { concatenated } from '../combining/concat';
-import { filtered } from '../transforming/filter';
-import { mapped } from '../transforming/map';
-import { sliced } from '../transforming/slice';
-import { reduced } from './reduce';
+import { fromFirstStep } from './reduce';
 
 /**
  * Folds the values of each key, from what `makeInitial` gives for it, and at the end gives a
@@ -41,14 +40,11 @@ export function reduceBy<T>(
   checkFunction('reduceBy', 'makeInitial', makeInitial);
   checkFunction('reduceBy', 'reducer', reducer);
   const results = new Map<unknown, unknown>();
-  const errors = filtered('reduceBy', this, (value) => {
-    const found = keyOf(value);
-    results.set(found, reducer(results.has(found) ? results.get(found) : makeInitial(found as never), value));
-  });
+  const errors = filtered('reduceBy', this, reduceByStep, { keyOf, makeInitial, reducer, results });
   return concatenated<unknown>(
     'reduceBy',
     errors,
-    defer(() => results),
+    deferred('defer', () => results),
   );
 }
 
@@ -82,9 +78,7 @@ export function sum(this: Stream<number>): Single<number> {
  * // => [ 3 ]
  */
 export function mean(this: Stream<number>): Stream<number> {
-  let seen = 0;
-  let total = 0;
-  return summarized('mean', this, (_mean, value) => (total += value) / ++seen);
+  return summarized('mean', this, meanStep, { seen: 0, total: 0 });
 }
 
 /**
@@ -95,7 +89,7 @@ export function mean(this: Stream<number>): Stream<number> {
  * // => [ 1 ]
  */
 export function min(this: Stream<number>): Stream<number> {
-  return summarized('min', this, Math.min);
+  return summarized('min', this, fromFirstStep, Math.min);
 }
 
 /**
@@ -106,7 +100,7 @@ export function min(this: Stream<number>): Stream<number> {
  * // => [ 3 ]
  */
 export function max(this: Stream<number>): Stream<number> {
-  return summarized('max', this, Math.max);
+  return summarized('max', this, fromFirstStep, Math.max);
 }
 
 /**
@@ -142,22 +136,64 @@ export function findIndex<T>(this: Stream<T>, test: (value: T) => unknown): Stre
   return searched('findIndex', this, test, true, (index) => index);
 }
 
-function numbers(name: string, source: Stream<unknown>): Stream<number> {
-  return mapped(name, source, (value) => {
-    if (typeof value === 'number') return value;
-    throw badItem(name, 'a number', value);
-  });
+interface Folds<T> {
+  keyOf: (value: T) => unknown;
+  makeInitial: (key: never) => unknown;
+  reducer: (memo: unknown, value: T) => unknown;
+  results: Map<unknown, unknown>;
 }
 
-/** A fold of numbers that gives nothing for none. Its first step gets the first value twice. */
-function summarized(
+/** @compiled */
+export function reduceByStep<T>(value: T, { keyOf, makeInitial, reducer, results }: Folds<T>): boolean {
+  const key = keyOf(value);
+  const memo = results.get(key);
+  results.set(key, reducer(memo !== undefined || results.has(key) ? memo : makeInitial(key as never), value));
+  return false;
+}
+
+/** @compiled */
+export function meanStep(_mean: number | Nil, value: number, state: { seen: number; total: number }): number {
+  return (state.total += value) / ++state.seen;
+}
+
+/** @compiled */
+export function numberStep(value: unknown, operator: string): boolean {
+  if (typeof value === 'number') return true;
+  throw badItem(operator, 'a number', value);
+}
+
+function numbers(name: string, source: Stream<number>): Stream<number> {
+  return filtered(name, source, numberStep, name);
+}
+
+/** A fold of numbers that gives nothing for none. */
+function summarized<Given>(
   name: string,
   source: Stream<number>,
-  step: (memo: number, value: number) => number,
+  step: Reducer<number | Nil, number, Given>,
+  given: Given,
 ): Stream<number> {
-  const reducer = (memo: number | Nil, value: number): number =>
-    step(memo === nil ? value : (memo as number), value);
-  return reduced<number, number | Nil>(name, numbers(name, source), nil, reducer) as Stream<number>;
+  return reduced<number, number | Nil, Given>(
+    name,
+    numbers(name, source),
+    nil,
+    step,
+    given,
+  ) as Stream<number>;
+}
+
+interface Search<T> {
+  name: string;
+  test: (value: T) => unknown;
+  sought: boolean;
+  index: number;
+}
+
+/** @compiled */
+export function searchStep<T>(value: T, search: Search<T>): boolean {
+  const { name, sought, test } = search;
+  search.index++;
+  return isYes(test(value), name) === sought;
 }
 
 /** Gives the `answer` for the index of the first value for which `test` says what is `sought`, or for -1. */
@@ -169,10 +205,7 @@ function searched<T, Answer>(
   answer: (index: number) => Answer,
 ): Stream<Answer> {
   checkFunction(name, 'test', test);
-  let index = -1;
-  const found = filtered(name, source, (value) => {
-    index++;
-    return Boolean(test(value)) === sought;
-  });
-  return reduced(name, sliced(name, found, 0, 1), answer(-1), () => answer(index));
+  const search = { name, test, sought, index: -1 };
+  const found = sliced(name, filtered(name, source, searchStep, search), 0, 1);
+  return reduced(name, found, answer(-1), () => answer(search.index));
 }

@@ -1,13 +1,9 @@
-import { Transform } from '../../core/stage';
-import { sendOrFinish } from '../../stages/scripted';
+import { isNil, nil, type Nil } from '../../core/nil';
+import { sendOrFinish } from '../../core/stage';
+import { reduced, type Reducer, ReduceStage, ScanStage } from '../../stages/fold';
 import type { Single } from '../../stream/marked';
 import { Stream } from '../../stream/stream';
 import { type OnlyUnnamed, setOwn } from '../../support/guards';
-
-type Reducer<Memo, T> = (memo: Memo, value: T) => Memo;
-
-/** The memo of a reduction that starts from its first value. */
-const NOTHING = Symbol('nothing');
 
 /**
  * Folds the values into one, given at the end. Errors pass; if `reducer` throws, the stream gives
@@ -40,8 +36,8 @@ export function reduce<T>(this: Stream<T>, first: unknown, second: unknown): Str
  */
 export function reduce1<T>(this: Stream<T>, reducer: (memo: T, value: T) => T): Stream<T>;
 export function reduce1<T, Memo>(this: Stream<T>, reducer: (memo: Memo | T, value: T) => Memo): Stream<Memo>;
-export function reduce1<T>(this: Stream<T>, reducer: Reducer<T, T>): Stream<unknown> {
-  return new Stream(new ReduceStage('reduce1', this, NOTHING, fromFirst(reducer)));
+export function reduce1<T>(this: Stream<T>, reducer: (memo: T, value: T) => T): Stream<unknown> {
+  return reduced('reduce1', this, nil, fromFirstStep<T>, reducer);
 }
 
 /**
@@ -76,8 +72,10 @@ export function scan<T>(this: Stream<T>, first: unknown, second: unknown): Strea
  */
 export function scan1<T>(this: Stream<T>, reducer: (memo: T, value: T) => T): Stream<T>;
 export function scan1<T, Memo>(this: Stream<T>, reducer: (memo: Memo | T, value: T) => Memo): Stream<Memo>;
-export function scan1<T>(this: Stream<T>, reducer: Reducer<T, T>): Stream<unknown> {
-  return new Stream(new ScanStage('scan1', this, NOTHING, fromFirst(reducer)));
+export function scan1<T>(this: Stream<T>, reducer: (memo: T, value: T) => T): Stream<unknown> {
+  return new Stream(
+    new ScanStage('scan1', this, nil, fromFirstStep as Reducer<unknown, T, unknown>, reducer),
+  );
 }
 
 /**
@@ -88,7 +86,7 @@ export function scan1<T>(this: Stream<T>, reducer: Reducer<T, T>): Stream<unknow
  * // => [ [ 1, 2, 3 ] ]
  */
 export function collect<T>(this: Stream<T>): Single<T[]> {
-  return reduced('collect', this, [] as T[], gather);
+  return collected('collect', this);
 }
 
 /**
@@ -99,7 +97,7 @@ export function collect<T>(this: Stream<T>): Single<T[]> {
  * // => [ 3 ]
  */
 export function last<T>(this: Stream<T>): Stream<T> {
-  return reduced('last', this, NOTHING as T, (_memo, value) => value);
+  return reduced('last', this, nil as T, (_memo, value) => value);
 }
 
 /**
@@ -123,81 +121,46 @@ export function group<T>(
   key: ((value: T) => unknown) | string,
 ): Stream<Record<string, T[]>> {
   const keyOf = typeof key === 'string' ? (value: T) => value[key as keyof T] : key;
-  return reduced<T, Record<PropertyKey, T[]>>('group', this, {}, (groups, value) => {
-    const found = keyOf(value);
-    const name = typeof found === 'symbol' ? found : String(found);
-    if (Object.hasOwn(groups, name)) groups[name]?.push(value);
-    else setOwn(groups, name, [value]);
-    return groups;
-  });
+  return reduced('group', this, {}, groupStep<T>, keyOf);
 }
 
-/** `reduce`, under another operator's name. */
-export function reduced<T, Memo>(
-  name: string,
-  source: Stream<T>,
-  initial: Memo,
-  reducer: Reducer<Memo, T>,
-): Stream<Memo> {
-  return new Stream(new ReduceStage(name, source, initial, reducer));
+/** `collect`, under another operator's name. */
+export function collected<T>(name: string, source: Stream<T>): Stream<T[]> {
+  return reduced(name, source, [], collectStep<T>);
 }
 
-function gather<T>(values: T[], value: T): T[] {
+/** @compiled */
+export function collectStep<T>(values: T[], value: T): T[] {
   values.push(value);
   return values;
 }
 
-function inOrder<T>(first: unknown, second: unknown): [initial: unknown, reducer: Reducer<unknown, T>] {
+/** @compiled */
+export function groupStep<T>(
+  groups: Record<PropertyKey, T[]>,
+  value: T,
+  keyOf: (value: T) => unknown,
+): Record<PropertyKey, T[]> {
+  const key = keyOf(value);
+  const name = typeof key === 'symbol' ? key : String(key);
+  if (Object.hasOwn(groups, name)) groups[name]?.push(value);
+  else setOwn(groups, name, [value]);
+  return groups;
+}
+
+/**
+ * A fold that starts from its first value has `nil` for its memo until then.
+ *
+ * @compiled
+ */
+export function fromFirstStep<T>(memo: T | Nil, value: T, reducer: (memo: T, value: T) => T): T | Nil {
+  return isNil(memo) ? value : reducer(memo, value);
+}
+
+function inOrder<T>(
+  first: unknown,
+  second: unknown,
+): [initial: unknown, reducer: (memo: unknown, value: T) => unknown] {
   const isSwapped = typeof first === 'function' && typeof second !== 'function';
-  return isSwapped ? [second, first as Reducer<unknown, T>] : [first, second as Reducer<unknown, T>];
-}
-
-function fromFirst<T>(reducer: Reducer<T, T>): Reducer<unknown, T> {
-  return (memo, value) => (memo === NOTHING ? value : reducer(memo as T, value));
-}
-
-export class Fold<T, Memo> extends Transform<T, Memo> {
-  /** Holds the result so far. It may be swapped for another box at any call. */
-  box: { memo: Memo };
-
-  constructor(
-    name: string,
-    source: Stream<T>,
-    memo: Memo,
-    readonly callback: Reducer<Memo, T>,
-  ) {
-    super(name, source, 'passive');
-    this.box = { memo };
-  }
-
-  /** Says whether the value was taken in; if not, the stream has ended with the reducer's error. */
-  protected step(value: T): boolean {
-    const { callback } = this;
-    try {
-      const memo = callback(this.box.memo, value);
-      this.box.memo = memo;
-      return true;
-    } catch (error) {
-      this.output.finishWith(error);
-      return false;
-    }
-  }
-}
-
-export class ReduceStage<T, Memo> extends Fold<T, Memo> {
-  override value(value: T): void {
-    this.step(value);
-  }
-
-  override flush(): void {
-    const { memo } = this.box;
-    this.box = { memo: NOTHING as Memo };
-    if (memo !== NOTHING) sendOrFinish(this.output, memo);
-  }
-}
-
-export class ScanStage<T, Memo> extends Fold<T, Memo> {
-  override value(value: T): void {
-    if (this.step(value)) sendOrFinish(this.output, this.box.memo);
-  }
+  return (isSwapped ? [second, first] : [first, second]) as [unknown, (memo: unknown, value: T) => unknown];
 }

@@ -1,11 +1,13 @@
 import { Fault } from '../../core/fault';
+import { Trait } from '../../core/flag';
 import { nameOf } from '../../core/names';
+import type { Resource } from '../../core/ownership';
+import type { Description } from '../../core/protocol';
 import { Transform } from '../../core/stage';
-import { protect } from '../../sources/waiting';
+import { Waiting } from '../../stages/waiting';
 import { Stream } from '../../stream/stream';
 import { check, checkCount, checkOptions } from '../../support/arguments';
 import { strathError } from '../../support/errors';
-import { Queue } from '../../support/queue';
 
 export interface BufferOptions {
   /** What to do when the buffer is full. `'wait'` by default, which drops nothing. */
@@ -32,7 +34,7 @@ export interface BufferOptions {
  */
 export function buffer<T>(this: Stream<T>, size: number, options: BufferOptions = {}): Stream<T> {
   checkCount('buffer', 'size', size);
-  checkOptions('buffer', options);
+  checkOptions('buffer', options, ['overflow', 'order']);
   const { overflow = 'wait', order = 'fifo' } = options;
   checkChoice('overflow', overflow, ['wait', 'dropOldest', 'dropNewest', 'error']);
   checkChoice('order', order, ['fifo', 'lifo']);
@@ -43,8 +45,8 @@ function checkChoice(option: string, given: string, choices: string[]): void {
   check(choices.includes(given), 'buffer', option, `one of '${choices.join("', '")}'`, given);
 }
 
-class BufferStage<T> extends Transform<T> {
-  private readonly items = new Queue<T | Fault>();
+class BufferStage<T> extends Transform<T> implements Resource {
+  private readonly items = new Waiting<T | Fault>(this.output);
   /** How many of the items are values. */
   private values = 0;
   /** The error for the values that are being dropped. */
@@ -56,12 +58,17 @@ class BufferStage<T> extends Transform<T> {
     private readonly overflow: BufferOptions['overflow'],
     private readonly isLifo: boolean,
   ) {
-    super('buffer', source);
+    super('buffer', source, Trait.Verbatim);
+    this.output.own(this);
   }
 
   /** It would read on without being asked. */
-  override get holdsResource(): boolean {
+  get isOpen(): boolean {
     return this.input?.paused === false;
+  }
+
+  close(): void {
+    while (this.items.length > 0) this.items.pop();
   }
 
   override value(value: T): void {
@@ -72,15 +79,18 @@ class BufferStage<T> extends Transform<T> {
     } else if (overflow === 'dropOldest') {
       this.add(value);
       // The errors in front of the oldest value keep their place, in the output's backlog.
-      for (let item = items.shift(); item instanceof Fault; item = items.shift()) this.output.sendHeld(item);
+      let oldest = items.shift();
+      for (; oldest instanceof Fault; oldest = items.shift()) this.output.fail(oldest);
       this.values--;
-    } else if (overflow === 'error') {
-      (this.gap ??= this.addGap()).dropped++;
+      this.output.discard(oldest);
+    } else {
+      if (overflow === 'error') (this.gap ??= this.addGap()).dropped++;
+      this.output.discard(value);
     }
   }
 
-  override error(error: unknown): void {
-    this.add(new Fault(error));
+  override error(fault: Fault): void {
+    this.add(fault);
   }
 
   override end(): void {
@@ -103,12 +113,12 @@ class BufferStage<T> extends Transform<T> {
     // Reading on is its job.
   }
 
-  override waitingItems(): Iterable<unknown> {
-    return this.items;
+  override isSpent(): boolean {
+    return this.items.length === 0;
   }
 
-  override heldCount(): number {
-    return this.items.length;
+  override describe(): Description {
+    return { heldCount: this.items.length };
   }
 
   private get isFull(): boolean {
@@ -121,7 +131,6 @@ class BufferStage<T> extends Transform<T> {
       output.sendHeld(item);
       return;
     }
-    protect(item);
     items.push(item);
     if (!(item instanceof Fault)) this.values++;
     if (this.isFull) this.input?.pause();
@@ -130,7 +139,7 @@ class BufferStage<T> extends Transform<T> {
   private addGap(): { dropped: number } {
     const message = `${nameOf(this)}: values were dropped, as ${this.size} were waiting. Raise the size or change overflow.`;
     const gap = Object.assign(strathError('BUFFER_OVERFLOW', message), { dropped: 0 });
-    this.error(gap);
+    this.error(new Fault(gap));
     return gap;
   }
 }

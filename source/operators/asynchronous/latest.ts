@@ -1,5 +1,8 @@
-import { Timed } from '../../stages/timed';
+import type { Resource } from '../../core/ownership';
+import { Transform } from '../../core/stage';
+import { Timer } from '../../stages/timer';
 import { Stream } from '../../stream/stream';
+import { ignore } from '../../support/guards';
 
 /** How often one value is repeated before the event loop gets a turn to bring a newer one. */
 const REPEATS_IN_A_TURN = 1024;
@@ -18,19 +21,22 @@ const REPEATS_IN_A_TURN = 1024;
  * // => [ 11, 11 ]
  */
 export function latest<T>(this: Stream<T>): Stream<T> {
-  const stage = new LatestStage<T>('latest', this);
+  const stage = new LatestStage(this);
   const stream = new Stream(stage);
   stage.input?.resume();
   return stream;
 }
 
-class LatestStage<T> extends Timed<T> {
+class LatestStage<T> extends Transform<T> {
+  private readonly timer = new Timer(this.output);
   private newest: [T] | undefined = undefined;
   private repeats = 0;
+  private readonly reading: Resource;
 
-  /** It would read on for ever. */
-  override get holdsResource(): boolean {
-    return this.input !== undefined;
+  constructor(source: Stream<T>) {
+    super('latest', source);
+    // It would read on for ever, so it counts as a resource until its source has ended.
+    this.reading = this.output.own({ close: ignore });
   }
 
   override value(value: T): void {
@@ -39,18 +45,19 @@ class LatestStage<T> extends Timed<T> {
   }
 
   override end(): void {
-    this.stopTimer();
+    this.timer.close();
+    this.output.disown(this.reading);
     this.output.run();
   }
 
   override produce(): void {
     const { newest, output } = this;
-    if (this.isTiming) return;
+    if (this.timer.isOpen) return;
     const isLast = this.input === undefined;
     if (newest !== undefined) output.send(newest[0]);
     if (isLast) output.finish();
     if (isLast || newest === undefined) return;
-    if (++this.repeats % REPEATS_IN_A_TURN === 0) this.startTimer(0, output.run.bind(output));
+    if (++this.repeats % REPEATS_IN_A_TURN === 0) this.timer.start(0, output.run.bind(output));
     else output.run();
   }
 

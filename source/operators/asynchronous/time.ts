@@ -1,9 +1,13 @@
-import { protect } from '../../sources/waiting';
-import { Timed } from '../../stages/timed';
+import { Trait } from '../../core/flag';
+import type { Description } from '../../core/protocol';
+import { Transform } from '../../core/stage';
+import { filtered } from '../../stages/steps';
+import { Timer } from '../../stages/timer';
+import { Waiting } from '../../stages/waiting';
 import { Stream } from '../../stream/stream';
 import { check } from '../../support/arguments';
+import { Clock } from '../../support/clock';
 import { Queue } from '../../support/queue';
-import { filtered } from '../transforming/filter';
 
 /**
  * Gives a value, then drops those that come in the next `milliseconds`. Errors always pass.
@@ -47,75 +51,73 @@ export function ratelimit<T>(this: Stream<T>, count: number, milliseconds: numbe
   return new Stream(new RateLimitStage(this, count, milliseconds));
 }
 
-class DebounceStage<T> extends Timed<T> {
-  private waiting: [T] | undefined = undefined;
+class DebounceStage<T> extends Transform<T> {
+  private readonly timer = new Timer(this.output);
+  private readonly waiting = new Waiting<T>(this.output);
 
   constructor(
     source: Stream<T>,
     private readonly milliseconds: number,
   ) {
-    super('debounce', source);
+    super('debounce', source, Trait.Passive | Trait.Verbatim);
   }
 
   override value(value: T): void {
-    this.waiting = [value];
-    this.startTimer(this.milliseconds, this.flush.bind(this));
+    const dropped = this.waiting.length > 0 ? this.waiting.shift() : value;
+    if (dropped !== value) this.output.discard(dropped);
+    this.waiting.push(value);
+    this.timer.start(this.milliseconds, this.flush.bind(this));
   }
 
   override flush(): void {
-    const { waiting } = this;
-    this.waiting = undefined;
-    if (waiting !== undefined) this.output.send(waiting[0]);
-  }
-
-  override waitingItems(): T[] {
-    return this.waiting ?? [];
+    if (this.waiting.length > 0) this.output.send(this.waiting.shift());
   }
 }
 
-class RateLimitStage<T> extends Timed<T> {
+class RateLimitStage<T> extends Transform<T> {
+  private readonly timer = new Timer(this.output);
+  private readonly waiting = new Waiting<T>(this.output);
+  private readonly clock = new Clock(() => Date.now());
   /** When each value of the current window passed. */
   private readonly times = new Queue<number>();
-  private waiting: T[] = [];
 
   constructor(
     source: Stream<T>,
     private readonly count: number,
     private readonly milliseconds: number,
   ) {
-    super('ratelimit', source);
+    super('ratelimit', source, Trait.Verbatim);
   }
 
   override value(value: T): void {
-    const { milliseconds, times } = this;
-    const now = Date.now();
+    const { clock, milliseconds, times } = this;
+    const now = clock.now();
     while (now - (times.at(0) ?? Infinity) >= milliseconds) times.shift();
     if (times.length < this.count) {
       this.pass(value, now);
       return;
     }
-    const wait = Math.min(times.shift() + milliseconds - now, milliseconds);
+    const due = Math.min(times.shift(), now) + milliseconds;
     this.input?.pause();
-    this.waiting = [value];
-    protect(value);
-    this.startTimer(wait, () => {
-      this.waiting = [];
+    this.waiting.push(value);
+    this.timer.start(due - now, () => {
+      clock.waited(now, due);
       // A timer may fire a millisecond ahead of the clock, which must not add up over windows.
-      this.pass(value, Math.max(Date.now(), now + wait));
+      this.pass(this.waiting.shift(), Math.max(clock.now(), due));
       this.output.run();
     });
   }
 
   override produce(): void {
-    if (!this.isTiming) super.produce();
+    if (!this.timer.isOpen) super.produce();
   }
 
-  override waitingItems(): T[] {
-    return this.waiting;
+  override isSpent(): boolean {
+    return this.waiting.length === 0;
   }
 
-  override waitingFor(): string | undefined {
-    return this.isTiming ? 'to let the next value through' : undefined;
+  override describe(): Description {
+    return { waitingFor: this.timer.isOpen ? 'to let the next value through' : undefined };
   }
 
   private pass(value: T, time: number): void {

@@ -1,10 +1,13 @@
+import { OPENS } from '../../sources/inner';
 import { from } from '../../sources/simple';
 import { toSource } from '../../sources/to-stream';
 import type { Inner, Source } from '../../sources/types';
-import { Gather, type Lane } from '../../stages/gather';
+import { Gather } from '../../stages/gather';
+import type { Lane } from '../../stages/lane';
+import { mapped } from '../../stages/steps';
 import type { Listed } from '../../stream/marked';
 import { Stream } from '../../stream/stream';
-import { mapped } from '../transforming/map';
+import { zipAll } from './zip';
 
 /** The type of each source's values, at that source's place. */
 export type ValuesOf<Sources> = { -readonly [Place in keyof Sources]: ValueOf<Sources[Place]> };
@@ -39,7 +42,7 @@ export function combineLatest<T extends Inner<unknown>, Sources = T[]>(
   this: Listed<T, Sources>,
 ): Stream<ValuesOf<Sources>>;
 export function combineLatest(this: Stream<Inner<unknown>>): Stream<unknown> {
-  return new Stream(new CombineStage('combineLatest', this));
+  return new Stream(new CombineStage('combineLatest', this, OPENS));
 }
 
 /**
@@ -50,7 +53,9 @@ export function combineLatest(this: Stream<Inner<unknown>>): Stream<unknown> {
  * // => [ 10, 20 ]
  */
 export function ap<T, U>(this: Stream<T>, functions: Source<(value: T) => U>): Stream<U> {
-  const pairs = new Stream(new CombineStage('ap', from([this, toSource('ap', 'functions', functions)])));
+  const pairs = new Stream(
+    new CombineStage('ap', from([this, toSource('ap', 'functions', functions)]), OPENS),
+  );
   return mapped('ap', pairs as Stream<[T, (value: T) => U]>, ([value, apply]) => apply(value));
 }
 
@@ -62,28 +67,28 @@ export function ap<T, U>(this: Stream<T>, functions: Source<(value: T) => U>): S
  * // => [ [ 1, 3, 5 ], [ 2, 4, 6 ] ]
  */
 export function zipEach<T, U>(this: Stream<T>, others: Source<Source<U>>): Stream<(T | U)[]> {
-  return this.zipAll(toSource('zipEach', 'others', others));
+  return (zipAll<T, U>).call(this, toSource('zipEach', 'others', others));
 }
 
 class CombineStage<T> extends Gather<T, T[]> {
   private readonly row: T[] = [];
   private heard = 0;
 
-  received(lane: Lane<T>, value: T): void {
+  protected gathered(value: T, lane: Lane<T>): void {
     const { row } = this;
     if (!(lane.index in row)) this.heard++;
     row[lane.index] = value;
     this.due.push(lane);
-    if (this.heard === this.all.length) this.output.send(row.slice());
+    if (this.heard === this.lanes.length) this.output.send(row.slice());
   }
 
   override closed(lane: Lane<T>): void {
-    super.closed(lane);
     if (!(lane.index in this.row)) this.output.finish();
+    super.closed(lane);
   }
 
   protected step(): boolean {
-    if (this.ended === this.all.length) this.output.finish();
+    if (this.ended === this.lanes.length) this.output.finish();
     return false;
   }
 }

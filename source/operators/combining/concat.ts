@@ -1,12 +1,13 @@
 import type { Channel } from '../../core/channel';
+import { Trait } from '../../core/flag';
+import type { Handed } from '../../core/ownership';
 import { abandon } from '../../core/release';
+import { adopt } from '../../sources/inner';
 import { of } from '../../sources/simple';
 import { toStream } from '../../sources/to-stream';
 import type { ChunkOf, Inner, NodeReadable, Source } from '../../sources/types';
-import { adopt } from '../../sources/waiting';
-import { Forwarder, withWaiting } from '../../stages/forwarder';
+import { Forwarder } from '../../stages/forwarder';
 import { Stream } from '../../stream/stream';
-import { markHandled } from '../../support/guards';
 
 /**
  * Gives this stream's items, then those of `next`. Chains of any length run in constant stack.
@@ -44,7 +45,6 @@ export function append<T, U = T>(this: Stream<T>, value: U): Stream<T | U> {
  * // => [ 'none' ]
  */
 export function otherwise<T, U = T>(this: Stream<T>, fallback: Inner<U> | (() => Source<U>)): Stream<T | U> {
-  markHandled(fallback);
   return new Stream(new OtherwiseStage<T | U>(this, fallback));
 }
 
@@ -55,16 +55,11 @@ export function concatenated<T>(name: string, first: Stream<T>, second: Stream<T
 
 /** No item passes through it: it hands its reader to the first stream, then to the second. */
 class ConcatStage<T> extends Forwarder<T> {
-  constructor(
-    name: string,
-    first: Stream<T>,
-    private second: Stream<T> | undefined,
-  ) {
-    super(name, first);
-  }
+  private second: Stream<T> | undefined;
 
-  override inputs(): Iterable<Channel> {
-    return withWaiting(super.inputs(), this.second);
+  constructor(name: string, first: Stream<T>, second: Stream<T>) {
+    super(name, first, Trait.Verbatim);
+    this.second = this.output.own(second);
   }
 
   override inlet(): undefined {
@@ -77,26 +72,33 @@ class ConcatStage<T> extends Forwarder<T> {
       this.enter(input, true);
     } else if (second !== undefined) {
       this.second = undefined;
+      this.output.disown(second);
       this.forward(second, false);
     }
   }
 }
 
-class OtherwiseStage<T> extends Forwarder<T> {
+class OtherwiseStage<T> extends Forwarder<T> implements Handed {
   constructor(
     source: Stream<T>,
     private fallback: Inner<T> | (() => Source<T>) | undefined,
   ) {
-    super('otherwise', source);
+    super('otherwise', source, Trait.Verbatim);
+    this.output.guard(fallback);
+    this.output.own(this);
+  }
+
+  /** The way to release the fallback, for as long as it may be needed. */
+  _outlet(): Channel | undefined {
+    return adopt(this.fallback);
   }
 
   override value(value: T): void {
-    const { fallback } = this;
+    const unused = this._outlet();
     this.fallback = undefined;
-    const unused = adopt(fallback);
     if (unused !== undefined) abandon(unused, this.name);
     this.output.send(value);
-    // With the choice made, the source can speak for itself.
+    // With the choice made, the source can supply the reader directly.
     if (this.output.ready && this.input !== undefined) this.enter(this.input, false);
   }
 
@@ -107,14 +109,9 @@ class OtherwiseStage<T> extends Forwarder<T> {
     try {
       if (fallback !== undefined) next = toStream(typeof fallback === 'function' ? fallback() : fallback);
     } catch (error) {
-      this.output.fail(error);
+      this.output.finishWith(error);
     }
     if (next === undefined) this.output.finish();
     else this.forward(next, false);
-  }
-
-  override inputs(): Iterable<Channel> {
-    const unused = adopt(this.fallback);
-    return unused === undefined ? super.inputs() : [...super.inputs(), unused];
   }
 }

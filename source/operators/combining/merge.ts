@@ -1,17 +1,17 @@
-import type { Channel } from '../../core/channel';
+import type { Fault } from '../../core/fault';
+import { Trait } from '../../core/flag';
 import { isNil } from '../../core/nil';
-import type { Sink } from '../../core/protocol';
-import { ArraySource } from '../../sources/array';
+import type { Description } from '../../core/protocol';
+import { OPENS } from '../../sources/inner';
 import type { ChunkOf, Inner, NodeReadable } from '../../sources/types';
 import { Join } from '../../stages/join';
+import { Lane } from '../../stages/lane';
 import { Stream } from '../../stream/stream';
 import { check } from '../../support/arguments';
 import { Queue } from '../../support/queue';
 
 /** How many synchronous sources are opened to take turns before any of them is read. */
 const LOOK_AHEAD = 1024;
-
-const NO_ARRAYS: readonly never[] = [];
 
 /**
  * Reads all inner sources at once, and gives their items as they come. Synchronous sources take
@@ -46,10 +46,11 @@ export function mergeWithLimit<U>(this: Stream<Inner<U>>, limit: number): Stream
 }
 
 /** Goes in rounds: each asks for one item from every source that has answered since the last. */
-class MergeStage<T> extends Join<T, Lane<T>> {
+export class MergeStage<T> extends Join<T, T> {
   /** The lanes to ask in the next round. */
   private readonly due = new Queue<Lane<T>>();
-  private readonly opened = new Set<Lane<T>>();
+  /** How many lanes have yet to end. */
+  private opened = 0;
   /** Whether the stream of streams has been asked for an item that has yet to come. */
   private isAsking = false;
   /** While a synchronous supply is being opened ahead of a round: how many more items to take. */
@@ -61,106 +62,87 @@ class MergeStage<T> extends Join<T, Lane<T>> {
     source: Stream<unknown>,
     private readonly limit: number,
   ) {
-    super(name, source);
+    super(name, source, OPENS, Trait.Verbatim);
   }
 
-  override value(item: unknown): void {
-    const lane = new Lane<T>(this, this.output);
-    if (this.open(item, lane)) {
-      if (lane.input?.producer instanceof ArraySource) lane.array = lane.input.producer;
-      this.opened.add(lane);
+  override value(source: unknown): void {
+    const lane = new Lane<T>(this);
+    if (this.open(lane, source)) {
+      this.opened++;
       this.due.push(lane);
     }
     this.supplied();
   }
 
-  override error(error: unknown): void {
-    this.output.fail(error);
+  override error(fault: Fault): void {
+    this.output.fail(fault);
     this.supplied();
   }
 
-  override end(): void {
-    this.output.run();
-  }
-
+  /** @compiled */
   override produce(): void {
-    if (this.isSupplySynchronous) this.openAhead();
     const { due, output } = this;
-    let left = due.length;
-    if (!this.isSupplySynchronous) this.ask();
-    let hasLent = false;
-    for (let startsRound = true; left > 0; startsRound = false) {
-      const lent = this.lendInTurn(left, startsRound);
-      hasLent ||= lent > 0;
-      left -= lent;
-      if (left-- > 0) due.shift().input?.resume();
-    }
-    if (hasLent) output.run();
-    else if (this.input === undefined && this.opened.size === 0) output.finish();
+    do {
+      if (this.isSupplySynchronous) this.openAhead();
+      let left = due.length;
+      if (!this.isSupplySynchronous) this.ask();
+      // A round in which every source lent its value can be followed by the next at once.
+      let hasAsked = left === 0;
+      for (; left > 0; left--) {
+        const lane = due.shift();
+        const value = lane.borrow();
+        if (isNil(value)) {
+          hasAsked = true;
+          lane.input?.resume();
+        } else {
+          due.push(lane);
+          output.send(value);
+        }
+      }
+      if (hasAsked) break;
+    } while (output.ready);
+    if (this.opened === 0 && this.input === undefined) output.finish();
+    else if (due.length > 0) output.run();
   }
 
   override stall(): void {
     // Every source pauses itself after the one item that it was asked for.
   }
 
-  /** A lane has given its item. */
-  answered(lane: Lane<T>): void {
-    this.due.push(lane);
-    this.output.run();
+  received(value: T, lane: Lane<T>): void {
+    this.answered(value, lane);
   }
 
-  closed(lane: Lane<T>): void {
-    this.opened.delete(lane);
+  override failed(fault: Fault, lane: Lane<T>): void {
+    this.answered(fault.survived(), lane);
+  }
+
+  closed(): void {
+    this.opened--;
     if (this.isAsking && this.output.ready) this.ask();
     this.output.run();
   }
 
-  override remark(): string | undefined {
-    return this.opened.size >= this.limit ? `has all ${this.limit} slots busy` : undefined;
-  }
-
-  protected override get pools(): boolean {
+  override isSpent(): boolean {
     return true;
   }
 
-  protected lanes(): Iterable<Lane<T>> {
-    return this.opened;
+  override describe(): Description {
+    return { remark: this.opened >= this.limit ? `has all ${this.limit} slots busy` : undefined };
   }
 
-  /** Takes an item straight from each array at the front of the line, up to `most`, and says how many. */
-  private lendInTurn(most: number, startsRound: boolean): number {
-    const { due, output } = this;
-    const round = { cursors: startsRound ? this.loneArrays() : NO_ARRAYS, turn: 0 };
+  private answered(item: T | Fault, lane: Lane<T>): void {
+    lane.input?.pause();
     try {
-      if (round.cursors.length > 0) output.rush(round);
-      while (round.turn < most) {
-        const lane = due.at(round.turn) as Lane<T>;
-        if (lane.array === undefined) break;
-        const item = lane.array.lend(lane);
-        if (isNil(item)) break;
-        round.turn++;
-        output.send(item);
-      }
+      this.output.sendHeld(item);
     } finally {
-      // When all have had a turn, the line is as it was.
-      for (let moves = round.turn % due.length; moves > 0; moves--) due.push(due.shift());
+      this.due.push(lane);
+      this.output.run();
     }
-    return round.turn;
-  }
-
-  /** The sources, if all are arrays and there are no more to open, so that one round is like the next. */
-  private loneArrays(): readonly ArraySource<T>[] {
-    const { due, input, opened, output } = this;
-    if (output.shortcut === undefined || input !== undefined || opened.size !== due.length) return NO_ARRAYS;
-    const arrays = [];
-    for (const { array, input: channel } of due) {
-      if (array === undefined || array.output !== channel) return NO_ARRAYS;
-      arrays.push(array);
-    }
-    return arrays;
   }
 
   private openAhead(): void {
+    if (this.input === undefined) return;
     this.room = Math.max(LOOK_AHEAD - this.due.length, 1);
     this.ask();
     // The supply stopped before it was stopped, so from now on it takes turns like any source.
@@ -170,11 +152,11 @@ class MergeStage<T> extends Join<T, Lane<T>> {
 
   private ask(): void {
     this.isAsking = true;
-    if (this.opened.size < this.limit && this.input?.paused === true) this.input.resume();
+    if (this.opened < this.limit && this.input?.paused === true) this.input.resume();
   }
 
   private supplied(): void {
-    const isFull = this.opened.size >= this.limit;
+    const isFull = this.opened >= this.limit;
     if (this.room > 1) {
       this.room--;
       if (isFull) this.input?.pause();
@@ -183,37 +165,5 @@ class MergeStage<T> extends Join<T, Lane<T>> {
     this.isAsking = false;
     this.input?.pause();
     this.output.run();
-  }
-}
-
-class Lane<T> implements Sink<T> {
-  input: Channel<T> | undefined = undefined;
-  array: ArraySource<T> | undefined = undefined;
-
-  constructor(
-    private readonly stage: MergeStage<T>,
-    readonly output: Channel<T>,
-  ) {}
-
-  value(value: T): void {
-    this.input?.pause();
-    try {
-      this.output.send(value);
-    } finally {
-      this.stage.answered(this);
-    }
-  }
-
-  error(error: unknown): void {
-    this.input?.pause();
-    try {
-      this.output.fail(error);
-    } finally {
-      this.stage.answered(this);
-    }
-  }
-
-  end(): void {
-    this.stage.closed(this);
   }
 }

@@ -1,10 +1,17 @@
 import type { Channel } from '../../core/channel';
-import { Fault } from '../../core/fault';
-import { lastOf, upstreamOf } from '../../core/graph';
-import type { Sink } from '../../core/protocol';
+import type { Fault } from '../../core/fault';
+import { Trait } from '../../core/flag';
+import { isTrunk, lastOf, upstreamOf } from '../../core/graph';
+import type { Description } from '../../core/protocol';
+import { Inlet } from '../../core/stage';
+import { ReadableSource } from '../../interop/readable';
+import { Pull } from '../../sinks/each';
+import { Terminal } from '../../sinks/terminal';
+import { ListeningSource } from '../../sources/events';
+import { OPENS } from '../../sources/inner';
 import type { ChunkOf, Inner, NodeReadable } from '../../sources/types';
 import { Join } from '../../stages/join';
-import { Hub } from '../../stream/hub';
+import { Lane } from '../../stages/lane';
 import { Stream } from '../../stream/stream';
 import { check } from '../../support/arguments';
 import { Queue } from '../../support/queue';
@@ -14,8 +21,8 @@ const READ_AHEAD = 256;
 
 /**
  * Reads up to `limit` inner sources at once, and gives their items in the order of the sources. It
- * holds at most 256 items of each source that waits, except that it reads on where the one in front
- * is a sibling fork, or may be one behind a pipe, and so could not go on otherwise.
+ * holds at most 256 items of each source that waits. The exception is a fork or route whose sibling may
+ * be feeding the source in front: that one is read on, as the two would wait for each other otherwise.
  *
  * @example
  * const later = (n: number) => new Promise<number>((resolve) => setTimeout(resolve, n, n));
@@ -32,8 +39,10 @@ export function parallel<U>(this: Stream<Inner<U>>, limit: number): Stream<U> {
   return new Stream(new ParallelStage<U>(this, limit));
 }
 
-class ParallelStage<T> extends Join<T, Lane<T>> {
+class ParallelStage<T> extends Join<T, T> {
   private readonly queue = new Queue<Lane<T>>();
+  /** The lane whose items go straight out. */
+  private front: Lane<T> | undefined = undefined;
   /** The waiting lanes that are paused at their bound. */
   private readonly full = new Set<Lane<T>>();
 
@@ -41,31 +50,28 @@ class ParallelStage<T> extends Join<T, Lane<T>> {
     source: Stream<unknown>,
     private readonly limit: number,
   ) {
-    super('parallel', source);
+    super('parallel', source, OPENS, Trait.Verbatim);
+    this.output.keep(this);
   }
 
-  override value(item: unknown): void {
+  override value(source: unknown): void {
     const { output, queue } = this;
-    const lane = new Lane<T>(this, output);
-    if (!this.open(item, lane)) return;
+    const lane = new Lane<T>(this);
+    if (!this.open(lane, source)) return;
     queue.push(lane);
-    lane.isFront = queue.length === 1;
-    if (!lane.isFront || output.ready) lane.input?.resume();
+    if (queue.length === 1) this.front = lane;
+    if (lane !== this.front || output.ready) lane.input?.resume();
     if (queue.length >= this.limit) this.input?.pause();
-  }
-
-  override end(): void {
-    this.output.run();
   }
 
   override produce(): void {
     const { output, queue } = this;
-    for (let front = queue.at(0); front !== undefined; front = queue.at(0)) {
-      if (!front.isFront) this.promote(front);
+    for (let first = queue.at(0); first !== undefined; first = queue.at(0)) {
+      if (first !== this.front) this.promote(first);
       if (!output.ready) return;
-      if (front.input?.paused === true) front.input.resume();
-      if (front.input !== undefined) break;
-      if (queue.at(0) === front) queue.shift();
+      if (first.input?.paused === true) first.input.resume();
+      if (first.input !== undefined) break;
+      if (queue.at(0) === first) queue.shift();
     }
     if (this.full.size > 0) for (const lane of [...this.full]) this.lift(lane);
     if (!output.ready || queue.length >= this.limit) return;
@@ -78,94 +84,91 @@ class ParallelStage<T> extends Join<T, Lane<T>> {
     this.queue.at(0)?.input?.pause();
   }
 
-  /** The front lane has ended. */
-  advance(): void {
+  received(value: T, lane: Lane<T>): void {
+    if (lane === this.front) this.output.send(value);
+    else this.hold(value, lane);
+  }
+
+  override failed(fault: Fault, lane: Lane<T>): void {
+    if (lane === this.front) super.failed(fault, lane);
+    else this.hold(fault.survived(), lane);
+  }
+
+  closed(lane: Lane<T>): void {
+    if (lane !== this.front) return;
     // A lone lane goes at once, so that a run of synchronous sources never waits for `produce`.
     if (this.queue.length === 1) this.queue.shift();
     else this.input?.pause();
     this.output.run();
   }
 
-  /** A waiting lane has reached its bound. */
-  filled(lane: Lane<T>): void {
+  override isSpent(): boolean {
+    return this.queue.length <= 1 && this.queue.at(0)?.held === undefined;
+  }
+
+  /** The items that were read ahead. */
+  *[Symbol.iterator](): Generator {
+    for (const { held } of this.queue) yield* held ?? [];
+  }
+
+  override describe(): Description {
+    const remarks = [];
+    if (this.queue.length >= this.limit) remarks.push(`has all ${this.limit} slots busy`);
+    if ([...this.full].some(({ input }) => input !== undefined && siblingsOf(upstreamOf(input)).length > 0))
+      remarks.push(
+        `holds back a fork at ${READ_AHEAD} items, which is a deadlock if its sibling feeds the source in front`,
+      );
+    return { heldCount: [...this].length, remark: remarks.length === 0 ? undefined : remarks.join(' and ') };
+  }
+
+  private hold(item: T | Fault, lane: Lane<T>): void {
+    const count = lane.held === undefined ? (lane.held = [item]).length : lane.held.push(item);
+    this.output.guard(item);
+    if (count % READ_AHEAD !== 0) return;
     this.full.add(lane);
     lane.input?.pause();
     this.lift(lane);
   }
 
-  override heldCount(): number {
-    return [...this.queue].reduce((count, { held }) => count + (held?.length ?? 0), 0);
-  }
-
-  override remark(): string | undefined {
-    return this.queue.length >= this.limit ? `has all ${this.limit} slots busy` : undefined;
-  }
-
-  protected override get pools(): boolean {
-    return true;
-  }
-
-  protected lanes(): Iterable<Lane<T>> {
-    return this.queue;
-  }
-
   private promote(lane: Lane<T>): void {
-    this.full.delete(lane);
+    if (this.full.size > 0) this.full.delete(lane);
     // A consumer may make the lane give more meanwhile, which this loop then sees as well.
     if (lane.held !== undefined) for (const item of lane.held) this.output.sendHeld(item);
     lane.held = undefined;
-    lane.isFront = true;
+    this.front = lane;
     if (!this.output.ready) lane.input?.pause();
   }
 
-  /** Lets a full lane read on if it shares a source with the front lane, or may, as that then waits on it. */
+  /** Lets a full lane read on if the front lane may be waiting for it. */
   private lift(lane: Lane<T>): void {
     const front = this.queue.at(0)?.input;
     if (front === undefined || lane.input === undefined || !this.output.ready) return;
-    const ownSources = upstreamOf(lane.input);
-    const isShared = [...upstreamOf(front)].some((channel) => ownSources.has(channel));
-    if (!isShared && !hasHiddenSibling(ownSources)) return;
+    if (!mayWaitFor(upstreamOf(front), upstreamOf(lane.input))) return;
     this.full.delete(lane);
     lane.input.resume();
   }
 }
 
-/** Whether another fork of one of these leads out of sight, by a pipe or a pull, and so perhaps to the front. */
-function hasHiddenSibling(sources: Set<Channel>): boolean {
-  const forks = [...sources].flatMap(({ sink }) => (sink instanceof Hub ? [...sink.forks] : []));
-  return forks.some(({ output }) => {
-    if (sources.has(output)) return false;
-    const { sink } = lastOf(output);
-    return sink === undefined || sink.name === 'pull' || sink.waitingFor !== undefined;
+/** True if holding `own` back could keep items from `front`: through a shared source, or by a way out of sight. */
+function mayWaitFor(front: Set<Channel>, own: Set<Channel>): boolean {
+  if ([...front].some((channel) => own.has(channel))) return true;
+  const isFedByHand = [...front].some(
+    ({ producer }) =>
+      producer instanceof Inlet || producer instanceof ListeningSource || producer instanceof ReadableSource,
+  );
+  return siblingsOf(own).some((sibling) => {
+    const { sink } = lastOf(sibling);
+    // A consumer that can wait for something is one that hands its items on: a pipe, an iterator, a Node stream.
+    if (sink === undefined || sink instanceof Pull || sink.describe?.().waitingFor !== undefined) return true;
+    // Unless a consumer such as `done` reads it directly, a callback sees its values and may be copying them.
+    return isFedByHand && !(sibling.sink instanceof Terminal);
   });
 }
 
-class Lane<T> implements Sink<T> {
-  input: Channel<T> | undefined = undefined;
-  isFront = false;
-  held: (T | Fault)[] | undefined = undefined;
-
-  constructor(
-    private readonly stage: ParallelStage<T>,
-    readonly output: Channel<T>,
-  ) {}
-
-  value(value: T): void {
-    if (this.isFront) this.output.send(value);
-    else this.hold(value);
-  }
-
-  error(error: unknown): void {
-    if (this.isFront) this.output.fail(error);
-    else this.hold(new Fault(error));
-  }
-
-  end(): void {
-    if (this.isFront) this.stage.advance();
-  }
-
-  private hold(item: T | Fault): void {
-    if (this.held === undefined) this.held = [item];
-    else if (this.held.push(item) % READ_AHEAD === 0) this.stage.filled(this);
-  }
+/** The other branches of the trunks among these channels. */
+function siblingsOf(channels: Set<Channel>): Channel[] {
+  const trunks = [...channels].flatMap(({ sink }) => (isTrunk(sink) ? [sink] : []));
+  return trunks
+    .flatMap(({ branches }) => [...branches].map(({ output }) => output))
+    .filter((output) => !channels.has(output));
 }

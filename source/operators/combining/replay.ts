@@ -1,3 +1,4 @@
+import type { Fault } from '../../core/fault';
 import type { Stream } from '../../stream/stream';
 import { checkCount } from '../../support/arguments';
 import { Queue } from '../../support/queue';
@@ -23,14 +24,14 @@ export function replay<T>(this: Stream<T>, count: number): Stream<T> {
 }
 
 class Recent<T> extends Queue<T> {
-  error: unknown = undefined;
+  fault: Fault | undefined = undefined;
 
   constructor(private readonly limit: number) {
     super();
   }
 
   add(value: T): void {
-    this.error = undefined;
+    this.fault = undefined;
     this.push(value);
     if (this.length > this.limit) this.shift();
   }

@@ -1,13 +1,13 @@
-import type { Branch } from '../../core/branch';
 import type { Channel } from '../../core/channel';
 import { Fault } from '../../core/fault';
 import { lastOf } from '../../core/graph';
-import type { Release } from '../../core/protocol';
+import type { Release } from '../../core/ownership';
+import type { Branch } from '../../core/trunk';
 import { Directory, Route, Router } from '../../stages/router';
 import type { Stream } from '../../stream/stream';
 import { check, checkCount, checkFunction } from '../../support/arguments';
 import { show } from '../../support/errors';
-import { type Selector, toSelector } from '../../support/given';
+import { isYes, type Selector, toSelector } from '../../support/given';
 import { Queue } from '../../support/queue';
 
 /**
@@ -58,8 +58,9 @@ export function partition<T>(this: Stream<T>, test: (value: T) => unknown): [Str
  * All the streams share back-pressure: once two items wait in one, the rest wait as well. So read them
  * at the same time, as `merge` does, and `destroy` any that is not needed, which drops only that key.
  *
- * Errors come on the stream of pairs, and that of an abort on every key's too. If the pairs
- * finish early, new keys are dropped and errors go to every key's stream; if they are cancelled, so are those.
+ * Errors come on the stream of pairs. One that cuts the source short, such as an abort, comes on every key's
+ * stream too. If the pairs finish early, new keys are dropped and errors go to every key's stream. If the
+ * pairs are cancelled, so is every key's stream.
  *
  * @example
  * _(['ant', 'bee', 'asp'])
@@ -88,15 +89,14 @@ class Diverger<T> extends Router<T> {
     this.next().send(value);
   }
 
-  override error(error: unknown): void {
-    // An abort cuts every lane short.
-    if (this.isAbort(error)) this.broadcast(error);
-    else this.next().fail(error);
+  /** A lane that is not read is simply passed over. */
+  override get waitsForAll(): boolean {
+    return false;
   }
 
   override end(): void {
     // Those lanes that have yet to be handed out will be empty.
-    for (const route of this.routes) if (route instanceof Lanes) this.routes.delete(route);
+    for (const route of this.branches) if (route instanceof Lanes) this.branches.delete(route);
     super.end();
   }
 
@@ -108,18 +108,16 @@ class Diverger<T> extends Router<T> {
     super.demandChanged(lane);
   }
 
+  protected override route(fault: Fault): void {
+    this.next().fail(fault);
+  }
+
   /** The source is read only while some lane wants an item, so there is one. */
   private next(): Channel {
     let lane = this.line.shift();
     for (; !lane.wants; lane = this.line.shift()) this.inLine.delete(lane);
     this.line.push(lane);
     return lane.output;
-  }
-}
-
-class Lane<T> extends Route<T> {
-  override get isPassedOver(): boolean {
-    return true;
   }
 }
 
@@ -134,7 +132,7 @@ class Lanes<T> extends Directory<Stream<T>> {
   override produce(): void {
     const { output, router } = this;
     while (output.ready && this.left-- > 0) {
-      const lane = new Lane<T>(router);
+      const lane = new Route<T>(router);
       const stream = router.open(lane);
       if (router.input === undefined) lane.output.finish();
       output.send(stream);
@@ -158,9 +156,9 @@ class Partitioner<T> extends Router<T> {
     const { test } = this;
     let route;
     try {
-      route = test(value) ? this.passing : this.failing;
+      route = isYes(test(value), 'partition') ? this.passing : this.failing;
     } catch (error) {
-      this.error(error);
+      this.threw(error, value);
       return;
     }
     this.toward(route).send(value);
@@ -188,7 +186,7 @@ class Demultiplexer<T> extends Router<T> {
     try {
       key = keyOf(value);
     } catch (error) {
-      this.error(error);
+      this.threw(error, value);
       return;
     }
     const known = this.byKey.get(key);
@@ -199,38 +197,29 @@ class Demultiplexer<T> extends Router<T> {
       this.byKey.set(key, route);
       route.output.send(value);
       this.toward(pairs).send([key, this.open(route)]);
-      this.unsent = pairs.output.backlog;
+      this.unsent = pairs.output.heldItems;
     }
-  }
-
-  override error(error: unknown): void {
-    const { pairs } = this;
-    if (this.isAbort(error)) {
-      this.broadcast(error);
-      return;
-    }
-    if (pairs.output.finished || isAbandoned(pairs.output)) {
-      this.broadcast(error, pairs);
-      return;
-    }
-    this.toward(pairs).fail(error);
-    this.unsent = pairs.output.backlog;
   }
 
   override remove(route: Branch<unknown>, cause: Release | undefined): void {
     if (route === this.pairs && cause?.early === true) {
       // Nobody will ever see these, so a stream must not hold the others back, nor an error vanish.
       for (const item of this.unsent ?? []) {
-        if (item instanceof Fault) this.error(item.error);
-        else item[1].destroy();
+        if (item instanceof Fault) {
+          if (!item.isFatal) this.route(item);
+        } else item[1].destroy();
       }
     }
     super.remove(route, cause);
   }
-}
 
-/** Whether the channel's last reader has finished early, so that its release is due. */
-function isAbandoned(channel: Channel): boolean {
-  const last = lastOf(channel);
-  return last.paused && last.sink?.isPlaceholder === true;
+  protected override route(fault: Fault): void {
+    const { pairs } = this;
+    if (pairs.output.finished || lastOf(pairs.output).leftBy?.early === true) {
+      this.broadcast(fault, pairs);
+      return;
+    }
+    this.toward(pairs).fail(fault);
+    this.unsent = pairs.output.heldItems;
+  }
 }

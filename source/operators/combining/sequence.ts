@@ -1,16 +1,18 @@
-import type { Channel } from '../../core/channel';
-import { isSpent } from '../../core/graph';
+import type { Fault } from '../../core/fault';
+import { Trait } from '../../core/flag';
+import { rootOf } from '../../core/graph';
 import { isNil, type Nil } from '../../core/nil';
-import type { Sink } from '../../core/protocol';
-import { arrayBehind, ArraySource } from '../../sources/array';
+import type { Keeper } from '../../core/ownership';
+import { FLATTENS, MAY_OPEN, OPENS } from '../../sources/inner';
 import { fromError } from '../../sources/simple';
 import { openInner, toStream } from '../../sources/to-stream';
 import type { ChunkOf, Inner, NodeReadable } from '../../sources/types';
-import { adopt, protectWaiting } from '../../sources/waiting';
 import { Forwarder } from '../../stages/forwarder';
+import { Lane, type LaneOwner, Lender } from '../../stages/lane';
+import { filtered, mapped, sliced } from '../../stages/steps';
 import { isStream, Stream } from '../../stream/stream';
 import { strathError } from '../../support/errors';
-import { sliced } from '../transforming/slice';
+import { otherwise } from './concat';
 
 /** What is left of a type once its arrays and streams have been opened, to any depth. */
 export type Flattened<T> = T extends readonly (infer Item)[]
@@ -31,8 +33,7 @@ export type Flattened<T> = T extends readonly (infer Item)[]
 export function sequence<Given extends NodeReadable>(this: Stream<Given>): Stream<ChunkOf<Given>>;
 export function sequence<U>(this: Stream<Inner<U>>): Stream<U>;
 export function sequence<U>(this: Stream<Inner<U>>): Stream<U> {
-  protectWaiting(this);
-  return sequenced('sequence', this, identity);
+  return new Stream(new SequenceStage('sequence', this, identity, OPENS));
 }
 
 /**
@@ -49,7 +50,6 @@ export function flatMap<T, Given extends NodeReadable>(
 ): Stream<ChunkOf<Given>>;
 export function flatMap<T, U>(this: Stream<T>, transform: (value: T) => Inner<U> | Nil): Stream<U>;
 export function flatMap<T, U>(this: Stream<T>, transform: (value: T) => Inner<U> | Nil): Stream<U> {
-  protectWaiting(this);
   return sequenced('flatMap', this, typeof transform === 'function' ? transform : () => transform);
 }
 
@@ -62,7 +62,7 @@ export function flatMap<T, U>(this: Stream<T>, transform: (value: T) => Inner<U>
  */
 export function flatten<T, U extends Flattened<T> = Flattened<T>>(this: Stream<T>): Stream<U>;
 export function flatten(this: Stream<unknown>): Stream<unknown> {
-  return new Stream(new FlattenStage('flatten', this));
+  return new Stream(new FlattenStage('flatten', this, FLATTENS));
 }
 
 /**
@@ -74,12 +74,13 @@ export function flatten(this: Stream<unknown>): Stream<unknown> {
  * // => [ 1, 3 ]
  */
 export function flatFilter<T>(this: Stream<T>, test: (value: T) => Inner<unknown>): Stream<T> {
-  return sequenced('flatFilter', this, (value) =>
-    sliced('flatFilter', openInner(test(value)), 0, 1)
-      .otherwise(() => fromError(strathError('EMPTY_TEST', 'Stream returned by function was empty.')))
-      .filter(Boolean)
-      .map(() => value),
-  );
+  return sequenced('flatFilter', this, (value) => {
+    const first = sliced('flatFilter', openInner(test(value)), 0, 1);
+    const answer = otherwise.call(first, () =>
+      fromError(strathError('EMPTY_TEST', 'Stream returned by function was empty.')),
+    );
+    return mapped('flatFilter', filtered('flatFilter', answer, Boolean), () => value);
+  });
 }
 
 /** `flatMap`, under another operator's name. */
@@ -88,64 +89,49 @@ export function sequenced<T, U>(
   source: Stream<T>,
   transform: (value: T) => Inner<U> | Nil,
 ): Stream<U> {
-  return new Stream(new SequenceStage(name, source, transform));
+  return new Stream(new SequenceStage(name, source, transform, MAY_OPEN));
 }
 
 function identity<T>(value: T): T {
   return value;
 }
 
-/** A stage that reads some of its items as streams, each to its end. */
-class Opener<T, U> extends Forwarder<T, U> {
-  override adopt(item: unknown): Channel | undefined {
-    return adopt(item);
+/** A stage that reads some of its values as streams, each to its end. */
+class Nesting<T, U> extends Forwarder<T, U> {
+  constructor(
+    name: string,
+    source: Stream<T>,
+    readonly keeper: Keeper,
+  ) {
+    super(name, undefined, Trait.Verbatim);
+    source._outlet().attach(this);
   }
 
   override inlet(): undefined {
     return undefined;
   }
 
-  protected open(inner: Stream<U>): void {
-    const { input } = this;
-    // Nothing comes back to a stage whose input has only its end left, so recursion keeps no frames.
-    const isLast = input !== undefined && isSpent(input);
-    if (isLast) input.endUnread();
-    this.forward(inner, !isLast);
+  override isSpent(): boolean {
+    return true;
   }
 }
 
-/** Reads an inner stream that cannot nest any further, which costs less than handing over to a relay. */
-export class DirectReader<T> implements Sink<T> {
-  input: Channel<T> | undefined = undefined;
-  /** Whether the stage has had to pause its own input to wait for this one's end. */
-  isAwaited = false;
-
-  constructor(readonly output: Channel<T>) {}
-
-  value(value: T): void {
-    this.output.send(value);
-  }
-
-  error(error: unknown): void {
-    this.output.fail(error);
-  }
-
-  end(): void {
-    if (this.isAwaited) this.output.run();
-  }
-}
-
-class SequenceStage<T, U> extends Opener<T, U> {
-  private reader: DirectReader<U> | undefined = undefined;
+export class SequenceStage<T, U> extends Nesting<T, U> implements LaneOwner<U> {
+  /** Reads an inner stream that cannot nest any further, which costs less than handing over to a relay. */
+  private lane: Lane<U> | undefined = undefined;
+  /** True if the stage has had to pause its own input to wait for the lane's end. */
+  private isWaiting = false;
 
   constructor(
     name: string,
     source: Stream<T>,
-    private readonly callback: (value: T) => unknown,
+    readonly callback: (value: T) => unknown,
+    keeper: Keeper,
   ) {
-    super(name, source);
+    super(name, source, keeper);
   }
 
+  /** @compiled */
   override value(value: T): void {
     const { callback, output } = this;
     let result;
@@ -154,64 +140,68 @@ class SequenceStage<T, U> extends Opener<T, U> {
       result = callback(value);
       if (!isNil(result) && !Array.isArray(result)) inner = openInner<U>(result);
     } catch (error) {
-      output.fail(error);
+      output.fail(error, { value });
       return;
     }
-    if (inner !== undefined) this.read(inner);
-    else if (isNil(result)) output.finish();
-    else this.sendAll(result as U[]);
+    if (inner !== undefined) {
+      this.read(inner);
+    } else if (isNil(result)) {
+      output.finish();
+    } else {
+      const values = result as U[];
+      // A consumer may change the array meanwhile.
+      for (let index = 0, { length } = values; index < length && index < values.length; index++) {
+        const item = values[index] as U;
+        if (isNil(item)) return;
+        // As in Highland, a hole is no value.
+        if (item !== undefined || index in values) output.send(item);
+      }
+    }
+  }
+
+  received(value: U): void {
+    this.output.send(value);
+  }
+
+  failed(fault: Fault): void {
+    this.output.fail(fault.survived());
+  }
+
+  closed(): void {
+    if (this.isWaiting) this.output.run();
   }
 
   override stall(): void {
-    const { reader } = this;
+    const inner = this.lane?.input;
     this.input?.pause();
-    if (reader?.input === undefined) return;
-    reader.isAwaited = true;
-    reader.input.pause();
-  }
-
-  override inputs(): Iterable<Channel> {
-    const inner = this.reader?.input;
-    return inner === undefined ? super.inputs() : [...super.inputs(), inner];
+    if (inner === undefined) return;
+    this.isWaiting = true;
+    inner.pause();
   }
 
   protected override proceed(): void {
-    (this.reader?.input ?? this.input)?.resume();
+    (this.lane?.input ?? this.input)?.resume();
   }
 
   private read(inner: Stream<U>): void {
     const outlet = inner._outlet();
-    if (!this.output.ready || !outlet.available || arrayBehind(outlet) === undefined) {
-      this.open(inner);
+    if (!this.output.ready || !outlet.available || !(rootOf(outlet).producer instanceof Lender)) {
+      this.forward(inner, true);
       return;
     }
-    const reader = (this.reader ??= new DirectReader(this.output));
-    reader.isAwaited = false;
-    outlet.replaceReader(reader);
+    const lane = (this.lane ??= new Lane(this));
+    this.isWaiting = false;
+    lane.read(outlet);
     try {
       outlet.resume();
     } finally {
-      reader.isAwaited = reader.input !== undefined;
-      if (reader.isAwaited) this.input?.pause();
-    }
-  }
-
-  private sendAll(values: readonly U[]): void {
-    const { output } = this;
-    // A consumer may change the array meanwhile.
-    for (let index = 0, { length } = values; index < Math.min(length, values.length); index++) {
-      const value = values[index] as U;
-      if (isNil(value) || output.finished) return;
-      output.send(value);
+      this.isWaiting = lane.input !== undefined;
+      if (this.isWaiting) this.input?.pause();
     }
   }
 }
 
-class FlattenStage extends Opener<unknown, unknown> {
-  override adopt(item: unknown): Channel | undefined {
-    return Array.isArray(item) ? new ArraySource(item).output : super.adopt(item);
-  }
-
+class FlattenStage extends Nesting<unknown, unknown> {
   override value(value: unknown): void {
     if (!Array.isArray(value) && !isStream(value)) {
       this.output.send(value);
@@ -219,11 +209,11 @@ class FlattenStage extends Opener<unknown, unknown> {
     }
     let inner;
     try {
-      inner = new Stream(new FlattenStage('flatten', toStream(value)));
+      inner = new Stream(new FlattenStage('flatten', toStream(value), FLATTENS));
     } catch (error) {
-      this.output.fail(error);
+      this.output.fail(error, { value });
       return;
     }
-    this.open(inner);
+    this.forward(inner, true);
   }
 }

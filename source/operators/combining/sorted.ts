@@ -1,7 +1,10 @@
+import { Trait } from '../../core/flag';
 import { Transform } from '../../core/stage';
+import { OPENS } from '../../sources/inner';
 import type { Inner } from '../../sources/types';
-import { Gather, type Lane } from '../../stages/gather';
+import { Gather } from '../../stages/gather';
 import { Heap, type Ranked } from '../../stages/heap';
+import type { Lane } from '../../stages/lane';
 import { Stream } from '../../stream/stream';
 import { checkCount, checkFunction } from '../../support/arguments';
 
@@ -39,24 +42,24 @@ class MergeSortedStage<T> extends Gather<T, T> {
   private readonly arrived: Ranked<T>[] = [];
 
   constructor(source: Stream<unknown>, compare: (a: T, b: T) => number) {
-    super('mergeSorted', source);
+    super('mergeSorted', source, OPENS);
     this.heap = new Heap(compare, this.output);
   }
 
-  received({ index }: Lane<T>, value: T): void {
+  protected gathered(value: T, { index }: Lane<T>): void {
     this.arrived.push({ value, rank: index });
   }
 
   protected step(): boolean {
-    const { all, arrived, heap, output } = this;
-    const open = all.length - this.ended;
+    const { arrived, heap, lanes, output } = this;
+    const open = lanes.length - this.ended;
     if (arrived.length > 0) {
       heap.push(arrived.pop() as Ranked<T>);
     } else if (open === 0) {
       output.finish();
     } else if (heap.entries.length === open) {
       const { rank, value } = heap.pop();
-      this.due.push(all[rank] as Lane<T>);
+      this.due.push(lanes[rank] as Lane<T>);
       output.send(value);
     } else {
       return false;
@@ -74,12 +77,14 @@ class SortWithinStage<T> extends Transform<T> {
     private readonly count: number,
     compare: (a: T, b: T) => number,
   ) {
-    super('sortWithin', source);
+    super('sortWithin', source, Trait.Passive | Trait.Verbatim);
+    this.output.keep(this);
     this.heap = new Heap(compare, this.output);
   }
 
   override value(value: T): void {
     this.heap.push({ value, rank: this.index++ });
+    this.output.guard(value);
     this.sendDownTo(this.count);
   }
 
@@ -87,8 +92,8 @@ class SortWithinStage<T> extends Transform<T> {
     this.sendDownTo(0);
   }
 
-  override waitingItems(): unknown[] {
-    return this.heap.entries.map(({ value }) => value);
+  *[Symbol.iterator](): Generator {
+    for (const { value } of this.heap.entries) yield value;
   }
 
   private sendDownTo(count: number): void {

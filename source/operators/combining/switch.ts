@@ -1,14 +1,16 @@
+import { Trait } from '../../core/flag';
 import { type Nil, nil } from '../../core/nil';
-import type { Sink } from '../../core/protocol';
 import { cancel } from '../../core/release';
+import { OPENS_RESULTS } from '../../sources/inner';
 import type { Inner } from '../../sources/types';
 import { Join } from '../../stages/join';
+import { Lane } from '../../stages/lane';
 import { Stream } from '../../stream/stream';
 import { checkFunction } from '../../support/arguments';
 
 /**
- * Reads the source that `transform` makes of the newest value, and cancels it as soon as there is a
- * newer one, be that one that waited for a slow reader. Ends when this stream and the last source have.
+ * Reads the source that `transform` makes of the newest value. When a new value arrives, the previous
+ * inner source is cancelled. The stream ends when this one and the last inner source have ended.
  *
  * @example
  * const search = (text: string) => new Promise<string>((resolve) => setTimeout(resolve, 5, `found ${text}`));
@@ -20,21 +22,15 @@ export function switchMap<T, U>(this: Stream<T>, transform: (value: T) => Inner<
   return new Stream(new SwitchStage<U>(this, transform as (value: unknown) => unknown));
 }
 
-class SwitchStage<U> extends Join<U, Sink<U>> {
+class SwitchStage<U> extends Join<U, U> {
   /** Reads one inner source after another. */
-  private readonly lane: Sink<U> = {
-    input: undefined,
-    output: this.output,
-    value: this.output.send.bind(this.output),
-    error: this.output.fail.bind(this.output),
-    end: this.output.run.bind(this.output),
-  };
+  private readonly lane = new Lane<U>(this);
 
   constructor(
     source: Stream<unknown>,
     private readonly transform: (value: unknown) => unknown,
   ) {
-    super('switchMap', source);
+    super('switchMap', source, OPENS_RESULTS, Trait.Verbatim);
   }
 
   override value(value: unknown): void {
@@ -44,17 +40,21 @@ class SwitchStage<U> extends Join<U, Sink<U>> {
     try {
       result = transform(value);
     } catch (error) {
-      output.fail(error);
+      output.fail(error, { value });
       return;
     }
     if (result === nil) output.finish();
-    else if (!this.open(result, lane)) return;
+    else if (!this.open(lane, result, value)) return;
     // The callback may have destroyed the stream.
     if (output.finished) cancel(lane, this.name);
     else if (output.ready) lane.input?.resume();
   }
 
-  override end(): void {
+  received(value: U): void {
+    this.output.send(value);
+  }
+
+  closed(): void {
     this.output.run();
   }
 
@@ -68,14 +68,5 @@ class SwitchStage<U> extends Join<U, Sink<U>> {
   override stall(): void {
     super.stall();
     this.lane.input?.pause();
-  }
-
-  /** Its values are not what it opens. */
-  override adopt(): undefined {
-    return undefined;
-  }
-
-  protected lanes(): Sink<U>[] {
-    return [this.lane];
   }
 }

@@ -1,10 +1,13 @@
-import type { Release } from '../../core/protocol';
-import { Stage, Transform } from '../../core/stage';
+import { Trait } from '../../core/flag';
+import type { Release, Resource } from '../../core/ownership';
+import type { Description } from '../../core/protocol';
+import { Transform } from '../../core/stage';
 import { closedEarly, type Destination, isDestination, openDestination } from '../../interop/destination';
 import type { PipeOptions, Writable } from '../../sinks/pipe';
 import { Stream } from '../../stream/stream';
 import { check, checkBoolean, checkOptions } from '../../support/arguments';
-import { warn } from '../../support/errors';
+import { attempt, warn } from '../../support/errors';
+import { defer, throwLater } from '../../support/schedule';
 
 /**
  * Also writes each value to `destination`, at the pace of the slower of the two, and ends once that has
@@ -24,13 +27,13 @@ export function tee<T>(
   options: PipeOptions = {},
 ): Stream<T> {
   check(isDestination(destination), 'tee', 'destination', 'a writable stream', destination);
-  checkOptions('tee', options);
+  checkOptions('tee', options, ['end']);
   const { end = true } = options;
   checkBoolean('tee', 'end', end);
   return new Stream(new TeeStage(this, destination, end));
 }
 
-class TeeStage<T> extends Transform<T> {
+class TeeStage<T> extends Transform<T> implements Resource {
   private destination: Destination | undefined;
   private state: 'open' | 'full' | 'flushing' = 'open';
 
@@ -39,17 +42,19 @@ class TeeStage<T> extends Transform<T> {
     target: unknown,
     private readonly ends: boolean,
   ) {
-    super('tee', source);
+    super('tee', source, Trait.Verbatim);
     const leave = (): void => {
       this.destination?.leave();
       this.destination = undefined;
       this.output.run();
     };
-    // Not the source: a stream of ours whose reader has had enough must release only the copy.
-    const feeder = new Transform<unknown>('tee', undefined);
-    new Copy(leave).output.attach(feeder);
     this.destination = openDestination(target, {
-      feeder,
+      staysOpen: !ends,
+      // A stream of ours whose reader has had enough releases only the copy.
+      released: (cause) => {
+        if (cause?.early === true) attempt(leave, throwLater);
+        else if (cause === undefined) defer(leave);
+      },
       drained: () => {
         if (this.state === 'full') this.state = 'open';
         this.output.run();
@@ -62,9 +67,10 @@ class TeeStage<T> extends Transform<T> {
       },
       flushed: leave,
     });
+    this.output.own(this);
   }
 
-  override get holdsResource(): boolean {
+  get isOpen(): boolean {
     return this.destination !== undefined;
   }
 
@@ -74,7 +80,7 @@ class TeeStage<T> extends Transform<T> {
     } catch (error) {
       this.failed(error);
     }
-    if (this.waitingFor() !== undefined) this.stall();
+    if (this.isWaiting) this.stall();
     this.output.send(value);
   }
 
@@ -84,18 +90,23 @@ class TeeStage<T> extends Transform<T> {
   }
 
   override produce(): void {
-    if (this.waitingFor() !== undefined) return;
+    if (this.isWaiting) return;
     if (this.input === undefined) this.output.finish();
     else this.input.resume();
   }
 
-  override dispose(release?: Release): void {
-    if (release?.early === false) this.abort(release.error);
-    else this.conclude();
+  close(cause?: Release): unknown {
+    if (cause?.early === false) return this.abort(cause.error);
+    this.conclude();
+    return undefined;
   }
 
-  override waitingFor(): string | undefined {
-    return this.destination && this.state !== 'open' ? 'to have its destination drain' : undefined;
+  override describe(): Description {
+    return { waitingFor: this.isWaiting ? 'to have its destination drain' : undefined };
+  }
+
+  private get isWaiting(): boolean {
+    return this.destination !== undefined && this.state !== 'open';
   }
 
   private conclude(): void {
@@ -109,11 +120,12 @@ class TeeStage<T> extends Transform<T> {
     }
   }
 
-  private abort(error: unknown): void {
+  private abort(error: unknown): unknown {
     const { destination } = this;
     this.destination = undefined;
-    if (this.ends) destination?.abort(error);
-    else destination?.leave();
+    if (this.ends) return destination?.abort(error);
+    destination?.leave();
+    return undefined;
   }
 
   private failed(error: unknown): void {
@@ -121,19 +133,5 @@ class TeeStage<T> extends Transform<T> {
     if (this.output.finished) warn(error);
     this.output.fail(error);
     this.output.run();
-  }
-}
-
-class Copy extends Stage<unknown> {
-  constructor(private readonly onFinishedEarly: () => void) {
-    super('tee');
-  }
-
-  override get holdsResource(): boolean {
-    return true;
-  }
-
-  override dispose(release?: Release): void {
-    if (release?.early === true) this.onFinishedEarly();
   }
 }

@@ -1,10 +1,14 @@
-import type { Channel } from '../../core/channel';
-import type { Sink } from '../../core/protocol';
+import type { Fault } from '../../core/fault';
+import { isNil } from '../../core/nil';
+import { OPENS } from '../../sources/inner';
 import { from, of } from '../../sources/simple';
 import { toStream } from '../../sources/to-stream';
 import type { Inner, Source } from '../../sources/types';
 import { Join } from '../../stages/join';
+import { Lane } from '../../stages/lane';
+import { mapped } from '../../stages/steps';
 import { Stream } from '../../stream/stream';
+import { concatenated } from './concat';
 
 /**
  * Pairs this stream's values with those of `other`, until either ends. Errors pass.
@@ -25,7 +29,10 @@ export function zip<T, U>(this: Stream<T>, other: Source<U>): Stream<[T, U]> {
  * // => [ [ 1, 3, 5 ], [ 2, 4, 6 ] ]
  */
 export function zipAll<T, U>(this: Stream<T>, others: Source<Source<U>>): Stream<(T | U)[]> {
-  return zipped('zipAll', of<Stream<T | U>>(this).concat(toStream(others).map(toStream)));
+  return zipped(
+    'zipAll',
+    concatenated<unknown>('concat', of(this), mapped('map', toStream(others), toStream)),
+  );
 }
 
 /**
@@ -40,78 +47,78 @@ export function zipAll0<U>(this: Stream<Inner<U>>): Stream<U[]> {
 }
 
 function zipped<T>(name: string, sources: Stream<unknown>): Stream<T[]> {
-  return new Stream(new ZipStage<T>(name, sources));
+  return new Stream(new ZipStage<T>(name, sources, OPENS));
 }
 
-class ZipStage<T> extends Join<T[], Lane<T>> {
-  private readonly all: Lane<T>[] = [];
+export class ZipStage<T> extends Join<T, T[]> {
+  private readonly lanes: Lane<T>[] = [];
   private row: T[] = [];
+  /** For each lane, the number of the last row that it has filled. */
+  private readonly filled: number[] = [];
+  private rowNumber = 1;
   private missing = 0;
 
-  override value(item: unknown): void {
-    const lane = new Lane(this, this.output, this.all.length);
-    if (this.open(item, lane)) this.missing = this.all.push(lane);
+  override value(source: unknown): void {
+    const lane = new Lane(this, this.lanes.length);
+    if (!this.open(lane, source)) return;
+    this.filled.push(0);
+    this.missing = this.lanes.push(lane);
   }
 
   override end(): void {
-    if (this.all.length === 0) this.output.finish();
+    this.row = new Array<T>(this.lanes.length);
+    if (this.lanes.length === 0) this.output.finish();
     else this.output.run();
   }
 
+  /** @compiled */
   override produce(): void {
-    const { output, row } = this;
+    const { filled, lanes, output } = this;
     if (this.input !== undefined) {
       this.input.resume();
       return;
     }
-    for (const lane of this.all) {
-      if (this.row !== row || !output.ready) return;
-      if (lane.row !== row) lane.input?.resume();
+    while (output.ready) {
+      const { row, rowNumber } = this;
+      for (let index = 0; index < lanes.length && this.missing > 0; index++) {
+        if (filled[index] === rowNumber) continue;
+        const lane = lanes[index] as Lane<T>;
+        const value = lane.borrow();
+        if (isNil(value)) {
+          lane.input?.resume();
+          if (!output.ready) return;
+        } else {
+          row[index] = value;
+          filled[index] = rowNumber;
+          this.missing--;
+        }
+      }
+      if (this.missing > 0) return;
+      this.row = new Array<T>(lanes.length);
+      this.rowNumber++;
+      this.missing = lanes.length;
+      output.send(row);
     }
   }
 
   override stall(): void {
     super.stall();
-    for (const lane of this.all) lane.input?.pause();
+    for (const lane of this.lanes) lane.input?.pause();
   }
 
-  fill(lane: Lane<T>, value: T): void {
-    const { row } = this;
-    row[lane.index] = value;
-    lane.row = row;
-    if (--this.missing > 0) return;
-    this.row = [];
-    this.missing = this.all.length;
-    this.output.send(row);
-    this.output.run();
+  received(value: T, { index, input }: Lane<T>): void {
+    input?.pause();
+    this.row[index] = value;
+    this.filled[index] = this.rowNumber;
+    if (--this.missing === 0) this.output.run();
   }
 
-  protected lanes(): Iterable<Lane<T>> {
-    return this.all;
-  }
-}
-
-class Lane<T> implements Sink<T> {
-  input: Channel<T> | undefined = undefined;
-  /** The last row that this lane has filled. */
-  row: T[] | undefined = undefined;
-
-  constructor(
-    private readonly stage: ZipStage<T>,
-    readonly output: Channel<T[]>,
-    readonly index: number,
-  ) {}
-
-  value(value: T): void {
-    this.input?.pause();
-    this.stage.fill(this, value);
+  /** A side that is cut short ends the whole, so its error stays fatal. */
+  override failed(fault: Fault): void {
+    this.output.fail(fault);
   }
 
-  error(error: unknown): void {
-    this.output.fail(error);
-  }
-
-  end(): void {
+  closed(): void {
     this.output.finish();
   }
 }

@@ -1,3 +1,5 @@
+import type { Fault } from '../../core/fault';
+import { Trait } from '../../core/flag';
 import { type Push, Scripted } from '../../stages/scripted';
 import { Stream } from '../../stream/stream';
 import type { ErrorItem } from '../../support/error-item';
@@ -39,15 +41,16 @@ class ErrorsStage<T> extends Scripted<T> {
     private readonly handle: (error: ErrorItem, push: Push<T>) => unknown,
     private readonly stops: boolean,
   ) {
-    super(name, source);
+    super(name, source, Trait.Passive | Trait.Verbatim);
   }
 
-  override error(error: unknown): void {
+  override error(fault: Fault): void {
     const { handle } = this;
+    this.lastFault = fault;
     try {
-      this.watch(handle(error as Error, this.push));
+      this.watch(handle(fault.error as Error, this.push));
     } catch (thrown) {
-      this.caught(thrown);
+      this.caught(thrown, fault.origin);
     } finally {
       if (this.stops) this.output.finish();
     }

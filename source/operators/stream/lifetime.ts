@@ -1,12 +1,17 @@
-import type { Channel } from '../../core/channel';
+import { isTrunk, sinksFrom } from '../../core/graph';
 import type { Sink } from '../../core/protocol';
+import { destroy } from '../../core/release';
+import { Transform } from '../../core/stage';
+import { TaskStage } from '../../stages/task-stage';
 import type { Stream } from '../../stream/stream';
 import { checkFunction, checkSignal } from '../../support/arguments';
+import { forEachDespiteThrows } from '../../support/schedule';
 import { onAbort } from '../../support/signal';
 
 /**
- * Runs `cleanUp` once, however the stream ends, and gives the same stream. If it throws at a normal
- * end, that is the stream's last item.
+ * Runs `cleanUp` once, however the stream ends, and gives the same stream. It may be async: a consumer
+ * that gives a promise waits for it, and rejects if it fails. If it throws at a normal end, that is the
+ * stream's last item.
  *
  * @example
  * _([1, 2, 3]).onDestroy(() => console.log('closed')).take(1).each(console.log);
@@ -38,7 +43,8 @@ export function keepOpen<T>(this: Stream<T>): Stream<T> {
 
 /**
  * Destroys the stream with the signal's reason when it fires, and gives the same stream. That also
- * cancels the tasks of a `mapAsync` or its kin that follows with only `map`, `filter` and the like between.
+ * cancels the tasks of each `mapAsync` or its kin that follows, up to the first operator that handles errors
+ * or reads other sources.
  *
  * @example
  * await _().abortOn(AbortSignal.abort()).toArray().catch((error: Error) => console.log(error.name));
@@ -46,23 +52,24 @@ export function keepOpen<T>(this: Stream<T>): Stream<T> {
  */
 export function abortOn<T>(this: Stream<T>, signal: AbortSignal): Stream<T> {
   checkSignal('abortOn', signal);
-  return this.onDestroy(
-    onAbort(signal, (reason) => {
-      const readers = soleReadersOf(this._outlet());
-      this.destroy(reason);
-      for (const reader of readers) reader.dropWork?.();
-    }),
-  );
+  const abort = (reason: unknown): void => {
+    const readers = [...sinksFrom(this._tap(), passesAbortOn)];
+    const stages = readers.filter((reader) => reader instanceof TaskStage).reverse();
+    // Each is to give the error once, and at once, so it must not get it from its input as well.
+    for (const { input } of stages) input?.pause();
+    this.destroy(reason);
+    for (const { output } of stages) if (!output.finished) destroy(output, () => reason);
+    forEachDespiteThrows(stages, ({ output }) => {
+      output.run();
+    });
+  };
+  return (onDestroy<T>).call(this, onAbort(signal, abort));
 }
 
-/** The stages that follow a channel, for as long as all that they have came from it. */
-function soleReadersOf(channel: Channel): Sink<unknown>[] {
-  const readers = [];
-  for (
-    let { sink } = channel;
-    sink?.dropWork !== undefined || sink?.output?.feed !== undefined;
-    sink = sink.output?.sink
-  )
-    readers.push(sink);
-  return readers;
+/** True if all that the sink sends comes from its one input, and an error is sure to get through it. */
+function passesAbortOn(sink: Sink<never>): boolean {
+  if (isTrunk(sink) || sink instanceof TaskStage) return true;
+  return (
+    sink instanceof Transform && sink.error === Transform.prototype.error && sink.output.inputs().length === 1
+  );
 }

@@ -1,3 +1,5 @@
+import { Trait } from '../../core/flag';
+import type { Resource } from '../../core/ownership';
 import { Transform } from '../../core/stage';
 import { Stream } from '../../stream/stream';
 import { checkAmount, checkFunction, checkOptions } from '../../support/arguments';
@@ -44,7 +46,7 @@ const BAR_WIDTH = 20;
  * // => 5 letters
  */
 export function progress<T>(this: Stream<T>, options: ProgressOptions<T> = {}): Stream<T> {
-  checkOptions('progress', options);
+  checkOptions('progress', options, ['total', 'weigh', 'every', 'report']);
   const { total, weigh = () => 1, every = 200, report } = options;
   if (total !== undefined) checkAmount('progress', 'total', total);
   checkAmount('progress', 'every', every);
@@ -54,7 +56,7 @@ export function progress<T>(this: Stream<T>, options: ProgressOptions<T> = {}): 
 }
 
 /** Reads the clock as values pass, since a timer would never fire during a synchronous run. */
-class ProgressStage<T> extends Transform<T> {
+class ProgressStage<T> extends Transform<T> implements Resource {
   private count = 0;
   /** When the first demand came, until the last report has been made. */
   private started: number | undefined = undefined;
@@ -67,11 +69,12 @@ class ProgressStage<T> extends Transform<T> {
     private readonly every: number,
     private readonly tell: (progress: Progress, isLast: boolean) => unknown,
   ) {
-    super('progress', source);
+    super('progress', source, Trait.Verbatim);
+    this.output.own(this);
   }
 
   /** It owes a last report. */
-  override get holdsResource(): boolean {
+  get isOpen(): boolean {
     return this.started !== undefined;
   }
 
@@ -92,11 +95,11 @@ class ProgressStage<T> extends Transform<T> {
   }
 
   override end(): void {
-    attempt(this.report.bind(this, true), this.error.bind(this));
+    attempt(this.report.bind(this, true), this.output.fail.bind(this.output));
     super.end();
   }
 
-  override dispose(): void {
+  close(): void {
     attempt(this.report.bind(this, true));
   }
 

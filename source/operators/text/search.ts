@@ -2,7 +2,7 @@ import { Fault } from '../../core/fault';
 import { type Items, TextCutter } from '../../stages/cutter';
 import { Stream } from '../../stream/stream';
 import { check, checkBoolean, checkOptions } from '../../support/arguments';
-import { asError, show } from '../../support/errors';
+import { show } from '../../support/errors';
 import type { Chunk } from '../../text/bytes';
 import { type Finder, type Finding, PatternFinder, TextFinder } from '../../text/finders';
 import { maxLengthOf } from '../../text/options';
@@ -79,7 +79,7 @@ export function dropUntil(
     'a string that is not empty',
     marker,
   );
-  checkOptions('dropUntil', options);
+  checkOptions('dropUntil', options, ['inclusive']);
   const { inclusive = false } = options;
   checkBoolean('dropUntil', 'inclusive', inclusive);
   return new Stream(new DropUntilStage(this, marker, inclusive));
@@ -170,7 +170,7 @@ class ReplaceStage extends SearchStage<string> {
     try {
       return this.replacer(found);
     } catch (error) {
-      return new Fault(asError(error));
+      return new Fault(error, { value: found[0] });
     }
   }
 }

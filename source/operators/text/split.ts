@@ -45,6 +45,7 @@ abstract class Split extends Transform<string | Uint8Array, string> {
     if (typeof chunk !== 'string' && !ArrayBuffer.isView(chunk)) {
       this.output.fail(
         strathError('EXPECTED_TEXT', `Expected text or bytes, got ${typeof chunk}`, { value: chunk }),
+        { value: chunk },
       );
       return;
     }

@@ -1,3 +1,4 @@
+import { Trait } from '../../core/flag';
 import { nameOf } from '../../core/names';
 import { Transform } from '../../core/stage';
 import { type Items, TextCutter, undecodable } from '../../stages/cutter';
@@ -84,7 +85,7 @@ class JoinTextStage extends Transform<unknown, string> {
     source: Stream<unknown>,
     private readonly separator: string,
   ) {
-    super('join', source);
+    super('join', source, Trait.Passive);
   }
 
   override value(value: unknown): void {
@@ -95,7 +96,7 @@ class JoinTextStage extends Transform<unknown, string> {
       this.text.add(this.hasStarted ? this.separator + text : text);
       this.hasStarted = true;
     } catch (error) {
-      this.output.fail(error);
+      this.output.fail(error, { value });
     }
     this.checkBytes();
   }

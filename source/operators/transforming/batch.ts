@@ -1,4 +1,6 @@
-import { Timed } from '../../stages/timed';
+import { Trait } from '../../core/flag';
+import { Transform } from '../../core/stage';
+import { Timer } from '../../stages/timer';
 import { Stream } from '../../stream/stream';
 
 /**
@@ -25,8 +27,9 @@ export function batchWithTimeOrCount<T>(this: Stream<T>, milliseconds: number, s
   return new Stream(new BatchStage('batchWithTimeOrCount', this, milliseconds, size));
 }
 
-class BatchStage<T> extends Timed<T, T[]> {
+export class BatchStage<T> extends Transform<T, T[]> {
   private values: T[] = [];
+  private readonly timer: Timer | undefined;
 
   constructor(
     name: string,
@@ -34,20 +37,22 @@ class BatchStage<T> extends Timed<T, T[]> {
     private readonly milliseconds: number,
     private readonly size: number,
   ) {
-    super(name, source);
+    super(name, source, Trait.Passive);
+    this.timer = milliseconds >= 0 ? new Timer(this.output) : undefined;
   }
 
+  /** @compiled */
   override value(value: T): void {
     const count = this.values.push(value);
     if (count === this.size) this.flush();
-    else if (count === 1 && this.milliseconds >= 0) this.startTimer(this.milliseconds, this.flush.bind(this));
+    else if (count === 1) this.timer?.start(this.milliseconds, this.flush.bind(this));
   }
 
   override flush(): void {
     const { values } = this;
     if (values.length === 0) return;
     this.values = [];
-    this.stopTimer();
+    this.timer?.close();
     this.output.send(values);
   }
 }

@@ -1,4 +1,6 @@
-import { type Nil, nil } from '../../core/nil';
+import { Fault, type FaultOrigin } from '../../core/fault';
+import { isNil, type Nil, nil } from '../../core/nil';
+import type { Description } from '../../core/protocol';
 import { toStream } from '../../sources/to-stream';
 import type { Next } from '../../sources/types';
 import type { Push } from '../../stages/scripted';
@@ -26,10 +28,20 @@ export type ConsumeHandler<T, U> = (error: Error, value: T | Nil, push: Push<U>,
  * // => [ 1, 1, 2, 2 ]
  */
 export function consume<T, U>(this: Stream<T>, handle: ConsumeHandler<T, U>): Stream<U> {
-  return new Stream(new ConsumeStage(this, handle));
+  const stream = new Stream(new ConsumeStage(this, handle));
+  stream.resume = resumeOrAdvance;
+  return stream;
 }
 
-class ConsumeStage<T, U> extends Stepped<T, U> {
+/** As in Highland, to resume a stream that is flowing unread is to call `next` on its handler's behalf. */
+function resumeOrAdvance<Self extends Stream<unknown>>(this: Self): Self {
+  const { _channel, _hub } = this;
+  if (_hub?.byHand === 'flow' && !_hub.output.taken && !_hub.lifecycle.emitsData)
+    (_channel.producer as ConsumeStage<unknown, unknown>).stopWaiting();
+  return (Object.getPrototypeOf(this) as Self).resume.call(this) as Self;
+}
+
+export class ConsumeStage<T, U> extends Stepped<T, U> {
   private isHandling = false;
 
   constructor(
@@ -43,8 +55,9 @@ class ConsumeStage<T, U> extends Stepped<T, U> {
     this.call(null, value, this.push, this.next);
   }
 
-  override error(error: unknown): void {
-    this.call(error, undefined as T, this.push, this.next);
+  override error(fault: Fault): void {
+    this.lastFault = fault;
+    this.call(fault.error, undefined as T, this.push, this.next);
   }
 
   override end(): void {
@@ -60,12 +73,12 @@ class ConsumeStage<T, U> extends Stepped<T, U> {
     this.call(null, nil, push, ignore);
   }
 
-  override force(): void {
+  stopWaiting(): void {
     this.isWaiting = false;
   }
 
-  override waitingFor(): string | undefined {
-    return this.input === undefined ? 'to push nil' : super.waitingFor();
+  override describe(): Description {
+    return this.input === undefined ? { waitingFor: 'to push nil' } : super.describe();
   }
 
   protected override proceed(): void {
@@ -77,7 +90,8 @@ class ConsumeStage<T, U> extends Stepped<T, U> {
     else super.step();
   }
 
-  protected override recover(): void {
+  protected override recover(fault: Fault): void {
+    this.output.fail(this.input === undefined ? Fault.fatal(fault) : fault);
     if (this.input === undefined) this.output.stop();
     else this.step();
   }
@@ -90,9 +104,10 @@ class ConsumeStage<T, U> extends Stepped<T, U> {
     const { handle } = this;
     this.isWaiting = this.isHandling = true;
     try {
-      this.watch(handle(error as Error, value, push, next));
+      const result = handle(error as Error, value, push, next);
+      if (result !== undefined) this.watch(result, originOf(error, value));
     } catch (thrown) {
-      this.caught(thrown);
+      this.caught(thrown, originOf(error, value));
     } finally {
       this.isHandling = false;
     }
@@ -103,4 +118,8 @@ class ConsumeStage<T, U> extends Stepped<T, U> {
     if (this.isWaiting) this.input?.pause();
     else if (this.input?.paused === true) this.output.run();
   }
+}
+
+function originOf(error: unknown, value: unknown): FaultOrigin | undefined {
+  return error === null && !isNil(value) ? { value } : undefined;
 }

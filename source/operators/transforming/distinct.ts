@@ -1,9 +1,9 @@
 import { nil } from '../../core/nil';
+import { filtered } from '../../stages/steps';
 import type { Stream } from '../../stream/stream';
 import { checkCount, checkOptions } from '../../support/arguments';
 import { isSameKey, type Selector, toSelector } from '../../support/given';
 import { Queue } from '../../support/queue';
-import { filtered } from './filter';
 
 export interface UniqOptions {
   /** How many keys to remember; the one first seen longest ago is forgotten. All of them by default. */
@@ -22,19 +22,10 @@ export function uniqOn<T>(this: Stream<T>, key: (value: T) => unknown, options?:
 export function uniqOn<T, Name extends keyof T>(this: Stream<T>, key: Name, options?: UniqOptions): Stream<T>;
 export function uniqOn<T>(this: Stream<T>, key: Selector<T>, options: UniqOptions = {}): Stream<T> {
   const keyOf = toSelector('uniqOn', 'key', key);
-  checkOptions('uniqOn', options);
+  checkOptions('uniqOn', options, ['max']);
   const { max = Infinity } = options;
   checkCount('uniqOn', 'max', max);
-  const seen = new Set();
-  // A set has the order too, but finding its first member after many deletions takes linear time.
-  const order = new Queue();
-  return filtered('uniqOn', this, (value) => {
-    const found = keyOf(value);
-    if (seen.size === seen.add(found).size) return false;
-    if (max < Infinity) order.push(found);
-    if (order.length > max) seen.delete(order.shift());
-    return true;
-  });
+  return filtered('uniqOn', this, uniqOnStep, { keyOf, max, seen: new Set(), order: new Queue() });
 }
 
 /**
@@ -45,6 +36,29 @@ export function uniqOn<T>(this: Stream<T>, key: Selector<T>, options: UniqOption
  * // => [ 1, 2, 1 ]
  */
 export function dedupe<T>(this: Stream<T>): Stream<T> {
-  let previous: unknown = nil;
-  return filtered('dedupe', this, (value) => !isSameKey(previous, (previous = value)));
+  return filtered('dedupe', this, dedupeStep, { previous: nil });
+}
+
+interface Seen<T> {
+  keyOf: (value: T) => unknown;
+  max: number;
+  seen: Set<unknown>;
+  /** A set has the order too, but finding its first member after many deletions takes linear time. */
+  order: Queue<unknown>;
+}
+
+/** @compiled */
+export function uniqOnStep<T>(value: T, { keyOf, max, seen, order }: Seen<T>): boolean {
+  const key = keyOf(value);
+  if (seen.size === seen.add(key).size) return false;
+  if (max < Infinity) order.push(key);
+  if (order.length > max) seen.delete(order.shift());
+  return true;
+}
+
+/** @compiled */
+export function dedupeStep(value: unknown, state: { previous: unknown }): boolean {
+  const isNew = !isSameKey(state.previous, value);
+  state.previous = value;
+  return isNew;
 }

@@ -1,7 +1,6 @@
-import type { Channel } from '../../core/channel';
-import { Transform } from '../../core/stage';
-import { Stream } from '../../stream/stream';
-import { sliced } from './slice';
+import { filtered, sliced } from '../../stages/steps';
+import type { Stream } from '../../stream/stream';
+import { isYes } from '../../support/given';
 
 export type Falsy = false | 0 | 0n | '' | null | undefined;
 
@@ -31,7 +30,7 @@ export function reject<T, Dropped extends T>(
 ): Stream<Exclude<T, Dropped>>;
 export function reject<T>(this: Stream<T>, test: (value: T) => unknown): Stream<T>;
 export function reject<T>(this: Stream<T>, test: (value: T) => unknown): Stream<T> {
-  return filtered('reject', this, (value) => !test(value));
+  return filtered('reject', this, rejectStep, test);
 }
 
 /**
@@ -55,11 +54,7 @@ export function compact(this: Stream<unknown>): Stream<unknown> {
  * // => [ { kind: 'b', n: 2 } ]
  */
 export function where<T>(this: Stream<T>, properties: Partial<NoInfer<T>>): Stream<T> {
-  const wanted: Partial<T> = properties;
-  return filtered('where', this, (value) => {
-    for (const key in wanted) if (value[key] !== wanted[key]) return false;
-    return true;
-  });
+  return filtered('where', this, whereStep, properties as Partial<T>);
 }
 
 /**
@@ -84,7 +79,7 @@ export function find<T>(this: Stream<T>, test: (value: T) => unknown): Stream<T>
  * // => [ { id: 2 } ]
  */
 export function findWhere<T>(this: Stream<T>, properties: Partial<NoInfer<T>>): Stream<T> {
-  return sliced('findWhere', this.where(properties), 0, 1);
+  return sliced('findWhere', filtered('where', this, whereStep, properties as Partial<T>), 0, 1);
 }
 
 /**
@@ -95,8 +90,7 @@ export function findWhere<T>(this: Stream<T>, properties: Partial<NoInfer<T>>): 
  * // => [ 1, 2, 3 ]
  */
 export function uniq<T>(this: Stream<T>): Stream<T> {
-  const seen = new Set<T>();
-  return filtered('uniq', this, (value) => Number.isNaN(value) || seen.size < seen.add(value).size);
+  return filtered('uniq', this, uniqStep, new Set<T>());
 }
 
 /**
@@ -108,40 +102,31 @@ export function uniq<T>(this: Stream<T>): Stream<T> {
  * // => [ 'a', 'b' ]
  */
 export function uniqBy<T>(this: Stream<T>, isSame: (value: T, earlier: T) => unknown): Stream<T> {
-  const seen: T[] = [];
-  return filtered(
-    'uniqBy',
-    this,
-    (value) => !seen.some((earlier) => isSame(value, earlier)) && seen.push(value),
-  );
+  return filtered('uniqBy', this, uniqByStep, { isSame, seen: [] });
 }
 
-/** `filter`, under another operator's name. */
-export function filtered<T>(name: string, source: Stream<T>, test: (value: T) => unknown): Stream<T> {
-  return new Stream(new FilterStage(name, source, test));
+/** @compiled */
+export function rejectStep<T>(value: T, test: (value: T) => unknown): boolean {
+  return !isYes(test(value), 'reject');
 }
 
-export class FilterStage<T> extends Transform<T> {
-  constructor(
-    name: string,
-    source: Stream<T>,
-    readonly callback: (value: T) => unknown,
-  ) {
-    super(name, source, 'passive');
-  }
+/** @compiled */
+export function whereStep<T>(value: T, wanted: Partial<T>): boolean {
+  for (const key in wanted) if (value[key] !== wanted[key]) return false;
+  return true;
+}
 
-  override value(value: T): void {
-    const { callback, output } = this;
-    try {
-      if (!callback(value)) return;
-    } catch (error) {
-      output.fail(error);
-      return;
-    }
-    output.send(value);
-  }
+/** @compiled */
+export function uniqStep<T>(value: T, seen: Set<T>): boolean {
+  return Number.isNaN(value) || seen.size < seen.add(value).size;
+}
 
-  override isSpent(): Channel | undefined {
-    return this.input;
-  }
+/** @compiled */
+export function uniqByStep<T>(
+  value: T,
+  { isSame, seen }: { isSame: (value: T, earlier: T) => unknown; seen: T[] },
+): boolean {
+  for (const earlier of seen) if (isYes(isSame(value, earlier), 'uniqBy')) return false;
+  seen.push(value);
+  return true;
 }

@@ -1,5 +1,5 @@
-import { Transform } from '../../core/stage';
-import { sendOrFinish } from '../../stages/scripted';
+import { Trait } from '../../core/flag';
+import { sendOrFinish, Transform } from '../../core/stage';
 import { Stream } from '../../stream/stream';
 
 /**
@@ -13,16 +13,17 @@ export function intersperse<T, Separator>(this: Stream<T>, separator: Separator)
   return new Stream(new IntersperseStage<T | Separator>(this, separator));
 }
 
-class IntersperseStage<T> extends Transform<T> {
+export class IntersperseStage<T> extends Transform<T> {
   private hasStarted = false;
 
   constructor(
     source: Stream<T>,
     private readonly separator: T,
   ) {
-    super('intersperse', source);
+    super('intersperse', source, Trait.Passive);
   }
 
+  /** @compiled */
   override value(value: T): void {
     if (this.hasStarted) sendOrFinish(this.output, this.separator);
     this.hasStarted = true;

@@ -1,10 +1,7 @@
-import type { Channel } from '../../core/channel';
-import { isNil, type Nil } from '../../core/nil';
-import { Transform } from '../../core/stage';
+import type { Nil } from '../../core/nil';
 import { wrapCallback } from '../../sources/wrap';
-import { Stream } from '../../stream/stream';
-import { strathError } from '../../support/errors';
-import { isObject } from '../../support/guards';
+import { filtered, mapped } from '../../stages/steps';
+import type { Stream } from '../../stream/stream';
 
 /**
  * Gives what `transform` makes of each value. A throw becomes an error item, and a result of `nil`
@@ -38,10 +35,7 @@ export function map<T>(this: Stream<T>, transform: unknown): Stream<unknown> {
  * // => [ 1 ]
  */
 export function doto<T>(this: Stream<T>, effect: (value: T) => unknown): Stream<T> {
-  return mapped('tap', this, (value) => {
-    effect(value);
-    return value;
-  });
+  return filtered('tap', this, tapStep, effect);
 }
 
 /**
@@ -66,10 +60,7 @@ export function invoke(
   method: PropertyKey,
   parameters: readonly unknown[],
 ): Stream<unknown> {
-  type Methods = Record<PropertyKey, (...parameters: unknown[]) => unknown>;
-  return mapped('invoke', this as Stream<Methods>, (value) =>
-    (value[method] as Methods[string]).apply(value, parameters as unknown[]),
-  );
+  return mapped('invoke', this, invokeStep, { method, parameters });
 }
 
 /**
@@ -96,40 +87,17 @@ export function nfcall(
   return mapped('nfcall', this, (task) => wrapCallback(task).apply(task, parameters as unknown[]));
 }
 
-/** `map`, under another operator's name. */
-export function mapped<T, U>(name: string, source: Stream<T>, transform: (value: T) => U | Nil): Stream<U> {
-  return new Stream(new MapStage(name, source, transform));
+/** @compiled */
+export function tapStep<T>(value: T, effect: (value: T) => unknown): boolean {
+  effect(value);
+  return true;
 }
 
-/** Gives the value if it is an object, and throws otherwise. */
-export function expectObject(value: unknown): Record<PropertyKey, unknown> {
-  if (isObject(value)) return value;
-  throw strathError('EXPECTED_OBJECT', `Expected Object, got ${typeof value}`, { value });
-}
-
-export class MapStage<T, U> extends Transform<T, U> {
-  constructor(
-    name: string,
-    source: Stream<T>,
-    readonly callback: (value: T) => U | Nil,
-  ) {
-    super(name, source, 'passive');
-  }
-
-  override value(value: T): void {
-    const { callback, output } = this;
-    let result;
-    try {
-      result = callback(value);
-    } catch (error) {
-      output.fail(error);
-      return;
-    }
-    if (isNil(result)) output.finish();
-    else output.send(result);
-  }
-
-  override isSpent(): Channel | undefined {
-    return this.input;
-  }
+/** @compiled */
+export function invokeStep(
+  value: unknown,
+  { method, parameters }: { method: PropertyKey; parameters: readonly unknown[] },
+): unknown {
+  type Method = (...parameters: unknown[]) => unknown;
+  return ((value as Record<PropertyKey, Method>)[method] as Method).apply(value, parameters as unknown[]);
 }

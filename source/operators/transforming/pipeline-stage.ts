@@ -1,18 +1,20 @@
 import type { Channel } from '../../core/channel';
+import { Fault } from '../../core/fault';
+import { Trait } from '../../core/flag';
 import { feedsOf } from '../../core/graph';
 import { labels } from '../../core/names';
+import type { Description } from '../../core/protocol';
 import { Inlet, Transform } from '../../core/stage';
+import { ThroughStage } from '../../interop/duplex';
 import { isNodeStream } from '../../interop/node-stream';
-import { fromReadable } from '../../sources/readable';
+import { fromReadable } from '../../interop/readable';
 import { toStream } from '../../sources/to-stream';
-import { withWaiting } from '../../stages/forwarder';
 import { Hub } from '../../stream/hub';
 import { isStream, Stream } from '../../stream/stream';
 import { check } from '../../support/arguments';
-import { asError, markLoud, strathError } from '../../support/errors';
+import { strathError } from '../../support/errors';
 import { hasMethod } from '../../support/guards';
 import { defer } from '../../support/schedule';
-import { throughDuplex } from './duplex';
 
 /** Reads what a pipeline's steps make of `head`. */
 abstract class Steps extends Transform<unknown> {
@@ -20,19 +22,16 @@ abstract class Steps extends Transform<unknown> {
   /** The last step, while it flows by itself, as `each` does. A reader that wanted nothing would stop it. */
   private tail: Stream<unknown> | undefined = undefined;
 
-  constructor() {
-    super('pipeline', undefined);
+  constructor(traits: number) {
+    super('pipeline', undefined, traits | Trait.Verbatim);
   }
 
   override produce(): void {
     const { tail } = this;
     this.tail = undefined;
+    if (tail !== undefined) this.output.disown(tail);
     tail?._outlet().attach(this);
     super.produce();
-  }
-
-  override inputs(): Iterable<Channel> {
-    return withWaiting(withWaiting(super.inputs(), this.tail), this.head);
   }
 
   protected connect(steps: readonly unknown[]): void {
@@ -46,7 +45,7 @@ abstract class Steps extends Transform<unknown> {
       stream = toStream(result);
     }
     if (stream._outlet().paused) stream._outlet().attach(this);
-    else this.tail = stream;
+    else this.tail = this.output.own(stream);
   }
 }
 
@@ -60,7 +59,8 @@ export class PipelineStage extends Steps {
   private hasServed = false;
 
   constructor(private readonly steps: unknown[]) {
-    super();
+    super(Trait.Written);
+    this.output.own(this.head);
     this.isReusable = steps.every((step) => {
       const stage: unknown = step instanceof Stream ? step._channel.producer : undefined;
       return typeof step === 'function' || (stage instanceof PipelineStage && stage.isReusable);
@@ -69,16 +69,12 @@ export class PipelineStage extends Steps {
     if (!this.isReusable) this.build();
   }
 
-  override get isWrittenByHand(): boolean {
-    return true;
-  }
-
   /** What `source.through(own)` gives, where `own` is this stage's stream. */
   serve(source: Stream<unknown>, own: Stream<unknown>): Stream<unknown> {
     const isInUse =
       this.hasServed || own.ended || !own._outlet().available || own.listenerCount('unpipe') > 0;
     const isWatched = own._hub !== undefined || own._writer !== undefined;
-    if (this.isReusable && (isInUse || !isWatched || this.entrance.feeders !== undefined)) {
+    if (this.isReusable && (isInUse || !isWatched || this.entrance.isPiped)) {
       const use = new Rejoin(source, this.steps);
       const label = labels.get(this);
       if (label !== undefined) labels.set(use, label);
@@ -91,7 +87,7 @@ export class PipelineStage extends Steps {
       );
     }
     this.hasServed = true;
-    return throughDuplex(source, own, own);
+    return new Stream(new ThroughStage(source, own, own, false));
   }
 
   override produce(): void {
@@ -109,7 +105,7 @@ export class PipelineStage extends Steps {
     try {
       this.build();
     } catch (error) {
-      this.output.finishWith(markLoud(asError(error)));
+      this.output.finishWith(new Fault(error, undefined, true, true));
     }
   }
 
@@ -124,8 +120,8 @@ class Rejoin extends Steps {
   protected readonly head: Stream<unknown>;
 
   constructor(source: Stream<unknown>, steps: unknown[]) {
-    super();
-    this.head = new Stream(new Divert(source, this.output));
+    super(Trait.None);
+    this.head = this.output.own(new Stream(new Divert(source, this.output)));
     this.connect(steps);
   }
 }
@@ -138,7 +134,7 @@ class Divert extends Transform<unknown> {
     source: Stream<unknown>,
     private readonly errors: Channel,
   ) {
-    super('pipeline input', source);
+    super('pipeline input', source, Trait.Verbatim);
     this.isEarly = readsFork(this.output);
     if (!this.isEarly) return;
     defer(() => {
@@ -147,25 +143,25 @@ class Divert extends Transform<unknown> {
     });
   }
 
-  override error(error: unknown): void {
-    this.errors.fail(error);
+  override error(fault: Fault): void {
+    this.errors.fail(fault);
   }
 
   override produce(): void {
     if (!this.isEarly) super.produce();
   }
 
-  override waitingFor(): string | undefined {
-    return this.isEarly ? 'to start, on the next turn' : undefined;
+  override describe(): Description {
+    return { waitingFor: this.isEarly ? 'to start, on the next turn' : undefined };
   }
 }
 
 /** Looks only as far as the pipeline before, which has done the same, so that a long chain takes linear time. */
 function readsFork(channel: Channel): boolean {
   const found = new Set(feedsOf(channel));
-  for (const { producer } of found) {
-    if (producer.trunk?.()?.sink instanceof Hub) return true;
-    if (!(producer instanceof Divert)) for (const input of producer.inputs()) found.add(input);
+  for (const next of found) {
+    if (next.producer.trunk instanceof Hub) return true;
+    if (!(next.producer instanceof Divert)) for (const input of next.inputs()) found.add(input);
   }
   return false;
 }

@@ -1,8 +1,9 @@
-import { Transform } from '../../core/stage';
-import { sendOrFinish } from '../../stages/scripted';
+import { Trait } from '../../core/flag';
+import { sendOrFinish, Transform } from '../../core/stage';
+import { mapped } from '../../stages/steps';
+import { Waiting } from '../../stages/waiting';
 import { Stream } from '../../stream/stream';
 import { checkCount, checkFunction } from '../../support/arguments';
-import { mapped } from './map';
 
 /**
  * Gives `value` before the first of this stream's items.
@@ -12,7 +13,7 @@ import { mapped } from './map';
  * // => [ 1, 2, 3 ]
  */
 export function prepend<T, U = T>(this: Stream<T>, value: U): Stream<T | U> {
-  const stage = new Transform<T, T | U>('prepend', this);
+  const stage = new Transform<T, T | U>('prepend', this, Trait.Passive | Trait.Verbatim);
   sendOrFinish(stage.output, value);
   return new Stream(stage);
 }
@@ -25,8 +26,7 @@ export function prepend<T, U = T>(this: Stream<T>, value: U): Stream<T | U> {
  * // => [ [ 0, 'a' ], [ 1, 'b' ] ]
  */
 export function withIndex<T>(this: Stream<T>): Stream<[index: number, value: T]> {
-  let index = 0;
-  return mapped('withIndex', this, (value): [number, T] => [index++, value]);
+  return mapped('withIndex', this, withIndexStep<T>, { index: 0 });
 }
 
 /**
@@ -44,20 +44,26 @@ export function peek<T>(this: Stream<T>, count: number, inspect: (first: T[]) =>
   return new Stream(new PeekStage(this, count, inspect));
 }
 
+/** @compiled */
+export function withIndexStep<T>(value: T, state: { index: number }): [number, T] {
+  return [state.index++, value];
+}
+
 class PeekStage<T> extends Transform<T> {
-  private first: T[] | undefined = [];
+  private first: Waiting<T> | undefined = new Waiting(this.output);
 
   constructor(
     source: Stream<T>,
     private readonly count: number,
     private readonly inspect: (first: T[]) => unknown,
   ) {
-    super('peek', source);
+    super('peek', source, Trait.Passive | Trait.Verbatim);
   }
 
   override value(value: T): void {
     if (this.first === undefined) this.output.send(value);
-    else if (this.first.push(value) === this.count) this.flush();
+    else this.first.push(value);
+    if (this.first?.length === this.count) this.flush();
   }
 
   override flush(): void {
@@ -65,14 +71,10 @@ class PeekStage<T> extends Transform<T> {
     if (first === undefined) return;
     this.first = undefined;
     try {
-      inspect(first.slice());
+      inspect([...first]);
     } catch (error) {
       output.fail(error);
     }
-    for (const value of first) output.send(value);
-  }
-
-  override waitingItems(): Iterable<unknown> {
-    return this.first ?? [];
+    for (const value of first.drain()) output.send(value);
   }
 }

@@ -1,6 +1,7 @@
+import { mapped } from '../../stages/steps';
 import type { Stream } from '../../stream/stream';
+import { expectObject, isYes } from '../../support/given';
 import { type OnlyUnnamed, setOwn } from '../../support/guards';
-import { expectObject, mapped } from './map';
 
 /**
  * Gives one property of each value. A value that is no object becomes an error.
@@ -15,7 +16,7 @@ export function pluck<T, U = unknown, Key extends string = string>(
   key: OnlyUnnamed<Key>,
 ): Stream<U>;
 export function pluck(this: Stream<unknown>, key: PropertyKey): Stream<unknown> {
-  return mapped('pluck', this, (value) => expectObject(value)[key]);
+  return mapped('pluck', this, pluckStep, key);
 }
 
 /**
@@ -27,12 +28,7 @@ export function pluck(this: Stream<unknown>, key: PropertyKey): Stream<unknown> 
  */
 export function pick<T, Key extends keyof T>(this: Stream<T>, keys: readonly Key[]): Stream<Pick<T, Key>>;
 export function pick(this: Stream<unknown>, keys: readonly PropertyKey[]): Stream<unknown> {
-  return mapped('pick', this, (value) => {
-    const object = expectObject(value);
-    const picked = {};
-    for (const key of keys) if (hasProperty(object, key)) setOwn(picked, key, object[key]);
-    return picked;
-  });
+  return mapped('pick', this, pickStep, keys);
 }
 
 /**
@@ -52,11 +48,30 @@ export function pickBy(this: Stream<unknown>, test: (key: never, value: never) =
     const object = expectObject(value);
     const picked = {};
     for (const key of allKeys(object)) {
-      if (hasProperty(object, key) && test(key as never, object[key] as never))
+      if (hasProperty(object, key) && isYes(test(key as never, object[key] as never), 'pickBy'))
         setOwn(picked, key, object[key]);
     }
     return picked;
   });
+}
+
+/** @compiled */
+export function pluckStep(value: unknown, key: PropertyKey): unknown {
+  return expectObject(value)[key];
+}
+
+/** @compiled */
+export function pickStep(value: unknown, keys: readonly PropertyKey[]): object {
+  const object = expectObject(value);
+  const picked: Record<PropertyKey, unknown> = {};
+  for (const key of keys) {
+    if (key !== '__proto__') {
+      if (key in object) picked[key] = object[key];
+    } else if (Object.hasOwn(object, key)) {
+      setOwn(picked, key, object[key]);
+    }
+  }
+  return picked;
 }
 
 /** The `__proto__` that every object inherits is not its data. */

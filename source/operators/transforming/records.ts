@@ -1,9 +1,10 @@
+import { filtered, mapped } from '../../stages/steps';
 import type { Stream } from '../../stream/stream';
 import { check, checkFunction, checkOptions } from '../../support/arguments';
 import { show, strathError } from '../../support/errors';
-import { answerOf, badItem } from '../../support/given';
-import { isObject, isThenable, markHandled, setOwn } from '../../support/guards';
-import { expectObject, mapped } from './map';
+import { answerOf, badItem, expectObject } from '../../support/given';
+import { isObject, isThenable, setOwn } from '../../support/guards';
+import { markHandled } from '../../support/protection';
 
 /** Each member of a union without those keys. `Omit` would keep only what the members share. */
 export type Without<T, Key> = T extends unknown
@@ -53,12 +54,7 @@ export function assign<T extends object, Added extends object>(
 ): Stream<Assigned<T, Added>>;
 export function assign(this: Stream<object>, extend: (value: object) => unknown): Stream<unknown> {
   checkFunction('assign', 'extend', extend);
-  return mapped('assign', this, (value) => {
-    const added = extend(expectObject(value));
-    markHandled(added);
-    if (isObject(added) && !isThenable(added)) return { ...value, ...added };
-    throw badItem('assign', 'its callback to give an object that is no promise', added, value);
-  });
+  return mapped('assign', this, assignStep, extend);
 }
 
 /**
@@ -84,11 +80,25 @@ export function assert<T>(
   options: AssertOptions = {},
 ): Stream<T> {
   checkFunction('assert', 'test', test);
-  checkOptions('assert', options);
+  checkOptions('assert', options, ['message']);
   const { message } = options;
   check(message === undefined || typeof message === 'string', 'assert', 'message', 'a string', message);
-  return mapped('assert', this, (value) => {
-    if (answerOf('assert', test(value), value)) return value;
-    throw strathError('ASSERTION', message ?? `assert: ${show(value)} failed the test`, { value });
-  });
+  return filtered('assert', this, assertStep, { test, message });
+}
+
+/** @compiled */
+export function assignStep(value: object, extend: (value: object) => unknown): object {
+  const added = extend(expectObject(value));
+  if (isObject(added) && !isThenable(added)) return { ...value, ...added };
+  markHandled(added);
+  throw badItem('assign', 'its callback to give an object that is no promise', added, value);
+}
+
+/** @compiled */
+export function assertStep<T>(
+  value: T,
+  { test, message }: { test: (value: T) => unknown } & AssertOptions,
+): boolean {
+  if (answerOf('assert', test(value), value)) return true;
+  throw strathError('ASSERTION', message ?? `assert: ${show(value)} failed the test`, { value });
 }

@@ -1,6 +1,5 @@
-import { Stage, Transform } from '../../core/stage';
-import { abandonWaiting } from '../../stages/forwarder';
-import { Stream } from '../../stream/stream';
+import { sliced } from '../../stages/steps';
+import type { Stream } from '../../stream/stream';
 
 /**
  * Gives the values from index `start` up to, but not including, `end`, and reads no further. Errors
@@ -47,37 +46,4 @@ export function drop<T>(this: Stream<T>, count: number): Stream<T> {
  */
 export function head<T>(this: Stream<T>): Stream<T> {
   return sliced('head', this, 0, 1);
-}
-
-/** `slice`, under another operator's name. A bound that is no number counts as not given. */
-export function sliced<T>(name: string, source: Stream<T>, start: unknown, end: unknown): Stream<T> {
-  const from = typeof start === 'number' ? Math.max(start, 0) : 0;
-  const to = typeof end === 'number' ? end : Infinity;
-  if (from === 0 && to === Infinity) return source;
-  if (from < to) return new Stream(new SliceStage(name, source, from, to));
-  const nothing = new Stage<T>(name);
-  nothing.output.finish();
-  abandonWaiting(source, nothing);
-  return new Stream(nothing);
-}
-
-export class SliceStage<T> extends Transform<T> {
-  private index = 0;
-
-  constructor(
-    name: string,
-    source: Stream<T>,
-    private readonly from: number,
-    private readonly to: number,
-  ) {
-    super(name, source, 'passive');
-  }
-
-  override value(value: T): void {
-    try {
-      if (this.index++ >= this.from) this.output.send(value);
-    } finally {
-      if (this.index >= this.to) this.output.finish();
-    }
-  }
 }

@@ -1,4 +1,5 @@
 import type { Stream } from '../../stream/stream';
+import { collected } from '../aggregating/reduce';
 import { sequenced } from '../combining/sequence';
 
 /**
@@ -24,5 +25,5 @@ export function sort<T>(this: Stream<T>): Stream<T> {
 }
 
 function sorted<T>(name: string, source: Stream<T>, compare?: (a: T, b: T) => number): Stream<T> {
-  return sequenced(name, source.collect(), (values) => values.sort(compare));
+  return sequenced(name, collected('collect', source), (values) => values.sort(compare));
 }

@@ -1,17 +1,20 @@
+import { readDuplex, ThroughStage } from '../../interop/duplex';
+import { isNodeStream } from '../../interop/node-stream';
 import { isWebStream } from '../../interop/web-stream';
+import { toStream } from '../../sources/to-stream';
 import type { ByteStream } from '../../sources/types';
-import { Stream } from '../../stream/stream';
+import { isStream, Stream } from '../../stream/stream';
 import { check } from '../../support/arguments';
 import { hasMethod, isObject } from '../../support/guards';
 import type { NodeBuffer, NodeReadableStream, NodeWritableStream } from '../../support/node-types';
-import { throughDuplex } from './duplex';
 import type { PipelineOrHint, PlainStream } from './pipeline';
 import { PipelineStage } from './pipeline-stage';
 
 /**
  * Sends the stream through `target`. A function is simply called with the stream. A `_.pipeline`, a
  * duplex stream or a web `TransformStream` gets the values, while this stream's errors go around it.
- * Writing to a stream starts a turn later, as with `pipe`; so does a pipeline that reads a fork.
+ * Writing to a stream starts a turn later, as with `pipe`; so does a pipeline that reads a fork. A Node
+ * duplex is fed until it is full even if nobody reads the result, and is read on after an error that it survives.
  *
  * @example
  * const evens = (numbers: _.Stream<number>) => numbers.filter((n) => n % 2 === 0);
@@ -39,7 +42,7 @@ export function through(this: Stream<unknown>, target: unknown): unknown {
     if (producer instanceof PipelineStage) return producer.serve(this, target as Stream<unknown>);
   }
   if (isObject(target) && isWebStream(target.readable))
-    return throughDuplex(this, target.writable, target.readable);
+    return new Stream(new ThroughStage(this, target.writable, toStream(target.readable), false));
   check(
     hasMethod(target, 'write') && hasMethod(target, 'pipe'),
     'through',
@@ -47,5 +50,9 @@ export function through(this: Stream<unknown>, target: unknown): unknown {
     'a function or a duplex stream',
     target,
   );
-  return throughDuplex(this, target, target);
+  const isNodes = isNodeStream(target) && !isStream(target);
+  const readable = isNodes ? readDuplex(target) : toStream(target as never);
+  const stream = new Stream(new ThroughStage(this, target, readable, isNodes));
+  if (hasMethod(target, 'emit')) target.emit('pipe', this);
+  return stream;
 }

@@ -1,3 +1,5 @@
+import type { Fault } from '../../core/fault';
+import { Trait } from '../../core/flag';
 import { Scripted } from '../../stages/scripted';
 import { Stream } from '../../stream/stream';
 import { isObject } from '../../support/guards';
@@ -37,7 +39,7 @@ class TransduceStage<T, U> extends Scripted<T, U> {
     source: Stream<T>,
     private readonly transducer: (next: Transformer<U>) => Transformer<T>,
   ) {
-    super('transduce', source);
+    super('transduce', source, Trait.Passive);
   }
 
   override value(value: T): void {
@@ -62,8 +64,8 @@ class TransduceStage<T, U> extends Scripted<T, U> {
     }
   }
 
-  protected override recover(): void {
-    this.output.finish();
+  protected override recover(fault: Fault): void {
+    this.output.finishWith(fault);
   }
 
   private start(): Transformer<T> {

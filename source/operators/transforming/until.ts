@@ -1,18 +1,17 @@
-import type { Channel } from '../../core/channel';
+import type { Fault } from '../../core/fault';
+import { Trait } from '../../core/flag';
 import { nameOf } from '../../core/names';
-import { nil } from '../../core/nil';
-import type { Sink } from '../../core/protocol';
-import { inputsOf, Transform } from '../../core/stage';
+import { Transform } from '../../core/stage';
 import { toSource } from '../../sources/to-stream';
 import type { Inner, Observer, Subscribable } from '../../sources/types';
-import { Timed } from '../../stages/timed';
+import { Lane, type LaneOwner } from '../../stages/lane';
+import { filtered } from '../../stages/steps';
+import { Timer } from '../../stages/timer';
 import { Stream } from '../../stream/stream';
 import { checkAmount, checkFunction, isSignal } from '../../support/arguments';
 import { strathError } from '../../support/errors';
-import { ignore } from '../../support/guards';
+import { isYes } from '../../support/given';
 import { onAbort } from '../../support/signal';
-import { filtered } from './filter';
-import { mapped } from './map';
 
 /**
  * Gives the values up to the first that fails `test`, which is dropped, and ends.
@@ -28,7 +27,7 @@ export function takeWhile<T, Kept extends T>(
 export function takeWhile<T>(this: Stream<T>, test: (value: T) => unknown): Stream<T>;
 export function takeWhile<T>(this: Stream<T>, test: (value: T) => unknown): Stream<T> {
   checkFunction('takeWhile', 'test', test);
-  return mapped<T, T>('takeWhile', this, (value) => (test(value) ? value : nil));
+  return new Stream(new WhileStage(this, test));
 }
 
 /**
@@ -40,8 +39,7 @@ export function takeWhile<T>(this: Stream<T>, test: (value: T) => unknown): Stre
  */
 export function dropWhile<T>(this: Stream<T>, test: (value: T) => unknown): Stream<T> {
   checkFunction('dropWhile', 'test', test);
-  let hasBegun = false;
-  return filtered('dropWhile', this, (value) => (hasBegun ||= !test(value)));
+  return filtered('dropWhile', this, dropWhileStep, { test, hasBegun: false });
 }
 
 /**
@@ -81,18 +79,44 @@ function firingOf(signal: AbortSignal): Subscribable<unknown> {
   };
 }
 
-class UntilStage<T> extends Transform<T> {
-  private readonly watcher: Sink<unknown> = {
-    input: undefined,
-    output: this.output,
-    value: this.output.finish.bind(this.output),
-    error: this.output.finishWith.bind(this.output),
-    end: ignore,
-  };
+/** @compiled */
+export function dropWhileStep<T>(
+  value: T,
+  state: { test: (value: T) => unknown; hasBegun: boolean },
+): boolean {
+  const { test } = state;
+  return (state.hasBegun ||= !isYes(test(value), 'dropWhile'));
+}
+
+export class WhileStage<T> extends Transform<T> {
+  constructor(
+    source: Stream<T>,
+    readonly callback: (value: T) => unknown,
+  ) {
+    super('takeWhile', source, Trait.Passive | Trait.Verbatim);
+  }
+
+  /** @compiled */
+  override value(value: T): void {
+    const { callback, output } = this;
+    let goesOn;
+    try {
+      goesOn = isYes(callback(value), 'takeWhile');
+    } catch (error) {
+      output.fail(error, { value });
+      return;
+    }
+    if (goesOn) output.send(value);
+    else output.finish();
+  }
+}
+
+class UntilStage<T> extends Transform<T> implements LaneOwner<unknown> {
+  private readonly watcher = new Lane<unknown>(this);
 
   constructor(source: Stream<T>, notifier: Stream<unknown>) {
-    super('takeUntil', source);
-    notifier._outlet().attach(this.watcher);
+    super('takeUntil', source, Trait.Verbatim);
+    this.watcher.read(notifier._outlet());
   }
 
   override produce(): void {
@@ -100,28 +124,38 @@ class UntilStage<T> extends Transform<T> {
     if (this.output.ready) super.produce();
   }
 
-  override inputs(): Iterable<Channel> {
-    return inputsOf([this, this.watcher]);
+  received(): void {
+    this.output.finish();
+  }
+
+  failed(fault: Fault): void {
+    this.output.finishWith(fault);
+  }
+
+  closed(): void {
+    // A notifier that ends without a value never fires.
   }
 }
 
-class TimeoutStage<T> extends Timed<T> {
+class TimeoutStage<T> extends Transform<T> {
+  private readonly timer = new Timer(this.output);
+
   constructor(
     source: Stream<T>,
     private readonly milliseconds: number,
   ) {
-    super('timeout', source);
+    super('timeout', source, Trait.Verbatim);
   }
 
   override value(value: T): void {
-    this.stopTimer();
+    this.timer.close();
     super.value(value);
     this.output.run();
   }
 
-  override error(error: unknown): void {
-    this.stopTimer();
-    super.error(error);
+  override error(fault: Fault): void {
+    this.timer.close();
+    super.error(fault);
     this.output.run();
   }
 
@@ -129,15 +163,19 @@ class TimeoutStage<T> extends Timed<T> {
   override produce(): void {
     const { milliseconds, output } = this;
     super.produce();
-    if (!output.ready || this.isTiming) return;
-    this.startTimer(milliseconds, () => {
+    if (!output.ready || this.timer.isOpen) return;
+    this.timer.start(milliseconds, () => {
       const message = `${nameOf(this)}: no item came within ${milliseconds} ms`;
       output.finishWith(strathError('TIMEOUT', message, { name: 'TimeoutError' }));
     });
   }
 
+  override isSpent(): boolean {
+    return true;
+  }
+
   override stall(): void {
-    this.stopTimer();
+    this.timer.close();
     super.stall();
   }
 }

@@ -1,3 +1,4 @@
+import { Trait } from '../../core/flag';
 import { Transform } from '../../core/stage';
 import { Stream } from '../../stream/stream';
 import { check, checkCount, checkOptions } from '../../support/arguments';
@@ -18,7 +19,7 @@ export interface WindowOptions {
 export function window<T>(this: Stream<T>, size: number, options: WindowOptions = {}): Stream<T[]> {
   checkCount('window', 'size', size);
   check(size < Infinity, 'window', 'size', 'finite', size);
-  checkOptions('window', options);
+  checkOptions('window', options, ['step']);
   const { step = 1 } = options;
   checkCount('window', 'step', step);
   return new Stream(new WindowStage(this, size, step));
@@ -57,7 +58,7 @@ export function batchByWeight<T>(this: Stream<T>, max: number, weigh: Selector<T
   return new Stream(new WeightStage(this, max, toWeigher('batchByWeight', weigh)));
 }
 
-class WindowStage<T> extends Transform<T, T[]> {
+export class WindowStage<T> extends Transform<T, T[]> {
   private values: T[] = [];
   /** How many values lie between the last window and the next. */
   private gap = 0;
@@ -67,9 +68,10 @@ class WindowStage<T> extends Transform<T, T[]> {
     private readonly size: number,
     private readonly step: number,
   ) {
-    super('window', source);
+    super('window', source, Trait.Passive);
   }
 
+  /** @compiled */
   override value(value: T): void {
     const { size, step, values } = this;
     if (this.gap-- > 0 || values.push(value) < size) return;
@@ -79,25 +81,26 @@ class WindowStage<T> extends Transform<T, T[]> {
   }
 }
 
-/** Cuts batches by what `measure` says of each value. */
-abstract class Batcher<T, Measure> extends Transform<T, T[]> {
+/** Cuts batches by what `callback` says of each value. */
+export abstract class Batcher<T, Measure> extends Transform<T, T[]> {
   protected values: T[] = [];
 
   constructor(
     name: string,
     source: Stream<T>,
-    private readonly measure: (value: T) => Measure,
+    readonly callback: (value: T) => Measure,
   ) {
-    super(name, source);
+    super(name, source, Trait.Passive);
   }
 
+  /** @compiled */
   override value(value: T): void {
-    const { measure } = this;
+    const { callback } = this;
     let measured;
     try {
-      measured = measure(value);
+      measured = callback(value);
     } catch (error) {
-      this.output.fail(error);
+      this.output.fail(error, { value });
       return;
     }
     this.add(value, measured);

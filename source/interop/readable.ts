@@ -1,10 +1,27 @@
+import { Fault } from '../core/fault';
+import type { Resource } from '../core/ownership';
+import type { Description } from '../core/protocol';
 import { Stage } from '../core/stage';
-import { hasReaders, listen, type NodeStream, releaseNodeStream } from '../interop/node-stream';
 import { Emitter } from '../stream/emitter';
 import { Stream } from '../stream/stream';
-import { attempt, strathError } from '../support/errors';
+import { strathError } from '../support/errors';
+import { ignore } from '../support/guards';
+import type { NodeReadableStream } from '../support/node-types';
 import { defer } from '../support/schedule';
-import type { OnFinish } from './types';
+import {
+  afterItsEnd,
+  hasReaders,
+  listen,
+  muteUntilClosed,
+  type NodeStream,
+  releaseNodeStream,
+} from './node-stream';
+
+/** Says when a Node readable is over by calling `finish`. May give a clean-up, or `{ onDestroy, continueOnError }`. */
+export type OnFinish<Readable = NodeReadableStream> = (
+  readable: Readable,
+  finish: (error?: unknown) => void,
+) => unknown;
 
 interface FinishOptions {
   onDestroy?: () => unknown;
@@ -44,19 +61,16 @@ class Intake<T> extends Emitter {
  * Reads a Node readable through its own `pipe`, so that it shares back-pressure with other pipes and
  * misses nothing when someone else sets it flowing.
  */
-class ReadableSource<T> extends Stage<T> {
+export class ReadableSource<T> extends Stage<T> implements Resource {
   private intake: Intake<T> | undefined = undefined;
-  private readonly cleanUps: (() => unknown)[] = [];
+  private stopListening = ignore;
+  private isPiped = false;
   private hasEnded = false;
   private continuesOnError = false;
   private lastError: unknown = undefined;
 
   constructor(private readonly readable: NodeStream) {
     super('readable');
-  }
-
-  override get holdsResource(): boolean {
-    return true;
   }
 
   open(stream: Stream<T>, onFinish: OnFinish<NodeStream> | undefined): void {
@@ -70,10 +84,10 @@ class ReadableSource<T> extends Stage<T> {
       if (onFinish === undefined) this.checkClosed();
       else defer(this.checkClosed);
     };
-    this.cleanUps.push(
-      listen(readable, { end: onEnd, close: onClose, ...(onFinish ? {} : { error: this.finished }) }),
-    );
+    const listeners = { end: onEnd, close: onClose, ...(onFinish ? {} : { error: this.finished }) };
+    this.stopListening = listen(readable, listeners);
     if (onFinish !== undefined) this.askOnFinish(onFinish);
+    this.output.own(this);
     if (this.output.finished) return;
     if (readable.destroyed === true || readable.errored) {
       // One that is closing will say so itself.
@@ -85,7 +99,7 @@ class ReadableSource<T> extends Stage<T> {
       intake.writableNeedDrain = true;
       readable.pause?.();
     }
-    this.cleanUps.push(() => readable.unpipe?.(intake));
+    this.isPiped = true;
     readable.pipe(intake);
   }
 
@@ -96,22 +110,24 @@ class ReadableSource<T> extends Stage<T> {
     intake.emit('drain');
   }
 
-  override dispose(): void {
-    const { readable } = this;
-    const wasFlowing = readable.readableFlowing === true || this.intake?.writableNeedDrain === true;
-    for (const cleanUp of this.cleanUps.splice(0)) attempt(cleanUp);
+  close(): Promise<void> | undefined {
+    const { intake, readable } = this;
+    const wasFlowing = readable.readableFlowing === true || intake?.writableNeedDrain === true;
+    this.stopListening();
+    if (this.isPiped) readable.unpipe?.(intake);
     // An old-style pipe takes its listeners off when the destination closes.
-    this.intake?.emit('close');
-    if (this.hasEnded) return;
+    intake?.emit('close');
+    if (this.hasEnded) {
+      muteUntilClosed(readable, readable._readableState);
+      return readable.closed === false ? afterItsEnd(readable) : undefined;
+    }
     // `unpipe` pauses a stream that has no pipe left, even if it has other listeners.
     if (wasFlowing && readable.readableFlowing === false && hasReaders(readable)) readable.resume?.();
-    attempt(() => {
-      releaseNodeStream(readable);
-    });
+    return releaseNodeStream(readable);
   }
 
-  override waitingFor(): string {
-    return 'to give data';
+  override describe(): Description {
+    return { waitingFor: 'to give data' };
   }
 
   private askOnFinish(onFinish: OnFinish<NodeStream>): void {
@@ -124,16 +140,17 @@ class ReadableSource<T> extends Stage<T> {
     const { onDestroy, continueOnError } =
       typeof answer === 'function' ? { onDestroy: answer } : (answer ?? {});
     this.continuesOnError = Boolean(continueOnError);
-    if (typeof onDestroy !== 'function') return;
-    if (this.output.finished) attempt(onDestroy);
-    else this.cleanUps.push(onDestroy);
+    if (typeof onDestroy === 'function') this.output.own({ close: () => onDestroy() });
   }
 
   private readonly finished = (error?: unknown): void => {
+    const { destroyed, errored } = this.readable;
+    const isLast = !error || !this.continuesOnError;
+    const isFatal = isLast || destroyed === true || Boolean(errored);
     try {
-      if (error) this.output.fail((this.lastError = error));
+      if (error) this.output.fail(new Fault((this.lastError = error), undefined, isFatal));
     } finally {
-      if (!error || !this.continuesOnError) this.intake?.end();
+      if (isLast) this.intake?.end();
     }
   };
 

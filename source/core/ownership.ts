@@ -1,0 +1,49 @@
+import type { Channel } from './channel';
+import type { Sink } from './protocol';
+
+// What a channel can own. `Owner` keeps the register, and `release.ts` acts on it.
+
+/** Why a stage is closed before its end. */
+export interface Release {
+  /** The operator or consumer that stopped reading. */
+  readonly by: string;
+  /** An early finish closes only what holds a resource; a cancellation closes everything. */
+  readonly early: boolean;
+  /** What went wrong, if that is why. */
+  readonly error?: unknown;
+  /** True if the error is that of an abort or of `destroy(error)`. */
+  readonly isAbort?: boolean;
+  /** The sink at or after which somebody may be waiting for the clean-up. */
+  readonly reader?: Sink<never> | undefined;
+}
+
+/** Something outside that must be closed: a timer, a listener, a file, work in flight. */
+export interface Resource {
+  /** False while nothing would be left open if this were simply dropped. */
+  readonly isOpen?: boolean;
+  /** Called once, with no cause at the stream's own end. A promise that it gives is the clean-up's. */
+  close(cause?: Release): unknown;
+  /** Called when a shared source has lost its last reader, but may get another. */
+  suspend?(cause: Release): void;
+}
+
+/** A stream that a stage was handed and has yet to read. It is the stage's only while nobody else reads it. */
+export interface Handed {
+  /** @internal */
+  _outlet(): Channel | undefined;
+}
+
+/**
+ * Looks after values that wait for a stage that will open or await them, such as files on their way to
+ * `merge`. That stage names the keeper, and the core hands it to every channel upstream.
+ */
+export interface Keeper {
+  /** True if the values are opened just as they are, so that even one that comes too late is ours to close. */
+  readonly isDirect: boolean;
+  /** The keeper of the values from which these are made. */
+  readonly indirect: Keeper;
+  /** Keeps a value from crashing the process, or losing data, while it waits. */
+  guard(value: object): void;
+  /** The channel through which to release a value that will never be opened, if it is a source. */
+  adopt(value: unknown): Channel | undefined;
+}

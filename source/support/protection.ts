@@ -1,0 +1,55 @@
+import { hasMethod, ignore } from './guards';
+
+// Keeps things that fail while nobody is looking from crashing the process.
+
+interface Failing {
+  on(event: string, listener: () => void): unknown;
+  removeListener?(event: string, listener: () => void): unknown;
+}
+
+/** Keeps a native promise from counting as unhandled while it waits for its turn. */
+export function markHandled(value: unknown): void {
+  // Calling `then` on any other thenable might start its work.
+  if (value instanceof Promise && value.then === Promise.prototype.then) value.then(undefined, ignore);
+}
+
+/** Protects a promise, or an emitter that remembers its error and so can give it later, as Node's streams do. */
+export function keepFromCrashing(value: object): void {
+  markHandled(value);
+  const remembers =
+    (value as { errored?: unknown }).errored !== undefined &&
+    hasMethod(value, 'read') &&
+    hasMethod(value, 'on');
+  if (remembers) muteErrors(value);
+}
+
+/** How many callers have muted each emitter. */
+const muted = new WeakMap<Failing, number>();
+
+/**
+ * Keeps an emitter's `error` events from being thrown until it has closed, or until each caller has
+ * called the function that it was given. It adds one listener however often it is called.
+ */
+export function muteErrors(emitter: Failing): () => void {
+  const count = muted.get(emitter) ?? 0;
+  muted.set(emitter, count + 1);
+  if (count === 0) {
+    emitter.on('error', swallow);
+    emitter.on('close', unmute);
+  }
+  return () => {
+    const left = (muted.get(emitter) ?? 1) - 1;
+    if (left > 0) muted.set(emitter, left);
+    else unmute.call(emitter);
+  };
+}
+
+function swallow(): void {
+  // Having a listener is all that it takes.
+}
+
+function unmute(this: Failing): void {
+  if (!muted.delete(this)) return;
+  this.removeListener?.('error', swallow);
+  this.removeListener?.('close', unmute);
+}
