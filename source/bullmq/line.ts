@@ -1,4 +1,5 @@
 import type { Command, Redis } from 'ioredis';
+import { ignore } from '../support/guards';
 import { isForbidden, isRefusal, remedyFor } from './refusals';
 
 /** Replies are sent with `XADD … NOMKSTREAM`, which came in this version. */
@@ -88,8 +89,8 @@ export class Line {
   /** Disconnects for good, and fails every command that has not settled. */
   close(): void {
     const { client } = this;
-    // BullMQ knows a closed connection by this message.
-    const closed = new Error('Connection is closed.');
+    // Not ioredis's words for it, on which BullMQ 5 tries again for ever and without a pause.
+    const closed = new Error('Strath has disconnected');
     clearInterval(this.watchTimer);
     this.giveUpRetries();
     client.connect = () => Promise.reject(closed);
@@ -167,6 +168,8 @@ export class Line {
 
   private fail({ command, reject }: Request, error: Error): void {
     this.requests.delete(command);
+    // Early versions of BullMQ 5 send a command that nobody waits for.
+    command.promise.catch(ignore);
     reject(error);
   }
 

@@ -55,7 +55,7 @@ export class QueueWorker implements Observer {
     const { link, worker } = this;
     this.isClosed = true;
     const closed = (async () => {
-      await worker?.close();
+      await worker?.close().catch(ignore);
       await this.wasAccepted;
       return true;
     })();

@@ -37,17 +37,24 @@ async function loadModule(path: string, loader: Loader | undefined): Promise<unk
     return (await import(url)) as unknown;
   } catch (error) {
     if (!isUnknownExtension(error)) throw error;
-    if (loader === 'tsx' && canFind(load, 'tsx/esm/api')) {
-      const api = load('tsx/esm/api') as { tsImport(url: string, parent: string): Promise<unknown> };
-      return api.tsImport(url, url);
-    }
     // Checking types on every thread would take seconds.
     if (loader === 'ts-node' && !isTaught() && canFind(load, 'ts-node'))
       load('ts-node/register/transpile-only');
     // A hook may teach `require` an extension that `import` does not know.
     if (isTaught()) return load(path);
-    throw error;
+    const tsx = loader === 'tsx' ? await importTsx() : undefined;
+    if (tsx === undefined) throw error;
+    return tsx.tsImport(url, url);
   }
+}
+
+interface Tsx {
+  tsImport(url: string, parent: string): Promise<unknown>;
+}
+
+/** The name is in a variable because tsx is the program's, and neither types nor bundlers should follow it. */
+function importTsx(name = 'tsx/esm/api'): Promise<Tsx | undefined> {
+  return (import(name) as Promise<Tsx>).catch(() => undefined);
 }
 
 function canFind(load: NodeJS.Require, request: string): boolean {

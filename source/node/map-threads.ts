@@ -23,7 +23,7 @@ const BATCHES_PER_THREAD = 4;
  * Maps each value on worker threads, with the default export of the module at `modulePath`.
  *
  * Give it to `through`. The module may be CommonJS or an ES module, and its function may be async. Needs the
- * package `piscina`, version 4 or newer.
+ * package `piscina`, version 4.1 or newer.
  *
  * Each value and each result is copied as it is handed over, as by `structuredClone`, except that a `Buffer`
  * stays one. A value that cannot be copied, or whose call throws, is an error in its place, and so is each

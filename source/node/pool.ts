@@ -23,7 +23,7 @@ export function loadPiscina(): typeof Piscina {
   const load = (): typeof Piscina => require('piscina') as typeof Piscina;
   return loadPeers(
     'mapThreads',
-    [{ name: 'piscina', oldest: '4.0.0', readVersion: () => load().version }],
+    [{ name: 'piscina', oldest: '4.1.0', readVersion: () => load().version }],
     load,
   );
 }

@@ -67,7 +67,8 @@ export class JsonCopier implements Copier {
     for (const key in copy) {
       this.bytes += key.length + 3;
       try {
-        copy[key] = this.copyValue(copy[key], depth);
+        const property = this.copyValue(copy[key], depth);
+        if (typeof property === 'object') copy[key] = property;
       } catch (error) {
         throw within(`.${key}`, error);
       }

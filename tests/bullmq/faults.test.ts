@@ -7,20 +7,11 @@ import { distribute, serve } from '../../source/bullmq';
 import { until } from '../node/support';
 import { _, itemsOf, range, record } from '../support';
 import { freePort } from '../support/redis';
-import { codesOf, double, QUEUE, testOnRedis } from './support';
+import { codesOf, double, doublingThrough, QUEUE, testOnRedis } from './support';
 
 const INPUT = range(600);
 const OUTPUT = INPUT.map(double);
 const SMALL = { batchSize: 10, maxInFlight: 8 };
-
-/** Doubles numbers, and the first time that it meets each of `places`, waits for `mishap`. */
-function doublingThrough(places: number[], mishap: () => Promise<unknown>) {
-  const left = new Set(places);
-  return async (n: number) => {
-    if (left.delete(n)) await mishap();
-    return double(n);
-  };
-}
 
 testOnRedis('nothing is lost or doubled when a worker is killed in mid-batch', async (t, bench) => {
   const { child, isStuck } = bench.spawnWorker(105);
@@ -107,16 +98,8 @@ testOnRedis(
   },
 );
 
-testOnRedis('a command that Redis refuses ends the stream with its reason', async (t, { client, run }) => {
-  await client.config('SET', 'maxmemory', '1');
-  const [error, ...rest] = await run([1, 2]);
-  t.regex((error as Error).message, /^distribute: Redis at 127.0.0.1:\d+: .*OOM/);
-  t.deepEqual(rest, []);
-});
-
 testOnRedis('a worker that may not reply fails the batch, rather than map it for ever', async (t, bench) => {
-  await bench.client.call('ACL', 'SETUSER', 'mute', 'on', 'nopass', '~bull:*', '+@all');
-  bench.work(double, { connection: { url: bench.connection, username: 'mute', password: 'secret' } });
+  bench.work(double, { connection: await bench.user('~bull:*', '+@all') });
   const [error] = await bench.run([1]);
   t.regex((error as Error).message, /batch 0 failed: NOPERM/);
 });

@@ -2,11 +2,13 @@ import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import path from 'node:path';
 import type { ExecutionContext } from 'ava';
-import { Redis } from 'ioredis';
+import Redis from 'ioredis';
 import { distribute, type DistributeOptions, serve, type ServeOptions } from '../../source/bullmq';
+import { startNode } from '../node/support';
 import { _, itemsOf } from '../support';
 import { testWith } from '../support/programs';
 import { startRedis } from '../support/redis';
+import { startProxy } from './proxy';
 
 export const QUEUE = 'work';
 
@@ -42,6 +44,18 @@ async function setUp(t: ExecutionContext, settings: string[]) {
       t.teardown(() => void child.kill('SIGKILL'));
       return { child, isStuck: once(child, 'message') };
     },
+    /** Runs a program on the built package, with Redis's URL as its argument. */
+    start: (program: string) => startNode(t, ['-e', program, connection]),
+    /** Makes a user with these ACL rules, and gives a connection that logs in as it. */
+    user: async (...rules: string[]) => {
+      await client.call('ACL', 'SETUSER', 'limited', 'on', '>secret', ...rules);
+      return { url: connection, username: 'limited', password: 'secret' };
+    },
+    proxy: async () => {
+      const proxy = await startProxy(redis.port);
+      t.teardown(() => proxy.stop());
+      return proxy;
+    },
     /** The keys that belong to a run, and the length of the event log, which holds its jobs' ids. */
     leftovers: async () => {
       const keys = (await client.keys('*')).filter((key) => !QUEUE_KEYS.test(key));
@@ -50,7 +64,7 @@ async function setUp(t: ExecutionContext, settings: string[]) {
   };
 }
 
-type Bench = Awaited<ReturnType<typeof setUp>>;
+export type Bench = Awaited<ReturnType<typeof setUp>>;
 
 export function testOnRedis(
   title: string,
@@ -61,6 +75,15 @@ export function testOnRedis(
 }
 
 export const double = (n: number) => n * 2;
+
+/** Doubles numbers, and the first time that it meets each of `places`, waits for `mishap`. */
+export function doublingThrough(places: number[], mishap: () => Promise<unknown>) {
+  const left = new Set(places);
+  return async (n: number) => {
+    if (left.delete(n)) await mishap();
+    return double(n);
+  };
+}
 
 export const codesOf = (items: unknown[]) =>
   items.map((item) => (item instanceof Error ? (Reflect.get(item, 'code') as unknown) : item));

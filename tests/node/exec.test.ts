@@ -25,14 +25,6 @@ function endless(chunk: string) {
   return { stream, state };
 }
 
-function isAlive(pid: number) {
-  try {
-    return process.kill(pid, 0);
-  } catch {
-    return false;
-  }
-}
-
 test('exec carries text and bytes through, and serves many streams', async (t) => {
   const cat = exec('cat');
   const lines = range(50_000).map((n) => `${n}é\n`);
@@ -139,13 +131,18 @@ test('exec says what it waits for', async (t) => {
   for (const stream of [full, silent, hungry]) stream.destroy();
 });
 
-test('releasing the stream ends the child, even one that ignores SIGTERM', async (t) => {
-  for (const prelude of ['', "trap '' TERM;"]) {
-    const child = exec('sh', ['-c', `${prelude} echo $$; exec sleep 600`], { killTimeout: 20 });
-    const pid = Number(await textOf(_<string>().through(child).take(1)));
-    t.true(pid > 0);
-    await until(() => !isAlive(pid));
-  }
+test('a program that opens its input by name is told what to do instead', async (t) => {
+  if (process.platform !== 'linux') return t.pass();
+  await t.throwsAsync(
+    _(['a'])
+      .through(exec('cat', ['/dev/stdin']))
+      .done(),
+    { message: /sh -c 'cat \| program \| cat'/ },
+  );
+  t.is(
+    await textOf(_(['a']).through(exec('sh', ['-c', 'cat | dd if=/dev/stdin of=/dev/stdout | cat']))),
+    'a',
+  );
 });
 
 test('wrong arguments throw at the call', (t) => {

@@ -1,8 +1,12 @@
+import { spawn, type SpawnOptions } from 'node:child_process';
+import { once } from 'node:events';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import Module from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { ExecutionContext } from 'ava';
 import { buildSync } from 'esbuild';
 
 let folder: string | undefined;
@@ -21,6 +25,20 @@ export function scratchFile(name: string, text: string): string {
 /** Waits until `test` passes. If it never does, the runner's time limit fails the test. */
 export async function until(test: () => unknown): Promise<void> {
   while (!(await test())) await sleep(5);
+}
+
+/** Starts Node, which is killed when the test is over. `output` fills with the lines that it prints. */
+export function startNode(t: ExecutionContext, parameters: string[], options?: SpawnOptions) {
+  const child = spawn(process.execPath, parameters, { ...options, stdio: 'pipe' });
+  t.teardown(() => void child.kill('SIGKILL'));
+  const output: string[] = [];
+  for (const input of [child.stdout, child.stderr])
+    createInterface({ input }).on('line', (line) => output.push(line));
+  return {
+    child,
+    output,
+    exited: once(child, 'close') as Promise<[code: number | null, signal: string | null]>,
+  };
 }
 
 const THREAD = join(__dirname, '../../source/node/thread.ts');
