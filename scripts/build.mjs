@@ -31,7 +31,13 @@ const defaultExport = {
 const input = { platform: 'neutral', plugins: [defaultExport], external: isPackage };
 
 // The maps point into `source/`, which is published, and that is where the comments are.
-const output = { dir: 'dist', sourcemap: true, sourcemapExcludeSources: true, comments: { jsdoc: false } };
+const output = {
+  dir: 'dist',
+  charset: 'ascii',
+  sourcemap: true,
+  sourcemapExcludeSources: true,
+  comments: { jsdoc: false },
+};
 
 /** For Node. Opening a file costs more than parsing it, so all that the entries share is one file. */
 const commonJs = {

@@ -4,6 +4,7 @@ import { copyFileSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { buildSync } from 'esbuild';
 import { installInto, report, ROOT, succeeds, tool } from './support/commands';
 
 const scratch = mkdtempSync(path.join(tmpdir(), 'strath-package-'));
@@ -31,6 +32,20 @@ function install(name: string, source: string): (...command: [string, ...string[
   };
 }
 
+/** Bundles tests/package/bundled.mjs beside the installed package, and runs it where nothing is installed. */
+function runsBundled(source: string, format: 'cjs' | 'esm'): boolean {
+  const folder = mkdtempSync(path.join(scratch, 'bundled-'));
+  installInto(folder, { strath: source });
+  const program = path.join(folder, 'bundled.mjs');
+  copyFileSync(path.join(ROOT, 'tests', 'package', 'bundled.mjs'), program);
+  const outfile = path.join(scratch, format === 'cjs' ? 'bundle.cjs' : 'bundle.mjs');
+  buildSync({ entryPoints: [program], outfile, format, bundle: true, platform: 'node' });
+  return (
+    spawnSync(process.execPath, [outfile], { encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] })
+      .stdout === 'passed\n'
+  );
+}
+
 try {
   const tarball = pack();
   report('publint', succeeds('npx', ['publint', '--strict', tarball]));
@@ -44,6 +59,8 @@ try {
   report('the tarball, on Bun', run(tool('bun', 'latest'), '--no-install'));
   report('the tarball, on Deno', run(tool('deno', 'latest'), 'run', '--allow-all'));
   report('the tarball, installed as highland', install('highland', `file:${tarball}`)(process.execPath));
+  for (const format of ['cjs', 'esm'] as const)
+    report(`the tarball, bundled for Node as ${format}`, runsBundled(`file:${tarball}`, format));
 
   const commit = execFileSync('git', ['rev-parse', 'HEAD'], { cwd: ROOT, encoding: 'utf8' }).trim();
   const url = `git+${pathToFileURL(path.resolve(ROOT)).href}#${commit}`;

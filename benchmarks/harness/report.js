@@ -80,7 +80,7 @@ function meansOf(contests) {
   ];
 }
 
-function costSection({ idle, load }) {
+function costSection({ idle, load, run }) {
   const share = idle.strath / idle.highland;
   return [
     '### Idle streams and loading',
@@ -94,10 +94,16 @@ function costSection({ idle, load }) {
           judged(`${figure(share)} (target 0.25)`, share <= 0.25),
         ],
         [
-          '`require`',
+          '`require`, in CPU time',
           `${figure(load.strath)} ms`,
-          `rxjs ${figure(load.rxjs)} ms`,
-          judged(`${figure(load.strath / load.rxjs)} (target 1)`, load.strath <= load.rxjs),
+          `highland ${figure(load.highland)} ms`,
+          judged(`${figure(load.strath / load.highland)} (target 2.5)`, load.strath <= 2.5 * load.highland),
+        ],
+        [
+          '`require` and a first pipeline',
+          `${figure(run.strath)} ms`,
+          `highland ${figure(run.highland)} ms`,
+          figure(run.strath / run.highland),
         ],
       ],
     ),

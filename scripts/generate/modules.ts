@@ -14,7 +14,7 @@ export function generateModules(catalogue: Entry[]): Record<string, string> {
     'source/assembly/generated/methods.ts': methodsModule(methods),
     'source/assembly/generated/functions.ts': functionsModule(twins, statics),
     'source/lean/generated/functions.ts': leanModule(catalogue),
-    'source/index.mts': esModule([...twins, ...statics].flatMap(namesOf)),
+    'source/index.mts': esModule([...twins, ...statics]),
   };
 }
 
@@ -80,17 +80,23 @@ ${members(twins, (entry) => [`: ${twinType(entry)}`], false)}
 `;
 }
 
-function esModule(names: string[]): string {
+function esModule(entries: Entry[]): string {
   const index = sourceFiles().find(({ fileName }) => fileName === 'index.ts');
   const types = [...(index?.text ?? '').matchAll(/export (?:type|interface) (\w+)/g)].map(([, name]) => name);
-  return `${HEADER}/* eslint-disable @typescript-eslint/unbound-method -- none of these uses its receiver */
-import _ from './index.js';
+  const named = (name: string): string =>
+    `export const ${name}: typeof _.${name} = /* @__PURE__ */ member('${name}');`;
+  return `${HEADER}import _ from './index.js';
 
 export default _;
 export type { ${types.join(', ')} } from './index.js';
-${['nil', 'setImmediate', ...names]
-  .sort()
-  .map((name) => `export const ${name}: typeof _.${name} = _.${name};`)
-  .join('\n')}
+
+/** A bundler can drop a call that is marked as pure, but not the reading of a property. */
+function member<Name extends keyof typeof _>(name: Name): (typeof _)[Name] {
+  return _[name];
+}
+
+${['nil', 'setImmediate'].map(named).join('\n')}
+
+${entries.flatMap((entry) => namesOf(entry).map((name) => `${docComment(entry, false)}\n${named(name)}`)).join('\n\n')}
 `;
 }

@@ -1,8 +1,9 @@
 import { EventEmitter, once } from 'node:events';
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import type { ServerResponse } from 'node:http';
+import { createRequire } from 'node:module';
 import path from 'node:path';
-import { runInNewContext } from 'node:vm';
+import { runInNewContext, runInThisContext } from 'node:vm';
 import { gzipSync } from 'node:zlib';
 import test, { type ExecutionContext } from 'ava';
 import { type BuildOptions, buildSync } from 'esbuild';
@@ -52,6 +53,25 @@ const routes: Record<string, (response: ServerResponse) => unknown> = {
   },
   '/endless': (response) => response.on('close', () => events.emit('cancelled')).write('a\nb\nc\n'),
 };
+
+/** A page that uses the library by a script tag. */
+function tagPage(file: string): string {
+  return `<!doctype html><output></output>
+    <script>const before = Object.keys(window);</script>
+    <script src="/dist/${file}"></script>
+    <script>
+      const added = Object.keys(window).filter((name) => !before.includes(name)).sort();
+      strath([1, 2]).map((n) => n * 2).toArray((values) => {
+        document.querySelector('output').value = JSON.stringify({ added, isOne: strath === highland, values });
+      });
+    </script>`;
+}
+
+for (const file of ['highland.js', 'highland.min.js']) {
+  const text = readFileSync(path.join(__dirname, '../../dist', file));
+  routes[`/dist/${file}`] = (response) => response.setHeader('content-type', 'text/javascript').end(text);
+  routes[`/tag/${file}`] = (response) => response.setHeader('content-type', 'text/html').end(tagPage(file));
+}
 
 const POLICIES = { '/open': undefined, '/strict': "default-src 'self'" };
 
@@ -130,11 +150,40 @@ testInChromium('toNodeStream says that it needs Node', async (t) => {
   t.regex(JSON.stringify(await play(t, '/open#nodeOnly')), /"error":.*needs Node/);
 });
 
+for (const file of ['highland.js', 'highland.min.js']) {
+  testInChromium(`a script tag for dist/${file} sets the two globals, and no others but nil`, async (t) => {
+    t.deepEqual(await play(t, `/tag/${file}`), {
+      added: ['highland', 'nil', 'strath'],
+      isOne: true,
+      values: [2, 4],
+    });
+  });
+}
+
+test('a bundle leaves out nothing that Node gets', (t) => {
+  const contents = `
+    const _ = require('strath');
+    const owners = [_];
+    for (let owner = _(); owner !== Object.prototype; owner = Object.getPrototypeOf(owner)) owners.push(owner);
+    report(owners.map((owner) => Object.getOwnPropertyNames(owner).sort()).join(' / '));`;
+  const answers: string[] = [];
+  const report = (names: string) => answers.push(names);
+  runInNewContext(bundle({ stdin: { contents, resolveDir: __dirname } }), { report });
+  (runInThisContext(`(require, report) => {${contents}}`) as (...given: unknown[]) => void)(
+    createRequire(__filename),
+    report,
+  );
+  t.regex(answers[0] ?? '', /,mapAsync,/);
+  t.is(answers[0], answers[1]);
+});
+
 test('a bundle has one copy, whether it is imported or required', (t) => {
   const contents = `
     import _, { map } from 'strath';
     import { parseCsv } from 'strath/formats';
+    import { of } from 'strath/lean';
     const required = require('strath');
+    report(require('strath/lib') === _, of(1).constructor === _().constructor);
     report(required === _, required.map === map, require('strath/formats').parseCsv === parseCsv);
     report(parseCsv()(['a']).constructor === _().constructor);`;
   const answers: unknown[] = [];
@@ -144,5 +193,5 @@ test('a bundle has one copy, whether it is imported or required', (t) => {
     TextDecoder,
     TextEncoder,
   });
-  t.deepEqual(answers, [true, true, true, true]);
+  t.deepEqual(answers, [true, true, true, true, true, true]);
 });
