@@ -48,8 +48,13 @@ function runsBundled(source: string, format: 'cjs' | 'esm'): boolean {
 
 try {
   const tarball = pack();
-  report('publint', succeeds('npx', ['publint', '--strict', tarball]));
-  report('attw', succeeds('npx', ['attw', '--format=table-flipped', '--no-definitely-typed', tarball]));
+  report('publint', succeeds(process.execPath, [path.join(__dirname, 'lint-package.mjs'), tarball]));
+  // The two scripts have no types, as Highland's have none.
+  const scripts = ['--exclude-entrypoints', 'dist/highland.js', 'dist/highland.min.js'];
+  report(
+    'attw',
+    succeeds('npx', ['attw', tarball, '--format=table-flipped', '--no-definitely-typed', ...scripts]),
+  );
 
   const run = install('strath', `file:${tarball}`);
   report('the tarball, on this Node', run(process.execPath));

@@ -168,7 +168,7 @@ test('a bundle leaves out nothing that Node gets', (t) => {
     report(owners.map((owner) => Object.getOwnPropertyNames(owner).sort()).join(' / '));`;
   const answers: string[] = [];
   const report = (names: string) => answers.push(names);
-  runInNewContext(bundle({ stdin: { contents, resolveDir: __dirname } }), { report });
+  runInNewContext(`'use strict';${bundle({ stdin: { contents, resolveDir: __dirname } })}`, { report });
   (runInThisContext(`(require, report) => {${contents}}`) as (...given: unknown[]) => void)(
     createRequire(__filename),
     report,
