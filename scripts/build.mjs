@@ -12,7 +12,6 @@ const SUBPATHS = ['lean', 'formats', 'node', 'bullmq'];
 const ENTRIES = {
   index: 'source/index.ts',
   ...Object.fromEntries(SUBPATHS.map((name) => [`${name}/index`, `source/${name}/index.ts`])),
-  'node/thread': 'source/node/thread.ts',
 };
 
 const MAIN = /source[\\/]index\.ts$/;
@@ -42,7 +41,7 @@ const output = {
 /** For Node. Opening a file costs more than parsing it, so all that the entries share is one file. */
 const commonJs = {
   ...input,
-  input: ENTRIES,
+  input: { ...ENTRIES, 'node/thread': 'source/node/thread.ts' },
   output: {
     ...output,
     format: 'cjs',
@@ -76,6 +75,9 @@ const esModules = {
   input: { ...ENTRIES, exports: 'source/index.mts' },
   // With `polyfillRequire` off, this leaves the `require` of a peer as it is, for the bundler to follow.
   platform: 'node',
+  // Threads cannot start from a bundle, and `mapThreads` says so. To look for piscina would only fail the build.
+  external: (id) => id !== 'piscina' && isPackage(id),
+  resolve: { alias: { piscina: false } },
   // As `sideEffects` in package.json promises.
   treeshake: { moduleSideEffects: (id) => MAIN.test(id) },
   plugins: [
