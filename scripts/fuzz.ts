@@ -1,10 +1,17 @@
 // Feeds the scanners damaged CSV and JSON, cut at random: `npm run fuzz -- [runs] [seed]`.
 // The result must not depend on the cuts, and must be that of csv-parse or JSON.parse where those have one.
 import assert from 'node:assert/strict';
-import { parse } from 'csv-parse/sync';
+import { type Options, parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import _ from '../source';
-import { parseCsv, parseJsonArray, parseJsonLines } from '../source/formats';
+import {
+  parseCsv,
+  type ParseCsvOptions,
+  parseJsonArray,
+  parseJsonLines,
+  parseJsonValues,
+  parseSse,
+} from '../source/formats';
 import { report } from './support/commands';
 
 type Read = (source: _.Stream<string | Uint8Array>) => _.Stream<unknown>;
@@ -12,25 +19,21 @@ type Read = (source: _.Stream<string | Uint8Array>) => _.Stream<unknown>;
 const [numRuns = 5000, seed = 1] = process.argv.slice(2).map(Number);
 
 const soupOf = (...tokens: string[]) => fc.string({ unit: fc.constantFrom(...tokens), maxLength: 24 });
-const csvSoup = soupOf(
-  'a',
-  'a',
-  '1',
-  ',',
-  ',',
-  ';',
-  '"',
-  '""',
-  '\n',
-  '\n',
-  '\r',
-  '\r\n',
-  ' ',
-  '\t',
-  'é',
-  'sep=;\n',
-);
+const csvSoup = soupOf(...Array.from('aa1,,;""\n\n\r \té#\\'), '""', '\r\n', 'sep=;\n');
 const jsonSoup = soupOf('[', ']', '{', '}', ',', ':', '"', '"a"', '\\', '1', 'null', ' ', '\n', '\r', '😀');
+
+const sseSoup = soupOf('data', 'data: a', 'event:', 'id:', ':', ' ', 'é', '\n', '\n', '\r', '\r\n');
+
+/** A record of two fields, mostly well-formed, which the shortcut for regular rows may take. */
+const csvField = fc
+  .tuple(
+    fc.string({ unit: fc.constantFrom('a', ' ', ',', '""', '#', '\\"', '\n'), maxLength: 3 }),
+    fc.boolean(),
+  )
+  .map(([text, isQuoted]) => (isQuoted ? `"${text}"` : text));
+const csvRecord = fc
+  .tuple(csvField, csvField, fc.constantFrom('\n', '\r\n', '\r'))
+  .map(([a, b, end]) => `${a},${b}${end}`);
 
 /** Valid JSON with a little of it replaced. */
 const damagedJson = fc
@@ -68,23 +71,51 @@ function unlessThrown<T>(make: () => T): T | undefined {
   }
 }
 
+/** Options of ours, and those that mean the same to csv-parse. */
+const DIALECTS: [ParseCsvOptions, Options][] = [
+  [{}, {}],
+  [{ quote: false }, { quote: false }],
+  [{ escape: '\\' }, { escape: '\\' }],
+  [{ comment: '#' }, { comment: '#', comment_no_infix: true }],
+  [{ trim: true }, { trim: true }],
+];
+
+function compareCsv(text: string, cuts: number[], options: ParseCsvOptions, theirOptions: Options): void {
+  const ours = readSteadily(Buffer.from(text), cuts, parseCsv({ ...options, header: false, delimiter: ',' }));
+  // After an escape, csv-parse drops it whatever follows. It also finds comments after an empty quoted field.
+  if (options.escape !== undefined && /\\([^"\\]|$)/.test(text)) return;
+  if (options.comment !== undefined && text.includes('"#')) return;
+  const lineEnds = { record_delimiter: ['\r\n', '\n', '\r'], relax_column_count: true };
+  const theirs = unlessThrown(() => parse(text, { ...lineEnds, ...theirOptions }));
+  if (theirs === undefined) return;
+  const filled = (rows: unknown[]) => rows.filter((row) => /[^ \t]/.test((row as string[]).join('')));
+  assert.deepEqual([filled(ours.values), ours.errors], [filled(theirs), []]);
+}
+
 const checks: Record<string, [fc.Arbitrary<string>, check: (text: string, cuts: number[]) => void]> = {
   'parseCsv, finding the layout': [
     csvSoup,
     (text, cuts) => {
-      for (const options of [{}, { header: false }, { maxLength: 5 }])
+      for (const options of [
+        {},
+        { header: false },
+        { maxLength: 5 },
+        { skipRows: 1 },
+        { comment: '#a', escape: '\\' },
+      ])
         readSteadily(Buffer.from(text), cuts, parseCsv(options));
     },
   ],
   'parseCsv, against csv-parse': [
-    csvSoup.filter((text) => !text.startsWith('sep=') && !text.startsWith('"sep=')),
+    csvSoup.filter((text) => !/^"?sep=/.test(text)),
     (text, cuts) => {
-      const ours = readSteadily(Buffer.from(text), cuts, parseCsv({ header: false, delimiter: ',' }));
-      const options = { record_delimiter: ['\r\n', '\n', '\r'], relax_column_count: true };
-      const theirs = unlessThrown(() => parse(text, options));
-      if (theirs === undefined) return;
-      const filled = (rows: unknown[]) => rows.filter((row) => /[^ \t]/.test((row as string[]).join('')));
-      assert.deepEqual([filled(ours.values), ours.errors], [filled(theirs), []]);
+      for (const [ours, theirs] of DIALECTS) compareCsv(text, cuts, ours, theirs);
+    },
+  ],
+  'parseCsv, against csv-parse, far into a file': [
+    fc.array(csvRecord, { maxLength: 6 }).map((records) => records.join('')),
+    (text, cuts) => {
+      for (const [ours, theirs] of DIALECTS) compareCsv('0,0\n'.repeat(70) + text, cuts, ours, theirs);
     },
   ],
   'parseJsonArray, against JSON.parse': [
@@ -94,16 +125,45 @@ const checks: Record<string, [fc.Arbitrary<string>, check: (text: string, cuts: 
     ),
     (text, cuts) => {
       readSteadily(Buffer.from(text), cuts, parseJsonArray({ maxLength: 6 }));
-      const ours = readSteadily(Buffer.from(text), cuts, parseJsonArray());
+      const ours = readSteadily(Buffer.from(text), cuts, parseJsonArray({ bigint: false }));
       const theirs = unlessThrown((): unknown => JSON.parse(text));
       if (Array.isArray(theirs)) assert.deepEqual(ours, { values: theirs, errors: [] });
       else assert.notEqual(ours.errors.length, 0);
+    },
+  ],
+  'parseJsonArray with a path, against JSON.parse': [
+    fc.tuple(fc.jsonValue({ maxDepth: 2 }), damagedJson).map(([other, text]) => {
+      const before = Buffer.from(JSON.stringify(other)).toString();
+      return `{"x":${before},"a":[${before},${text}],"z":${before}}`;
+    }),
+    (text, cuts) => {
+      const ours = readSteadily(Buffer.from(text), cuts, parseJsonArray({ path: 'a.1', bigint: false }));
+      const theirs = unlessThrown(() => (JSON.parse(text) as { a: unknown[] }).a[1]);
+      if (Array.isArray(theirs)) assert.deepEqual(ours, { values: theirs, errors: [] });
+      else if (theirs !== undefined) assert.notEqual(ours.errors.length, 0);
+    },
+  ],
+  'parseJsonValues, against JSON.parse': [
+    fc.oneof(damagedJson, jsonSoup),
+    (text, cuts) => {
+      readSteadily(Buffer.from(text), cuts, parseJsonValues({ maxLength: 6 }));
+      const ours = readSteadily(Buffer.from(`${text} ${text}`), cuts, parseJsonValues({ bigint: false }));
+      const theirs = unlessThrown((): unknown[] => [JSON.parse(text), JSON.parse(text)]);
+      if (theirs !== undefined) assert.deepEqual(ours, { values: theirs, errors: [] });
+    },
+  ],
+  parseSse: [
+    sseSoup,
+    (text, cuts) => {
+      for (const options of [{}, { maxLength: 7 }]) readSteadily(Buffer.from(text), cuts, parseSse(options));
     },
   ],
   'parseJsonLines, against JSON.parse': [
     jsonSoup,
     (text, cuts) => {
       const { values, errors } = readSteadily(Buffer.from(text), cuts, parseJsonLines());
+      // After a line that opens a value, an indented one is refused as a part of it.
+      if (/[[{]\s*[\r\n]/.test(text)) return;
       const lines = text.split(/[\r\n]/).filter((line) => line.trim() !== '');
       const theirs = lines.flatMap((line) => unlessThrown((): unknown[] => [JSON.parse(line)]) ?? []);
       assert.deepEqual([values, errors.length], [theirs, lines.length - theirs.length]);

@@ -10,7 +10,7 @@ export const MEANINGS: Record<string, string> = {
   BAD_ITEM: 'An operator met a `value` that it cannot use.',
   BAD_ITERATOR: "An iterator's `next()` gave no result object.",
   BUFFER_OVERFLOW: 'A full `buffer` dropped values, which `dropped` counts.',
-  CUT_SHORT: 'The input ended inside a record, an item or an array, or failed inside a line.',
+  CUT_SHORT: 'The input ended inside a record, an item, an array or an event, or failed inside a line.',
   EMPTY_TEST: 'The source that a `flatFilter` test gave had no value.',
   EXEC_FAILED: 'A child did not start, was killed, or exited with a code other than 0.',
   EXPECTED_OBJECT: 'An operator on properties met a `value` that is no object.',
@@ -20,8 +20,9 @@ export const MEANINGS: Record<string, string> = {
   INTERRUPTED: "A consumer's exception, the `cause`, went up through a generator and cut it short.",
   INVALID_ARGUMENT: 'An argument or option is wrong. A `TypeError`, thrown at the call.',
   INVALID_CSV: 'The record on `line` does not fit the header, is badly quoted, or was refused by `convert`.',
-  INVALID_ENCODING: 'The bytes at `offset` are not text in the encoding that was given or assumed.',
-  INVALID_JSON: 'The text on `line` is not valid JSON.',
+  INVALID_ENCODING:
+    'The bytes at `offset` are not text in the encoding that was given or assumed, or are compressed.',
+  INVALID_JSON: 'The text on `line` is not valid JSON, or has no array at the `path`.',
   INVALID_MODULE: 'The module given to `mapThreads` exports no function.',
   INVALID_SOURCE: '`_()` was given something that it cannot read. A `TypeError`.',
   JOB_FAILED: 'BullMQ gave up the batch that held `value`, or a worker refused it.',
@@ -41,14 +42,14 @@ export const MEANINGS: Record<string, string> = {
   THREAD_CRASHED: 'A thread of `mapThreads` died while it had `value`.',
   TIMEOUT: 'Something took longer than its time-out. The `name` is `TimeoutError`.',
   TOO_DEEP: 'JSON is nested more than 1,000 deep.',
-  TOO_LONG: 'A line, record, item, piece or match is longer than `maxLength`.',
+  TOO_LONG: 'A line, record, item, event, piece or match is longer than `maxLength` allows.',
   UNHANDLED_ERROR: 'An `error` event had no listener, and its `cause` is no object.',
-  UNWRITABLE: 'A `value` cannot be written as CSV or JSON.',
+  UNWRITABLE: 'A `value` cannot be written as CSV, JSON or an event.',
   WOULD_WAIT: '`toArraySync` or `toIterator` met a stream that has to wait.',
 };
 
 /** The calls whose first argument is a code. */
-const MAKERS = /^(strathError|this\.(fault|faultAt|reject|giveUp))$/;
+const MAKERS = /^(strathError|this\.(reporter\.)?(fault|faultAt|reject|refuse|giveUp))$/;
 
 /** The codes that the source uses, sorted and without their prefix. */
 export function codesInSource(): string[] {

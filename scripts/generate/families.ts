@@ -139,11 +139,12 @@ export const FAMILIES: Family[] = [
     page: 'formats',
     title: 'strath/formats',
     introduction:
-      'CSV and JSON. Import these from `strath/formats`, and give what they make to [`through`](transforming.md#through).',
+      'CSV, JSON and server-sent events. Import these from `strath/formats`, and give what they make to [`through`](transforming.md#through).',
     folder: 'formats',
     sections: {
       CSV: 'parseCsv formatCsv',
-      JSON: 'parseJsonLines formatJsonLines parseJsonArray formatJsonArray formatJsonObject',
+      JSON: 'parseJsonLines formatJsonLines parseJsonArray formatJsonArray parseJsonValues formatJsonObject',
+      'Server-sent events': 'parseSse formatSse',
     },
   },
   {

@@ -1,14 +1,18 @@
 import type { Stream } from '../stream/stream';
-import { check, checkBoolean, checkOptions } from '../support/arguments';
+import { checkBoolean, checkOptions } from '../support/arguments';
 import { show } from '../support/errors';
-import { isObject } from '../support/guards';
-import { checkDelimiter, isBlank, USUAL_DELIMITERS } from './csv-fields';
-import { toJson } from './format-json';
+import { hasMethod, isObject } from '../support/guards';
+import { keysInOrder } from './csv/column-order';
+import { checkCharacter, checkColumns } from './csv/dialect';
+import { LineWriter } from './csv/line-writer';
+import { fieldsOf } from './json/stringify';
 import { FormatStage, type Formatter, step } from './step';
 
 export interface FormatCsvOptions {
   /** The header, and the keys to write, in order. By default they are the keys of the first row. */
   columns?: readonly string[];
+  /** Whether to write the header, as it does by default. `false` suits appending to a file. */
+  header?: boolean;
   /** One character: a comma by default. */
   delimiter?: string;
   /** Whether to begin with a byte-order mark, by which Excel knows UTF-8. */
@@ -18,9 +22,11 @@ export interface FormatCsvOptions {
 }
 
 /**
- * Writes objects or arrays as the rows of RFC 4180 CSV. Objects get a header, and so do arrays if
- * `columns` is given. Unless it is, a row with a key that the first row lacked becomes an error.
- * `null` and `undefined` are empty, a date is in ISO form, and any other object is JSON.
+ * Writes each object or array as a row of CSV.
+ *
+ * Objects get a header, and so do arrays if `columns` is given. Without `columns`, a row with a key that
+ * the first row lacked becomes an error. `null` and `undefined` are empty, a date is in ISO form, and any
+ * other object is JSON. Quotes and line ends are those of RFC 4180.
  *
  * @example
  * import { formatCsv } from 'strath/formats';
@@ -28,35 +34,28 @@ export interface FormatCsvOptions {
  * // => [ `name,note,change\r\n"Lee, Jo",'=1+1,-3\r\n` ]
  */
 export function formatCsv(options: FormatCsvOptions = {}): Formatter<object> {
-  checkOptions('formatCsv', options);
-  const { columns, delimiter = ',', bom = false, escapeFormulas = true } = options;
-  check(
-    columns === undefined || isNames(columns),
-    'formatCsv',
-    'columns',
-    'an array of at least one name',
-    columns,
-  );
-  checkDelimiter('formatCsv', delimiter);
+  checkOptions('formatCsv', options, ['columns', 'header', 'delimiter', 'bom', 'escapeFormulas']);
+  const { columns, header = true, delimiter = ',', bom = false, escapeFormulas = true } = options;
+  checkColumns('formatCsv', columns);
+  checkCharacter('formatCsv', 'delimiter', delimiter, '"');
   checkBoolean('formatCsv', 'bom', bom);
   checkBoolean('formatCsv', 'escapeFormulas', escapeFormulas);
-  const settings = { columns: columns?.slice(), delimiter, bom, escapeFormulas };
+  checkBoolean('formatCsv', 'header', header);
+  const settings = {
+    columns: columns?.slice(),
+    header,
+    bom,
+    writer: new LineWriter(delimiter, escapeFormulas),
+  };
   return step((source) => new FormatCsvStage(source, settings));
 }
 
-function isNames(value: unknown): boolean {
-  return Array.isArray(value) && value.length > 0 && value.every((name) => typeof name === 'string');
+interface Settings {
+  columns: string[] | undefined;
+  header: boolean;
+  bom: boolean;
+  writer: LineWriter;
 }
-
-/** Some spreadsheets trim a cell first, and some take the full-width signs too. */
-const FORMULA = /^(?:[\t\r\n]|\s*[=+\-@＝＋－＠])/;
-const PLAIN_NUMBER = /^ *[+-](?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[+-]?\d+)?$/i;
-
-const NEEDS_QUOTES = /["\r\n]/;
-/** In the first row or a single column, a reader could take these for the delimiter or a byte-order mark. */
-const NEEDS_QUOTES_TO_BE_CLEAR = /["\r\n,;\t|]|^\ufeff/;
-
-type Settings = Required<Omit<FormatCsvOptions, 'columns'>> & { columns: string[] | undefined };
 
 class FormatCsvStage extends FormatStage {
   private columns: string[] | undefined;
@@ -71,12 +70,14 @@ class FormatCsvStage extends FormatStage {
     this.columns = settings.columns;
   }
 
-  protected format(row: unknown): string {
-    if (!isObject(row) || (Symbol.iterator in row && !Array.isArray(row)))
-      throw new TypeError(`a row must be a plain object or an array, got ${show(row)}`);
-    const columns = this.columns ?? (this.hasStarted || Array.isArray(row) ? undefined : Object.keys(row));
+  protected format(value: unknown): string {
+    const { writer, header } = this.settings;
+    const usual = this.hasStarted && this.columns ? writer.lineOfUsualRow(value, this.columns) : undefined;
+    if (usual !== undefined) return usual;
+    const row = rowOf(value);
+    const columns = this.columns ?? (this.hasStarted || Array.isArray(row) ? undefined : keysInOrder(row));
     const cells = Array.isArray(row) ? fitted(row, columns) : this.picked(row, columns);
-    const line = this.lineOf(cells, !this.hasStarted && columns === undefined);
+    const line = writer.lineOf(cells, !this.hasStarted && (columns === undefined || !header));
     if (this.hasStarted) return line;
     this.columns = columns;
     this.known = new Set(columns);
@@ -88,8 +89,9 @@ class FormatCsvStage extends FormatStage {
   }
 
   private opening(): string {
+    const { bom, header, writer } = this.settings;
     this.hasStarted = true;
-    return (this.settings.bom ? '\ufeff' : '') + (this.columns ? this.lineOf(this.columns, true) : '');
+    return (bom ? '\ufeff' : '') + (header && this.columns ? writer.lineOf(this.columns, true) : '');
   }
 
   private picked(row: Record<string, unknown>, columns: string[] | undefined): unknown[] {
@@ -103,32 +105,14 @@ class FormatCsvStage extends FormatStage {
       Object.hasOwn(row, key) || !(key in Object.prototype) ? row[key] : undefined,
     );
   }
+}
 
-  private lineOf(cells: readonly unknown[], isFirst: boolean): string {
-    if (cells.length === 0) throw new TypeError('it has no fields');
-    const { delimiter } = this.settings;
-    const needsQuotes = isFirst || cells.length === 1 ? NEEDS_QUOTES_TO_BE_CLEAR : NEEDS_QUOTES;
-    const fields = Array.from(cells, (cell) => {
-      const text = this.textOf(cell);
-      return needsQuotes.test(text) || text.includes(delimiter) ? `"${text.replaceAll('"', '""')}"` : text;
-    });
-    // Quotes tell a row of empty values from an empty row, which readers skip.
-    if (fields.every((field) => isBlank(field, USUAL_DELIMITERS))) fields[0] = `"${fields[0] as string}"`;
-    return `${fields.join(delimiter)}\r\n`;
-  }
-
-  private textOf(cell: unknown): string {
-    if (typeof cell === 'string') {
-      const isFormula = this.settings.escapeFormulas && FORMULA.test(cell) && !PLAIN_NUMBER.test(cell);
-      return isFormula ? `'${cell}` : cell;
-    }
-    if (typeof cell === 'number' || typeof cell === 'bigint' || typeof cell === 'boolean')
-      return String(cell);
-    if (cell === null || cell === undefined) return '';
-    const json = toJson(cell);
-    // A date, a URL and the like stand for text.
-    return json.startsWith('"') ? this.textOf(JSON.parse(json)) : json;
-  }
+/** What stands for the value as a row. A class's `toJSON` says which of its fields are data. */
+function rowOf(value: unknown): Record<string, unknown> | unknown[] {
+  const row = hasMethod(value, 'toJSON') ? value.toJSON() : value;
+  if (!isObject(row) || (Symbol.iterator in row && !Array.isArray(row)))
+    throw new TypeError(`a row must be a plain object or an array, got ${show(row)}`);
+  return (row instanceof Error ? fieldsOf(row) : row) as Record<string, unknown>;
 }
 
 function fitted(row: unknown[], columns: string[] | undefined): unknown[] {

@@ -2,8 +2,11 @@
 import '../index';
 
 export type { ReadOptions } from '../text/options';
+export type { Conversions, ParseCsvOptions } from './csv/options';
 export { formatCsv, type FormatCsvOptions } from './format-csv';
-export { formatJsonArray, formatJsonLines, formatJsonObject } from './format-json';
-export { type Converters, type CsvRow, parseCsv, type ParseCsvOptions } from './parse-csv';
-export { parseJsonArray, parseJsonLines } from './parse-json';
+export { formatJsonArray, formatJsonLines, formatJsonObject, type FormatJsonOptions } from './format-json';
+export type { ParseJsonOptions } from './json/value-parser';
+export { type Converters, type CsvRow, parseCsv } from './parse-csv';
+export { parseJsonArray, type ParseJsonArrayOptions, parseJsonLines, parseJsonValues } from './parse-json';
+export { formatSse, parseSse, type ParseSseOptions, type SseEvent, type SseMessage } from './sse';
 export type { Formatter, Parser } from './step';

@@ -1,6 +1,7 @@
 import { nameOf } from '../core/names';
 import { type Stage, Transform } from '../core/stage';
 import { toStream } from '../sources/to-stream';
+import type { BoundedCutter } from '../stages/line-cutter';
 import { Stream } from '../stream/stream';
 import { show, strathError } from '../support/errors';
 
@@ -9,6 +10,9 @@ export type Parser<Out> = (source: Stream<string | Uint8Array>) => Stream<Out>;
 
 /** For `through`: writes text. It may be used any number of times. */
 export type Formatter<In> = (source: Stream<In>) => Stream<string>;
+
+/** Makes the errors of a reader: `reject` for one that a record caused, and `faultAt` for any other. */
+export type Reporter = Pick<BoundedCutter<unknown>, 'faultAt' | 'reject'>;
 
 export function step<In, Out>(
   stageOf: (source: Stream<In>) => Stage<Out>,

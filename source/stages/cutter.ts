@@ -6,7 +6,8 @@ import { show, type StrathError, strathError } from '../support/errors';
 import { asBytes, type Chunk } from '../text/bytes';
 import { Decoder } from '../text/decoder';
 import { Encoder } from '../text/encoder';
-import type { DecodeOptions } from '../text/options';
+import { Flattened } from '../text/flatten';
+import type { Reading } from '../text/options';
 
 /** Values and error items, made as they are asked for. A throw ends the stream with that error. */
 export type Items<T> = Iterable<T | Fault>;
@@ -107,10 +108,10 @@ export abstract class TextCutter<Out> extends Cutter<Out> {
   constructor(
     name: string,
     source: Stream<Chunk>,
-    private readonly options?: DecodeOptions,
+    private readonly options?: Reading,
   ) {
     super(name, source);
-    this.decoder = new Decoder(options?.encoding);
+    this.decoder = new Decoder(options?.encoding, options?.purpose);
   }
 
   /** The number of the line that the text has reached, where lines are counted. */
@@ -118,15 +119,20 @@ export abstract class TextCutter<Out> extends Cutter<Out> {
     return undefined;
   }
 
-  protected *read(chunk: Chunk): Items<Out> {
+  protected read(chunk: Chunk): Items<Out> {
+    return new Flattened(this.stretches(chunk));
+  }
+
+  /** Gives the items of each stretch of the chunk. */
+  private *stretches(chunk: Chunk): Generator<Items<Out>> {
     const whole = typeof chunk === 'string' ? chunk : asBytes(chunk);
     for (let start = 0; start < whole.length; start += STRETCH) {
       const end = start + STRETCH;
       const text = this.decoder.read(
         typeof whole === 'string' ? whole.slice(start, end) : whole.subarray(start, end),
       );
-      if (text !== '') yield* this.cut(text);
-      if (this.decoder.fault !== undefined) yield* this.breakOff(this.decoder.fault);
+      if (text !== '') yield this.cut(text);
+      if (this.decoder.fault !== undefined) yield this.breakOff(this.decoder.fault);
     }
   }
 
@@ -158,14 +164,15 @@ export abstract class TextCutter<Out> extends Cutter<Out> {
 /** `taker` is the operator to which the encoding can be given. */
 export function undecodable(
   name: string,
-  { encoding, offset }: NonNullable<Decoder['fault']>,
+  { encoding, offset, refusal }: NonNullable<Decoder['fault']>,
   taker: string,
   line?: number,
 ): StrathError {
   const place = line === undefined ? `byte ${offset}` : `byte ${offset}, on line ${line},`;
-  return strathError(
-    'INVALID_ENCODING',
-    `${name}: ${place} is not valid ${encoding.toUpperCase()}. If the input is whole and is text, name its encoding, as in ${taker}({ encoding: 'windows-1252' })`,
-    { offset, line },
-  );
+  const advice = `If the input is whole and is text, name its encoding, as in ${taker}({ encoding: 'windows-1252' })`;
+  const problem =
+    refusal === undefined
+      ? `${place} is not valid ${encoding.toUpperCase()}. ${advice}`
+      : `the input is ${refusal}`;
+  return strathError('INVALID_ENCODING', `${name}: ${problem}`, { offset, line });
 }

@@ -2,48 +2,10 @@ import { Fault } from '../core/fault';
 import type { Stream } from '../stream/stream';
 import { show, type StrathError } from '../support/errors';
 import type { Chunk } from '../text/bytes';
+import { LineEnds } from '../text/line-ends';
 import type { Reading } from '../text/options';
 import { TextBuffer } from '../text/text-buffer';
 import { type Items, TextCutter } from './cutter';
-
-export const LF = 10;
-export const CR = 13;
-
-/** As `indexOf`, but what is not found is at the end. */
-export function find(text: string, search: string, from: number): number {
-  const index = text.indexOf(search, from);
-  return index === -1 ? text.length : index;
-}
-
-/** Finds and counts the line ends, LF, CRLF or CR, in one stretch of text after another. */
-export class LineEnds {
-  /** The number of the line after the last end that was passed. */
-  line = 1;
-  private text = '';
-  private nextLf = -1;
-  private nextCr = -1;
-
-  /** Gives where to start: after the LF of a CRLF that the last stretch began. */
-  open(text: string): number {
-    const isWithinEnd = this.text.endsWith('\r') && text.charCodeAt(0) === LF;
-    this.text = text;
-    this.nextLf = this.nextCr = -1;
-    return isWithinEnd ? 1 : 0;
-  }
-
-  /** The index of the next line end, or the text's length. No text is searched twice. */
-  next(from: number): number {
-    if (this.nextLf < from) this.nextLf = find(this.text, '\n', from);
-    if (this.nextCr < from) this.nextCr = find(this.text, '\r', from);
-    return Math.min(this.nextLf, this.nextCr);
-  }
-
-  /** Counts the line end that `next` has just found, and gives the index after it. */
-  pass(end: number): number {
-    this.line++;
-    return this.nextLf === end + 1 && end + 1 < this.text.length ? end + 2 : end + 1;
-  }
-}
 
 /** A reader whose items are each cut from at most `maxLength` characters. */
 export abstract class BoundedCutter<Out> extends TextCutter<Out> {
@@ -55,12 +17,12 @@ export abstract class BoundedCutter<Out> extends TextCutter<Out> {
   }
 
   /** `problem` completes "line 3 …", and `value` is the text at fault. */
-  protected faultAt(code: string, problem: string, line: number, value: string, more?: object): StrathError {
+  faultAt(code: string, problem: string, line: number, value: string, more?: object): StrathError {
     return this.fault(code, `line ${line} ${problem}: ${show(value)}`, { line, value, ...more });
   }
 
   /** The error item for a bad line, record or item. */
-  protected reject(...fault: Parameters<typeof this.faultAt>): Fault {
+  reject(...fault: Parameters<typeof this.faultAt>): Fault {
     return new Fault(this.faultAt(...fault));
   }
 
@@ -82,6 +44,11 @@ export abstract class LineCutter<Out> extends BoundedCutter<Out> {
 
   protected override get line(): number {
     return this.ends.line;
+  }
+
+  /** How the line that has yet to end begins. */
+  protected get unfinishedLine(): string {
+    return this.held.excerpt;
   }
 
   protected *cut(text: string): Items<Out> {

@@ -7,7 +7,10 @@ const printed = new Set<string>();
 export function warnOnce(message: string): void {
   if (printed.size >= MOST_WARNINGS || printed.has(message)) return;
   printed.add(message);
-  console.warn(`Strath: ${message}`);
+  // Looked up on `globalThis`, so that a bundler adds no polyfill.
+  const { process } = globalThis as { process?: Partial<NodeJS.Process> };
+  if (process?.emitWarning === undefined) console.warn(`Strath: ${message}`);
+  else process.emitWarning(message, 'StrathWarning');
 }
 
 /** The candidate that takes the fewest edits to reach from `word`. */

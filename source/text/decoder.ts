@@ -1,25 +1,16 @@
 import { type Chunk, concatenate, NO_BYTES } from './bytes';
 import { Pairs, utf8 } from './encoder';
+import { BINARY, isAscii, MARKS, type Signature, signatureOf, UNMARKED } from './signatures';
 
 type NativeDecoder = InstanceType<typeof TextDecoder>;
 
-/** In a signature, any ASCII character but NUL. */
-const ASCII = -1;
-
-/** How text begins in each encoding that shows itself: with a mark or, in UTF-16, with every other byte 0. */
-const SIGNATURES: readonly (readonly [encoding: string, ...start: number[]])[] = [
-  ['utf-8', 0xef, 0xbb, 0xbf],
-  // This is UTF-32, which cannot be decoded. As UTF-8 it is refused, where as UTF-16 it would be misread.
-  ['utf-8', 0xff, 0xfe, 0, 0],
-  ['utf-16le', 0xff, 0xfe],
-  ['utf-16be', 0xfe, 0xff],
-  ['utf-16le', ASCII, 0, ASCII, 0],
-  ['utf-16be', 0, ASCII, 0, ASCII],
-];
+/**
+ * What the text is for. A format is never binary, whatever encoding is named. In an event stream, bytes
+ * that are not valid become U+FFFD.
+ */
+export type Purpose = 'text' | 'format' | 'events';
 
 const STREAM = { stream: true };
-
-const isAscii = (byte = 0): boolean => byte > 0 && byte < 0x80;
 
 export function nativeDecoder(encoding: string): NativeDecoder {
   return new TextDecoder(encoding, { fatal: true, ignoreBOM: true });
@@ -28,7 +19,7 @@ export function nativeDecoder(encoding: string): NativeDecoder {
 /** Makes text of chunks, less any byte-order mark. It never gives half a character. */
 export class Decoder {
   /** Set at the first bytes that are not text. What came before them has been given. */
-  fault: { encoding: string; offset: number } | undefined = undefined;
+  fault: { encoding: string; offset: number; refusal?: string } | undefined = undefined;
   private readonly pairs = new Pairs();
   private native: NativeDecoder | undefined = undefined;
   /** Runs a chunk behind `native`, whose state is lost when it throws. UTF-8 is cut so as to need none. */
@@ -41,7 +32,10 @@ export class Decoder {
   private isAhead = false;
 
   /** A byte-order mark overrules `encoding`, as it does on the web. */
-  constructor(private readonly encoding?: string) {}
+  constructor(
+    private readonly encoding?: string,
+    private readonly purpose: Purpose = 'text',
+  ) {}
 
   read(chunk: Chunk): string {
     let text;
@@ -72,7 +66,7 @@ export class Decoder {
     this.held = length < bytes.length ? new Uint8Array(bytes.subarray(length)) : NO_BYTES;
     if (native === undefined) {
       // It is the same whatever follows, and may be all that a prompt is waiting for.
-      this.isAhead = this.encoding === undefined && isAscii(bytes[0]);
+      this.isAhead = this.purpose === 'text' && this.encoding === undefined && isAscii(bytes[0]);
       return this.isAhead && !isAhead ? String.fromCharCode(bytes[0] as number) : '';
     }
     const whole = bytes.subarray(0, length);
@@ -80,7 +74,7 @@ export class Decoder {
     try {
       text = follower
         ? native.decode(whole, { stream: !isLast })
-        : (this.utf8 ??= new WholeUtf8(true)).decode(whole);
+        : (this.utf8 ??= new WholeUtf8(this.purpose !== 'events')).decode(whole);
       follower?.decode(whole, STREAM);
     } catch {
       text = this.salvage(whole, native.encoding);
@@ -90,19 +84,23 @@ export class Decoder {
     return isAhead ? text.slice(1) : text;
   }
 
-  /** Gives nothing while the bytes are too few to tell. */
+  /** Gives nothing while the bytes are too few to tell, or if they are not text. */
   private detect(bytes: Uint8Array, isLast: boolean): NativeDecoder | undefined {
-    const signature = SIGNATURES.find(
-      ([, ...start]) =>
-        (this.encoding === undefined || !start.includes(ASCII)) &&
-        start.every((byte, index) =>
-          index >= bytes.length ? !isLast : byte === ASCII ? isAscii(bytes[index]) : byte === bytes[index],
-        ),
-    );
-    if (signature !== undefined && bytes.length < signature.length - 1) return undefined;
-    const native = nativeDecoder(signature?.[0] ?? this.encoding ?? 'utf-8');
+    const signature = signatureOf(bytes, this.signatures(), isLast);
+    if (signature !== undefined && bytes.length < signature.start.length) return undefined;
+    const encoding = signature?.encoding ?? this.encoding ?? 'utf-8';
+    if (signature?.refusal !== undefined) {
+      this.fault = { encoding, offset: 0, refusal: signature.refusal };
+      return undefined;
+    }
+    const native = nativeDecoder(encoding);
     if (native.encoding !== 'utf-8') this.follower = nativeDecoder(native.encoding);
     return native;
+  }
+
+  private signatures(): readonly Signature[] {
+    if (this.encoding === undefined) return [...MARKS, ...UNMARKED, ...BINARY];
+    return this.purpose === 'text' ? MARKS : [...MARKS, ...BINARY];
   }
 
   /** Goes over bad bytes one at a time, to find the fault and the text before it. */

@@ -1,5 +1,5 @@
 import { check, checkCount, checkOptions } from '../support/arguments';
-import { nativeDecoder } from './decoder';
+import { nativeDecoder, type Purpose } from './decoder';
 
 export interface DecodeOptions {
   /**
@@ -18,6 +18,7 @@ export interface ReadOptions extends DecodeOptions {
 export interface Reading {
   encoding: string | undefined;
   maxLength: number;
+  purpose?: Purpose;
 }
 
 export function maxLengthOf(operator: string, options: { maxLength?: number }, usual = 2 ** 26): number {
@@ -27,7 +28,9 @@ export function maxLengthOf(operator: string, options: { maxLength?: number }, u
   return maxLength;
 }
 
-export function readingOf(operator: string, options: ReadOptions): Reading {
+/** `others` are the names of the operator's other options. */
+export function readingOf(operator: string, options: ReadOptions, others: readonly string[] = []): Reading {
+  checkOptions(operator, options, ['encoding', 'maxLength', ...others]);
   const maxLength = maxLengthOf(operator, options);
   const { encoding } = options;
   const isValid = encoding === undefined || isEncoding(encoding);

@@ -1,5 +1,5 @@
 import { EventEmitter, once } from 'node:events';
-import { existsSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import type { ServerResponse } from 'node:http';
 import { createRequire } from 'node:module';
 import path from 'node:path';
@@ -9,20 +9,7 @@ import test, { type ExecutionContext } from 'ava';
 import { type BuildOptions, buildSync } from 'esbuild';
 import { type Browser, chromium, type Page } from 'playwright-core';
 import { serve } from '../real/parts';
-
-const executablePath = (process.env.PATH ?? '')
-  .split(path.delimiter)
-  .flatMap((folder) =>
-    ['chromium', 'chromium-browser', 'google-chrome'].map((name) => path.join(folder, name)),
-  )
-  .find(existsSync);
-
-/** Without Chromium a test is skipped, which in CI is a failure. */
-function testInChromium(title: string, implementation: (t: ExecutionContext) => Promise<void>): void {
-  if (executablePath !== undefined) test.serial(title, implementation);
-  else if (process.env.CI === 'true') test(title, (t) => t.fail('Chromium is not installed'));
-  else test.skip(`${title} (Chromium is not installed)`, implementation);
-}
+import { executablePath, testInChromium } from './chromium';
 
 /** What a user's bundler makes of the built package, with no shims. */
 function bundle(options: BuildOptions): string {

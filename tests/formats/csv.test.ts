@@ -68,7 +68,7 @@ const cases: Record<string, [text: string, expected: unknown[], options?: ParseC
     'a,b\n"1\n",2\n3\n4,5,6\n7,8\n',
     [
       { a: '1\n', b: '2' },
-      'INVALID_CSV parseCsv: line 4 has 1 field where the header has 2: "3"',
+      'INVALID_CSV parseCsv: line 4 has 1 field where the header has 2 (to allow that, set ragged): "3"',
       'INVALID_CSV parseCsv: line 5 has 3 fields where the header has 2: "4,5,6"',
       { a: '7', b: '8' },
     ],
@@ -76,7 +76,7 @@ const cases: Record<string, [text: string, expected: unknown[], options?: ParseC
   'a stray quote costs one row': [
     'a,b\n"x"y,1\n2,3\n',
     [
-      'INVALID_CSV parseCsv: line 2 starts a record with a quote inside a quoted field that is not doubled: "\\"x\\"y,1"',
+      'INVALID_CSV parseCsv: line 2 starts a record with a quote inside a quoted field that is not doubled (if quotes are ordinary text, set quote to false): "\\"x\\"y,1"',
       { a: '2', b: '3' },
     ],
   ],
@@ -107,7 +107,7 @@ for (const [title, [text, expected, options]] of Object.entries(cases))
 
 const refusals: [input: string | Buffer, message: RegExp, options?: ParseCsvOptions][] = [
   ['a,b;c\nd,e;f\n', /^AMBIGUOUS_CSV .*could be cut at "," or at ";"; set delimiter/],
-  ['Report,,\na,b,c\n1,2,3\n', /^AMBIGUOUS_CSV .*title or the header; set skipRows/],
+  ['Report,,\na,b,c\nx,y,z\n', /^AMBIGUOUS_CSV .*title or the header; set skipRows/],
   ['price\n1,5\n2,5\n', /^AMBIGUOUS_CSV .*is one cell, but the rows below hold ","/],
   [Buffer.from('é,b\n', 'latin1'), /^INVALID_ENCODING .*parseCsv\(\{ encoding/],
   ['ab\0,c\n1,2\n', /^INVALID_ENCODING .*holds NUL/],
@@ -177,14 +177,47 @@ test('objects read back the same with no option', (t) => {
 });
 
 test('text that a spreadsheet would run stays text, in headers too, and numbers stay numbers', (t) => {
-  const risky = ['=1+1', '+A1', '-2+3', '@SUM(A1)', '\t=1', ' =1', '＝1'];
-  const safe = [-3, '-3', '+1.5e3', 'a=b'];
+  const risky = ['=1+1', '+A1', '-2+3', '@SUM(A1)', '\t=1', ' =1', '＝1', '-$A$1', '-1-1', '-1e1+A1'];
+  const safe = [-3, '-3', '+1.5e3', 'a=b', '-12.5%', '-$5.00', '-1 234.50 €'];
   t.deepEqual(written([...risky, ...safe].map((cell) => [0, cell])), [
     ...risky.map((cell) => `0,'${cell}\r\n`),
     ...safe.map((cell) => `0,${cell}\r\n`),
   ]);
   t.deepEqual(written([{ '=a': { toJSON: () => '=b' } }]), ["'=a\r\n'=b\r\n"]);
   t.deepEqual(written([['=a']], { escapeFormulas: false }), ['=a\r\n']);
+});
+
+test('an amount with commas is quoted, and otherwise left as it is', (t) => {
+  t.deepEqual(written([['-1,234.50', '-1.234,50']]), ['"-1,234.50","-1.234,50"\r\n']);
+});
+
+test('without a header the rows are written alone, in the order of the first', (t) => {
+  t.deepEqual(
+    written(
+      [
+        { a: 1, b: 2 },
+        { b: 4, a: 3 },
+      ],
+      { header: false },
+    ),
+    ['1,2\r\n', '3,4\r\n'],
+  );
+  t.deepEqual(written([], { header: false, columns: ['a'] }), []);
+});
+
+test('columns are written in the order that they were read, also if they are named like numbers', (t) => {
+  const rows = _(['farm,2023,2022\nElm,5,1\nAsh,8,2\n'])
+    .through(parseCsv())
+    .drop(1)
+    .tap((row) => (row.note = 'x'));
+  t.deepEqual(rows.through(formatCsv()).toArraySync(), ['farm,2023,2022,note\r\nAsh,8,2,x\r\n']);
+});
+
+test('a row is what its toJSON gives, and an error has its name and message', (t) => {
+  const rowOf = (name: string) => ({ secret: 1, name: 'x', toJSON: () => ({ name, age: 3 }) });
+  t.deepEqual(written([rowOf('Al'), rowOf('Bo')]), ['name,age\r\nAl,3\r\n', 'Bo,3\r\n']);
+  t.deepEqual(written([new RangeError('far')]), ['name,message\r\nRangeError,far\r\n']);
+  t.regex(String(written([[new Error('disk full')]])), /""message"":""disk full""/);
 });
 
 test('each kind of value has its form', (t) => {

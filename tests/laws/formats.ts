@@ -52,6 +52,21 @@ export const subjects: Subjects = {
     build: (s) => s.through(formats.parseJsonArray()),
     output: [1, 2, 34],
   }),
+  parseJsonValues: subject({
+    input: ['1 [2] 3', '4'],
+    build: (s) => s.through(formats.parseJsonValues()),
+    output: [1, [2], 34],
+  }),
+  parseSse: subject({
+    input: ['data: a\n\ndata: b\n\nda', 'ta: c\n\n'],
+    build: (s) => s.through(formats.parseSse()).pluck('data'),
+    output: ['a', 'b', 'c'],
+  }),
+  formatSse: subject({
+    input: ['a', 'b'],
+    build: (s) => s.through(formats.formatSse()),
+    output: ['data: a\n\n', 'data: b\n\n'],
+  }),
   formatCsv: subject({
     input: [[1], [2]],
     build: (s) => s.through(formats.formatCsv()),

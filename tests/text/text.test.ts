@@ -91,7 +91,6 @@ test('bytes that are not text end the stream after what came before, with their 
     Buffer.from('a€').subarray(0, 3),
     utf16('\ufeffa\ud83db'),
     utf16('\ufeffab').subarray(0, 5),
-    Buffer.of(0xff, 0xfe, 0, 0, 97, 0, 0, 0),
   ];
   for (const bytes of broken) {
     for (const build of [(s: Chunks) => s.chars(), (s: Chunks) => s.join(''), (s: Chunks) => s.match(/./)])

@@ -10,7 +10,9 @@ import { parseCsv as _parseCsv } from '../../formats/parse-csv';
 import {
   parseJsonArray as _parseJsonArray,
   parseJsonLines as _parseJsonLines,
+  parseJsonValues as _parseJsonValues,
 } from '../../formats/parse-json';
+import { formatSse as _formatSse, parseSse as _parseSse } from '../../formats/sse';
 import { stepMaker } from '../../lean/step';
 import {
   count as _count,
@@ -187,8 +189,13 @@ import {
 import type { Nil } from '../../core/nil';
 import type { ExplainOptions } from '../../explain/explain';
 import type { Explanation } from '../../explain/render';
+import type { Conversions, ParseCsvOptions } from '../../formats/csv/options';
 import type { FormatCsvOptions } from '../../formats/format-csv';
-import type { Converters, CsvRow, ParseCsvOptions } from '../../formats/parse-csv';
+import type { FormatJsonOptions } from '../../formats/format-json';
+import type { ParseJsonOptions } from '../../formats/json/value-parser';
+import type { Converted, CsvRow, NamedRow, NoConversions, OptionsWith } from '../../formats/parse-csv';
+import type { ParseJsonArrayOptions } from '../../formats/parse-json';
+import type { ParseSseOptions, SseEvent, SseMessage } from '../../formats/sse';
 import type { Single, Stream } from '../../lean/stream';
 import type { BufferOptions } from '../../operators/asynchronous/buffer';
 import type { LimiterOptions } from '../../operators/asynchronous/limiter';
@@ -335,61 +342,113 @@ export const explain: {
 } = /* @__PURE__ */ stepMaker(_explain) as never;
 
 /**
- * Writes objects or arrays as the rows of RFC 4180 CSV. Objects get a header, and so do arrays if
- * `columns` is given. Unless it is, a row with a key that the first row lacked becomes an error.
- * `null` and `undefined` are empty, a date is in ISO form, and any other object is JSON.
+ * Writes each object or array as a row of CSV.
+ *
+ * Objects get a header, and so do arrays if `columns` is given. Without `columns`, a row with a key that
+ * the first row lacked becomes an error. `null` and `undefined` are empty, a date is in ISO form, and any
+ * other object is JSON. Quotes and line ends are those of RFC 4180.
  */
 export const formatCsv: (options?: FormatCsvOptions) => Formatter<object> = _formatCsv as never;
 
 /**
- * Writes each value as a line of JSON. A value becomes an error if JSON cannot hold it or a part of
- * it: `undefined`, `NaN`, a `BigInt`, a `Map`, a cycle. As ever, properties that are `undefined` or
- * functions are left out.
+ * Writes each value as one line of JSON.
+ *
+ * A value becomes an error if JSON cannot hold it or a part of it: `undefined`, `NaN`, a `Map`, a cycle,
+ * or a `BigInt` unless `bigint` is set. An `Error` is written with its name and message. As with
+ * `JSON.stringify`, properties that are `undefined` or functions are left out.
  */
-export const formatJsonLines: () => Formatter<unknown> = _formatJsonLines as never;
+export const formatJsonLines: (options?: FormatJsonOptions) => Formatter<unknown> = _formatJsonLines as never;
 
 /**
- * Writes the values as one JSON array, an item to a line. One that JSON cannot hold becomes an error,
- * as in `formatJsonLines`, and the array stays valid.
+ * Writes all the values as one JSON array, an item to a line.
+ *
+ * A value that JSON cannot hold becomes an error, as in `formatJsonLines`, and the array stays valid.
  */
-export const formatJsonArray: () => Formatter<unknown> = _formatJsonArray as never;
+export const formatJsonArray: (options?: FormatJsonOptions) => Formatter<unknown> = _formatJsonArray as never;
 
 /**
- * Writes `[key, value]` pairs as one JSON object, a pair to a line. A value that JSON cannot hold
- * becomes an error, as in `formatJsonLines`. Keys are not remembered, so one that repeats is written again.
+ * Writes `[key, value]` pairs as one JSON object, a pair to a line.
+ *
+ * A value that JSON cannot hold becomes an error, as in `formatJsonLines`. Keys are not remembered, so one
+ * that repeats is written again.
  */
-export const formatJsonObject: () => Formatter<readonly [key: string | number, value: unknown]> =
-  _formatJsonObject as never;
+export const formatJsonObject: (
+  options?: FormatJsonOptions,
+) => Formatter<readonly [key: string | number, value: unknown]> = _formatJsonObject as never;
 
 /**
- * Gives the rows of CSV as objects keyed by the header, or as arrays with `header: false`. It finds
- * the delimiter, and skips a `sep=` line, a title and empty rows. A bad row becomes an error with its
- * line number, and the rest is read. Holds one record, after up to 10 rows that show the layout.
+ * Reads CSV, and gives each row as an object whose keys are the names in the header.
+ *
+ * It finds the delimiter, and skips a title and empty rows. A file that could be read in two ways gives
+ * an error that names the option to set. A bad row becomes an error with its line number, and the rest
+ * is read. With `header: false`, rows are arrays. Holds one record, after the rows that show the layout.
+ * [Formats](../formats.md#reading-csv) has the options.
  */
 export const parseCsv: {
+  <const Name extends string, Convert extends Conversions = NoConversions>(
+    options: OptionsWith<{ columns: readonly Name[]; convert?: Convert & Conversions; ragged?: false }>,
+  ): Parser<string extends Name ? CsvRow<Convert> : NamedRow<Name, Convert>>;
+  <const Name extends string, Convert extends Conversions = NoConversions>(
+    options: OptionsWith<{ columns: readonly Name[]; convert?: Convert & Conversions }>,
+  ): Parser<Partial<string extends Name ? CsvRow<Convert> : NamedRow<Name, Convert>>>;
+  <Convert extends Conversions = NoConversions>(
+    options: OptionsWith<{ header?: true; convert?: Convert & Conversions; ragged: true }>,
+  ): Parser<Partial<CsvRow<Convert>>>;
   (options?: ParseCsvOptions & { header?: true; convert?: undefined }): Parser<Record<string, string>>;
-  <Convert extends Converters>(
-    options: Omit<ParseCsvOptions, 'convert'> & { header?: true; convert: Convert },
+  <Convert extends Conversions>(
+    options: OptionsWith<{ header?: true; convert: Convert }>,
   ): Parser<CsvRow<Convert>>;
   (options: ParseCsvOptions & { header: false; convert?: undefined }): Parser<string[]>;
-  <Convert extends Converters>(
-    options: Omit<ParseCsvOptions, 'convert'> & { header: false; convert: Convert },
-  ): Parser<(string | ReturnType<Convert[keyof Convert]>)[]>;
+  <Convert extends Conversions>(
+    options: OptionsWith<{ header: false; convert: Convert }>,
+  ): Parser<(string | Converted<Convert[keyof Convert]>)[]>;
   (options: ParseCsvOptions): Parser<Record<string, unknown> | unknown[]>;
 } = _parseCsv as never;
 
 /**
- * Gives the JSON value on each line that is not blank. A line that is not valid, is over `maxLength`
- * or is nested over 1,000 deep becomes an error, and the rest is read. Holds one line. `T` is not checked.
+ * Reads text that has one JSON value on each line, and gives the values.
+ *
+ * Blank lines are skipped. A line that is not valid, is over `maxLength` or is nested over 1,000 deep
+ * becomes an error, and the rest is read. Holds one line. `T` is not checked.
  */
-export const parseJsonLines: <T = unknown>(options?: ReadOptions) => Parser<T> = _parseJsonLines as never;
+export const parseJsonLines: <T = unknown>(options?: ParseJsonOptions) => Parser<T> =
+  _parseJsonLines as never;
 
 /**
- * Gives the items of one JSON array, each as soon as it is complete. An item that is not valid, is
- * over `maxLength` or is nested over 1,000 deep becomes an error, and the rest is read. Input that is
- * no array, or is cut short, ends with an error. Holds one item. `T` is not checked.
+ * Reads one JSON array, and gives each item as soon as it is complete.
+ *
+ * With `path`, the array may be inside an object. An item that is not valid, is over `maxLength` or is
+ * nested over 1,000 deep becomes an error, and the rest is read. Input that has no such array, or is cut
+ * short, ends with an error. Holds one item. `T` is not checked.
  */
-export const parseJsonArray: <T = unknown>(options?: ReadOptions) => Parser<T> = _parseJsonArray as never;
+export const parseJsonArray: <T = unknown>(options?: ParseJsonArrayOptions) => Parser<T> =
+  _parseJsonArray as never;
+
+/**
+ * Reads JSON values that follow one another, however they are laid out, and gives each.
+ *
+ * They may be pretty-printed, as `jq` writes them, or have nothing between them. A value that is not valid,
+ * is over `maxLength` or is nested over 1,000 deep becomes an error, and the rest is read. Input that is
+ * cut short ends with an error. Holds one value. `T` is not checked.
+ */
+export const parseJsonValues: <T = unknown>(options?: ParseJsonOptions) => Parser<T> =
+  _parseJsonValues as never;
+
+/**
+ * Reads server-sent events, such as the body of a `text/event-stream` response, and gives each event.
+ *
+ * It follows the rules of a browser's `EventSource`, but does not reconnect. An event over `maxLength`
+ * becomes an error, and the rest is read. Input that stops inside an event ends with an error. Holds one event.
+ */
+export const parseSse: (options?: ParseSseOptions) => Parser<SseEvent> = _parseSse as never;
+
+/**
+ * Writes each `{ data, event, id, retry }` as a server-sent event, for a browser's `EventSource`.
+ *
+ * A string is taken as the `data`. Its line ends arrive as LF, as the format has no other. A line end in
+ * `event` or `id` would start another field, so such an event becomes an error and is not written.
+ */
+export const formatSse: () => Formatter<SseMessage | string> = _formatSse as never;
 
 /**
  * Folds the values of each key, from what `makeInitial` gives for it, and at the end gives a

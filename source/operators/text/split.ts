@@ -1,5 +1,5 @@
 import { Transform } from '../../core/stage';
-import { CR } from '../../stages/line-cutter';
+import { CR } from '../../text/line-ends';
 import { Stream } from '../../stream/stream';
 import { strathError } from '../../support/errors';
 import { asBytes } from '../../text/bytes';

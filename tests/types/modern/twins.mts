@@ -64,6 +64,31 @@ expectTypeOf(words.through(parseCsv({ convert: { age: Number } })).pluck('age'))
   Stream<number>
 >();
 expectTypeOf(words.through(parseJsonLines())).toEqualTypeOf<Stream<unknown>>();
+const typed = words.through(parseCsv({ convert: { age: 'integer', born: 'date', isPaid: 'boolean' } }));
+expectTypeOf(typed.pluck('age')).toEqualTypeOf<Stream<number | undefined>>();
+expectTypeOf(typed.pluck('born')).toEqualTypeOf<Stream<Date | undefined>>();
+expectTypeOf(typed.map(({ isPaid, name }) => [isPaid, name] as const)).toEqualTypeOf<
+  Stream<readonly [boolean | undefined, string | undefined]>
+>();
+expectTypeOf(words.through(parseCsv({ columns: ['a', 'b'], convert: { b: 'number' } }))).toEqualTypeOf<
+  Stream<{ a: string; b: number | undefined }>
+>();
+expectTypeOf(words.through(parseCsv({ columns: ['a'], ragged: true }))).toEqualTypeOf<
+  Stream<{ a?: string }>
+>();
+expectTypeOf(
+  words
+    .through(parseCsv({ ragged: true, convert: { b: (text) => text.length } }))
+    .map(({ a, b }) => [a, b] as const),
+).toEqualTypeOf<Stream<readonly [string | undefined, number | undefined]>>();
+expectTypeOf(words.through(parseCsv({ header: false, convert: { 0: 'date' } }))).toEqualTypeOf<
+  Stream<(string | Date | undefined)[]>
+>();
+expectTypeOf(words.through(parseCsv({ convert: { a: (text) => text.length } })).pluck('a')).toEqualTypeOf<
+  Stream<number>
+>();
+// @ts-expect-error -- there is no such conversion
+parseCsv({ convert: { age: 'float' } });
 expectTypeOf(users.through(formatCsv())).toEqualTypeOf<Stream<string>>();
 expectTypeOf(words.through(exec('sort'))).toEqualTypeOf<Stream<Buffer>>();
 expectTypeOf(words.through(mapThreads<string, number>('work.js'))).toEqualTypeOf<Stream<number>>();

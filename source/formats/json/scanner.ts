@@ -1,9 +1,10 @@
-import { CR, LF } from '../stages/line-cutter';
+import { CR, LF } from '../../text/line-ends';
 
 export const MAXIMUM_DEPTH = 1000;
+export const TOO_DEEP = `nested deeper than the limit (${MAXIMUM_DEPTH})`;
 
 export const COMMA = 44;
-export const OPEN_BRACKET = 91;
+const OPEN_BRACKET = 91;
 export const CLOSE_BRACKET = 93;
 const TAB = 9;
 const SPACE = 32;
@@ -11,6 +12,9 @@ const QUOTE = 34;
 const BACKSLASH = 92;
 const OPEN_BRACE = 123;
 const CLOSE_BRACE = 125;
+
+// eslint-disable-next-line no-control-regex -- it separates values in RFC 7464
+const WORD = /[^ \t\r\n\x1e,"[\]{}]*/y;
 
 /** Why a scan stopped. */
 export const enum Stop {
@@ -96,6 +100,14 @@ export class JsonScanner {
     return index;
   }
 
+  /** Goes on with a number or a literal that is in no array, and gives the index after it. */
+  scanWord(text: string, from: number): number {
+    WORD.lastIndex = from;
+    WORD.test(text);
+    this.stop = WORD.lastIndex < text.length ? Stop.Finished : Stop.Unfinished;
+    return WORD.lastIndex;
+  }
+
   /** To be called with each text once it has been read. */
   close(text: string): void {
     this.last = text.charCodeAt(text.length - 1);
@@ -105,6 +117,11 @@ export class JsonScanner {
     const previous = index === 0 ? this.last : text.charCodeAt(index - 1);
     if (previous !== CR || text.charCodeAt(index) === CR) this.line++;
   }
+}
+
+/** True if a value that starts so is not closed by a quote or a bracket. */
+export function isWordStart(code: number): boolean {
+  return code !== QUOTE && code !== OPEN_BRACKET && code !== OPEN_BRACE;
 }
 
 function isLineEnd(code: number): boolean {

@@ -1,0 +1,150 @@
+// Turns the readings of a sample into a layout: first the delimiter, then the header, then the doubts
+// that only an option can settle.
+import type { Dialect } from '../dialect';
+import { bestReadings, type Candidate } from './delimiter';
+import { headerOfColumn, headerOfTable, isLikeData } from './header';
+import type { Reading } from './reading';
+import { hasCommentMark, isLone, kindOf, markOf, mostFrequent, type Row } from './row';
+
+/** What the options have left open. */
+export interface Questions {
+  delimiter: boolean;
+  quote: boolean;
+  /** Whether notes stand above the header. */
+  title: boolean;
+  /** Whether there is a header at all. */
+  header: boolean;
+}
+
+export interface Layout {
+  dialect: Dialect;
+  /** Rows that start above this line are notes. */
+  firstLine: number;
+  /** How many fields the rows below the first usually have. */
+  usualWidth: number;
+}
+
+/** Why the file could be read in two ways, in words that complete "line 1 …". */
+export interface Doubt {
+  doubt: string;
+  row: Row;
+}
+
+export function judge(readings: readonly Reading[], open: Questions, hasHeader: boolean): Layout | Doubt {
+  const [table, rival] = bestReadings(readings, hasHeader);
+  const reading = table === undefined ? (readings[0] as Reading) : table.reading;
+  const { rows, dialect } = reading;
+  const [first] = rows;
+  if (first === undefined) return { dialect, firstLine: 0, usualWidth: 0 };
+  const foreign = hasHeader && open.delimiter ? foreignFormat(first) : undefined;
+  if (foreign !== undefined) return { doubt: foreign, row: first };
+  if (rival !== undefined && (rows.length > 1 || !hasHeader)) {
+    const [one, other] = readings.filter((each) => each === reading || each === rival.reading).map(nameOf);
+    return { doubt: `could be cut at ${one as string} or at ${other as string}; set delimiter`, row: first };
+  }
+  const isColumn = table === undefined || rows.every(isLone);
+  const choice = !open.title ? undefined : isColumn ? headerOfColumn(rows) : headerOfTable(table);
+  if (choice?.isSure === false) return { doubt: titleDoubt(rows, choice.row, table), row: first };
+  const row = choice?.row ?? first;
+  const body = rows.slice(rows.indexOf(row));
+  const doubt =
+    (hasHeader && table !== undefined ? uncutHeader(row, table) : undefined) ??
+    (open.delimiter && table === undefined ? unusualDelimiter(body) : undefined) ??
+    (open.quote ? singleQuotes(body) : undefined) ??
+    (open.header && isLikeData(rows, row) ? NO_HEADER : undefined);
+  if (doubt !== undefined) return { doubt, row };
+  // Under notes that are marked as comments, a line with the same mark is another.
+  const comment =
+    dialect.comment ||
+    (row !== first && hasCommentMark(first.text) ? `${markOf(first.text) as string} ` : '');
+  return {
+    dialect: { ...dialect, comment },
+    firstLine: hasHeader ? row.line : 0,
+    usualWidth: usualWidthOf(body),
+  };
+}
+
+/** The first row of data counts for less than the others, so that a slip in it sets no rule. */
+function usualWidthOf([header, ...below]: readonly Row[]): number {
+  const width = header?.width ?? 0;
+  const rows = [...below, ...below.slice(1)];
+  return mostFrequent(rows.map((row) => (row.cells.at(-1) === '' ? row.width : width))) ?? 0;
+}
+
+const NO_HEADER = 'looks like data, not a header; set columns or header: false, or else header: true';
+
+const nameOf = ({ dialect }: Reading): string => JSON.stringify(dialect.delimiter);
+
+function titleDoubt(rows: readonly Row[], header: Row, table: Candidate | undefined): string {
+  const first = rows[0] as Row;
+  const mark = markOf(first.text);
+  const skip = header === first ? 'skipRows' : `skipRows to ${header.position} or to ${first.position}`;
+  const comment = mark === undefined ? '' : `comment to ${JSON.stringify(mark)}, or `;
+  if (table === undefined || first.width > 1) return `could be a title or the header; set ${comment}${skip}`;
+  const advice = `set ${comment}skipRows to ${header.position} if it is not the header`;
+  return `is one cell, but the rows below hold ${nameOf(table.reading)}; ${advice}, or else a delimiter that they lack`;
+}
+
+function uncutHeader(header: Row, { reading }: Candidate): string | undefined {
+  if (header.width > 1 || header.isFlawed) return undefined;
+  const advice = 'set skipRows if it is not the header, or else a delimiter that they lack';
+  return `is one cell, but the rows below hold ${nameOf(reading)}; ${advice}`;
+}
+
+const FOREIGN_FORMATS: readonly (readonly [start: RegExp, doubt: string])[] = [
+  // eslint-disable-next-line no-control-regex -- what is left of their signatures after decoding
+  [
+    /^(?:\x1f[\x8b\ufffd]|PK\x03\x04)/,
+    'looks like a gzip or zip file that was read as text; unpack it first',
+  ],
+  [/^\s*<(?:!doctype|html|\?xml)/i, 'looks like HTML or XML, not CSV; if it is CSV, set delimiter'],
+  [
+    /^\s*(?:\[\s*)?\{\s*"|^\s*(?:[[{]|\[\s*\{)\s*$/,
+    'looks like JSON; use parseJsonArray or parseJsonLines or, if it is CSV, set delimiter',
+  ],
+];
+
+const foreignFormat = ({ text }: Row): string | undefined =>
+  FOREIGN_FORMATS.find(([start]) => start.test(text.slice(0, 200)))?.[1];
+
+/** Delimiters that are too common in text to be chosen unasked, and the options that read them. */
+const UNUSUAL_DELIMITERS: readonly (readonly [pattern: RegExp, advice: string])[] = [
+  [/ +/, 'delimiter to " " and trim to true'],
+  ...Array.from(':^~¦\x01\x1f', (character) => {
+    return [new RegExp(`\\${character}`), `delimiter to ${JSON.stringify(character)}`] as const;
+  }),
+];
+
+/** Doubts a single column if something else cuts every row alike, and leaves a column of numbers. */
+function unusualDelimiter(rows: readonly Row[]): string | undefined {
+  const found = UNUSUAL_DELIMITERS.find(([pattern]) => {
+    const [top = [], ...below] = rows.map(({ text }) => text.trim().split(pattern, 256));
+    if (top.length < 2 || below.length === 0 || below.some(({ length }) => length !== top.length))
+      return false;
+    if (!/[ :]/.test(pattern.source)) return true;
+    // `Date of birth` and `10:30` are one cell each.
+    if (top.some((name) => /^(?:of|and|in|per|the)$/i.test(name)) || kindOf(top.join(':')) === 'date')
+      return false;
+    const numeric = top.filter((_name, index) =>
+      below.every((row) => /^[-+]?[\d.]+(?:e.+)?$/i.test(row[index] ?? '')),
+    );
+    return numeric.length >= Math.min(2, top.length - 1) + Number(top.length === 2);
+  });
+  return found && `is one cell, but could be several; set ${found[1]}, or delimiter to "," for one column`;
+}
+
+/** True if the cell is, or begins, a field in single quotes. */
+export const hasSingleQuotes = (cell: string): boolean => /^'.*'$/s.test(cell);
+
+/** Doubts the quote character if a cell of the first row, or a whole column, is in single quotes. */
+function singleQuotes([first, ...below]: readonly Row[]): string | undefined {
+  const cells = first?.cells ?? [];
+  const isQuotedColumn = (index: number) =>
+    below.length > 0 &&
+    below.every((row) => row.cells[index]?.startsWith("'")) &&
+    below.some((row) => hasSingleQuotes(row.cells[index] ?? ''));
+  const isQuoted = cells.some(hasSingleQuotes) || cells.some((_cell, index) => isQuotedColumn(index));
+  return isQuoted
+    ? `starts a table with fields in single quotes; set quote to "'", or to '"' to keep them`
+    : undefined;
+}
