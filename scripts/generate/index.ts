@@ -4,12 +4,14 @@ import { readCatalogue, SOURCE } from './catalogue';
 import { generateModules } from './modules';
 import { findStale, update } from './output';
 import { generateReference } from './reference';
+import { generateTemplates } from './templates';
 
 async function main(isCheck: boolean): Promise<void> {
   const root = path.join(SOURCE, '..');
   const catalogue = readCatalogue();
   const stale = await findStale(root, {
     ...generateModules(catalogue),
+    ...generateTemplates(),
     ...(await generateReference(catalogue)),
   });
   for (const [name, text] of stale) {

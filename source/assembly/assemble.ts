@@ -1,4 +1,6 @@
+import { compile } from '../compiler';
 import { type Nil, nil } from '../core/nil';
+import { tuning } from '../core/tuning';
 import { installDebugging } from '../explain/debug';
 import { installFlags } from '../interop/node-flags';
 import { installProtocols } from '../sinks/protocols';
@@ -37,6 +39,7 @@ export type Strath = typeof create &
 
 /** Installs the operators on `Stream`, and makes `_` with their twins. */
 export function assemble(): Strath {
+  tuning.compile = compile;
   installFlags();
   installProtocols();
   installDebugging();

@@ -22,7 +22,7 @@ export class Channel<T = unknown> extends Owner {
   sink: Sink<T> | undefined = undefined;
   private shortcut: Shortcut<T> | undefined = undefined;
   /** How many more values to send before the compiler is shown this channel. */
-  private countdown = 0;
+  countdown = 0;
   private backlog: Queue<T | Fault> | undefined = undefined;
   /** The number of stages between here and the consumer, or the nearest stack break. */
   depth = 0;
@@ -43,9 +43,9 @@ export class Channel<T = unknown> extends Owner {
     this.flags = Flag.Paused | traits;
   }
 
-  /** True if the producer should send: an item would go straight to the sink. */
+  /** True if an item sent now would go straight to the sink. */
   get ready(): boolean {
-    return (this.flags & (Flag.Blocked | Flag.Yield)) === 0;
+    return (this.flags & Flag.Blocked) === 0;
   }
 
   get paused(): boolean {
@@ -98,6 +98,13 @@ export class Channel<T = unknown> extends Owner {
   }
 
   // Going down: for the producer.
+
+  /** `ready`, for the loop of a compiled `produce`. It can also end the loop, to have other code go on with it. */
+  wantsMore(): boolean {
+    if ((this.flags & (Flag.Blocked | Flag.Yield)) === 0) return true;
+    if (this.ready) this.flags |= Flag.Again;
+    return false;
+  }
 
   /** @compiled */
   send(value: T): void {
@@ -261,7 +268,7 @@ export class Channel<T = unknown> extends Owner {
   /** The compiler's door: sets or drops the shortcut, and says after how many values to ask again. */
   useShortcut(shortcut: Shortcut<T> | undefined, countdown: number): void {
     const changesProducer = (shortcut ?? this.shortcut)?.produce !== undefined;
-    if (changesProducer && (this.flags & Flag.Running) !== 0) this.flags |= Flag.Yield | Flag.Again;
+    if (changesProducer && (this.flags & Flag.Running) !== 0) this.flags |= Flag.Yield;
     this.shortcut = shortcut;
     this.countdown = countdown;
   }

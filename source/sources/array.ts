@@ -15,15 +15,16 @@ export class ArraySource<T> extends Lender<T> {
   /** @compiled */
   override produce(): void {
     const { items, output } = this;
-    while (output.ready) {
-      if (this.index >= items.length) break;
+    while (output.wantsMore()) {
+      if (this.index >= items.length) {
+        this.items = [];
+        output.finish();
+        return;
+      }
       const item = items[this.index++] as T | Nil;
       if (isNil(item)) output.finish();
       else output.send(item);
     }
-    if (!output.ready) return;
-    this.items = NO_ITEMS;
-    output.finish();
   }
 
   lend(): T | Nil {
@@ -50,5 +51,3 @@ export class ArraySource<T> extends Lender<T> {
     return output;
   }
 }
-
-const NO_ITEMS: readonly never[] = [];

@@ -8,18 +8,19 @@ import type { Next } from './types';
 /** A `(push, next)` generator. */
 export class GeneratorSource<T> extends Stepped<never, T> {
   constructor(
-    private readonly generate: (push: Push<T>, next: Next<T>) => unknown,
+    readonly callback: (push: Push<T>, next: Next<T>) => unknown,
     convert: Convert,
   ) {
     super('generator', undefined, convert);
   }
 
+  /** @compiled */
   protected override proceed(): void {
     if (this.isWaiting) return;
     this.isWaiting = true;
-    const { generate } = this;
+    const { callback } = this;
     try {
-      this.watch(generate.call(this.output.stream, this.push, this.next));
+      this.watch(callback.call(this.output.stream, this.push, this.next));
     } catch (thrown) {
       this.caught(thrown);
     }

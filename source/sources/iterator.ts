@@ -29,7 +29,7 @@ export class IteratorSource<T> extends Lender<T> implements Resource {
   /** @compiled */
   override produce(): void {
     const { output } = this;
-    while (output.ready && !this.isWaiting) {
+    while (!this.isWaiting && output.wantsMore()) {
       const value = this.lend();
       if (!isNil(value)) output.send(value);
     }

@@ -80,7 +80,7 @@ export class RangeSource extends Lender<number> {
   /** @compiled */
   override produce(): void {
     const { output } = this;
-    while (output.ready) {
+    while (output.wantsMore()) {
       if (this.isSpent()) output.finish();
       else output.send(this.start + this.step * this.index++);
     }
@@ -111,7 +111,7 @@ export class IterateSource<T> extends Stage<T> {
   /** @compiled */
   override produce(): void {
     const { callback, output } = this;
-    while (output.ready) {
+    while (output.wantsMore()) {
       try {
         if (this.hasStarted) this.last = callback(this.last as T);
       } catch (error) {
@@ -137,7 +137,7 @@ export class Series<T> extends Stage<T> {
   /** @compiled */
   override produce(): void {
     const { callback, output } = this;
-    while (output.ready) {
+    while (output.wantsMore()) {
       let value;
       try {
         value = callback();

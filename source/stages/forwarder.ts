@@ -8,6 +8,7 @@ export class Forwarder<In, Out = In> extends Transform<In, Out> {
   private pending: Origin<Out> | undefined = undefined;
   private comesBack = false;
 
+  /** @compiled */
   override produce(): void {
     const { pending } = this;
     if (pending === undefined) {

@@ -26,7 +26,7 @@ export abstract class Gather<T, Out> extends Join<T, Out> {
       input.resume();
       return;
     }
-    while (output.ready) {
+    while (output.wantsMore()) {
       if (due.length === 0) {
         if (this.step()) continue;
         return;

@@ -13,8 +13,8 @@ export async function withCompiler<T>(
 ): Promise<T> {
   const [usual, original] = [{ ...tuning }, Function];
   globalThis.Function = new Proxy(original, {
-    construct(target, [text]: [string]) {
-      const made = new target(text);
+    construct(target, [parameter, text]: [string, string]) {
+      const made = new target(parameter, text);
       compilations.count = compilations.texts.push(text);
       return made;
     },

@@ -100,7 +100,7 @@ export class MergeStage<T> extends Join<T, T> {
         }
       }
       if (hasAsked) break;
-    } while (output.ready);
+    } while (output.wantsMore());
     if (this.opened === 0 && this.input === undefined) output.finish();
     else if (due.length > 0) output.run();
   }

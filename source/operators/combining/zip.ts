@@ -78,7 +78,7 @@ export class ZipStage<T> extends Join<T, T[]> {
       this.input.resume();
       return;
     }
-    while (output.ready) {
+    while (output.wantsMore()) {
       const { row, rowNumber } = this;
       for (let index = 0; index < lanes.length && this.missing > 0; index++) {
         if (filled[index] === rowNumber) continue;

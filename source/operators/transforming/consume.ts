@@ -46,11 +46,12 @@ export class ConsumeStage<T, U> extends Stepped<T, U> {
 
   constructor(
     source: Stream<T>,
-    private readonly handle: ConsumeHandler<T, U>,
+    readonly callback: ConsumeHandler<T, U>,
   ) {
     super('consume', source, toStream);
   }
 
+  /** @compiled */
   override value(value: T): void {
     this.call(null, value, this.push, this.next);
   }
@@ -100,14 +101,15 @@ export class ConsumeStage<T, U> extends Stepped<T, U> {
     this.isWaiting = false;
   }
 
+  /** @compiled */
   private call(error: unknown, value: T | Nil, push: Push<U>, next: Next<U>): void {
-    const { handle } = this;
+    const { callback } = this;
     this.isWaiting = this.isHandling = true;
     try {
-      const result = handle(error as Error, value, push, next);
-      if (result !== undefined) this.watch(result, originOf(error, value));
+      const result = callback(error as Error, value, push, next);
+      if (result !== undefined) this.watch(result, originOfItem(error, value));
     } catch (thrown) {
-      this.caught(thrown, originOf(error, value));
+      this.caught(thrown, originOfItem(error, value));
     } finally {
       this.isHandling = false;
     }
@@ -120,6 +122,6 @@ export class ConsumeStage<T, U> extends Stepped<T, U> {
   }
 }
 
-function originOf(error: unknown, value: unknown): FaultOrigin | undefined {
+export function originOfItem(error: unknown, value: unknown): FaultOrigin | undefined {
   return error === null && !isNil(value) ? { value } : undefined;
 }
