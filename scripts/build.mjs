@@ -72,14 +72,14 @@ const nodeImport = {
 /** For bundlers: a file for each module, so that they can leave out what is not used. */
 const esModules = {
   ...input,
-  input: { ...ENTRIES, exports: 'source/index.mts' },
+  input: { ...ENTRIES, exports: 'source/index.mts', 'lean/browser': 'source/lean/browser.ts' },
   // With `polyfillRequire` off, this leaves the `require` of a peer as it is, for the bundler to follow.
   platform: 'node',
   // Threads cannot start from a bundle, and `mapThreads` says so. To look for piscina would only fail the build.
   external: (id) => id !== 'piscina' && isPackage(id),
   resolve: { alias: { piscina: false } },
   // As `sideEffects` in package.json promises.
-  treeshake: { moduleSideEffects: (id) => MAIN.test(id) },
+  treeshake: { moduleSideEffects: (id) => MAIN.test(id) || id.endsWith('browser.ts') },
   plugins: [
     defaultExport,
     {

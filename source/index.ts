@@ -27,6 +27,7 @@ import './stream/events';
 import './interop/node-flags';
 import './assembly/generated/methods';
 import './assembly/fantasy-land';
+import './sinks/iteration';
 import './sinks/protocols';
 
 const _: Strath = assemble();

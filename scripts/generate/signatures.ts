@@ -64,7 +64,9 @@ export function methodSignatures({ overloads }: Entry): string[] {
 
 /** Node's types want `this` from the methods that they share with us. */
 function isThis([first]: ts.FunctionDeclaration[]): boolean {
-  return ['setEncoding', 'unpipe', 'wrap'].includes(first?.name?.text ?? '');
+  return ['destroy', 'end', 'pause', 'resume', 'setEncoding', 'unpipe', 'wrap'].includes(
+    first?.name?.text ?? '',
+  );
 }
 
 /** How a twin takes its arguments, as `Arity` in `source/assembly/twin.ts`; empty where there is no twin. */

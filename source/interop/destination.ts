@@ -3,6 +3,7 @@ import type { Release, Resource } from '../core/ownership';
 import { Inlet } from '../core/stage';
 import type { Listener } from '../stream/emitter';
 import { Stream } from '../stream/stream';
+import { writerOf } from '../stream/writer';
 import { strathError } from '../support/errors';
 import { hasMethod, ignore } from '../support/guards';
 import { muteErrors } from '../support/protection';
@@ -62,7 +63,7 @@ export function openDestination(target: unknown, events: DestinationEvents): Des
 
 /** The channel that takes a destination's writes, if it is a stream of ours. What releases it reaches its writers. */
 export function inletOf(target: unknown): Channel | undefined {
-  const channel = target instanceof Stream ? target._writable().channel : undefined;
+  const channel = target instanceof Stream ? writerOf(target).channel : undefined;
   if (!(channel?.producer instanceof Inlet)) return undefined;
   channel.producer.isPiped = true;
   return channel;

@@ -4,6 +4,7 @@ import type { Description } from '../core/protocol';
 import { Stage } from '../core/stage';
 import { Emitter } from '../stream/emitter';
 import { Stream } from '../stream/stream';
+import { writerOf, writeTo } from '../stream/writer';
 import { strathError } from '../support/errors';
 import { ignore } from '../support/guards';
 import type { NodeReadableStream } from '../support/node-types';
@@ -47,13 +48,13 @@ class Intake<T> extends Emitter {
   write(chunk: T): boolean {
     // A failed old-style stream cannot be unpiped, and may go on.
     if (this.stream._channel.finished) return true;
-    const hasRoom = this.stream.write(chunk);
+    const hasRoom = writeTo(this.stream, chunk);
     this.writableNeedDrain = !hasRoom;
     return hasRoom;
   }
 
   end(): void {
-    if (!this.stream._channel.finished) this.stream.end();
+    if (!this.stream._channel.finished) writerOf(this.stream).end();
   }
 }
 

@@ -1,10 +1,7 @@
-// Nothing that this imports may call an operator as a method, since only the main entry installs those.
-import { installProtocols } from '../sinks/protocols';
+// `strath/lean` where there are Node streams to read.
+import { fromReadable } from '../interop/readable';
+import { nodeStreams } from '../sources/to-stream';
 
-installProtocols();
+nodeStreams.read = fromReadable;
 
-export { isNil, nil } from '../core/nil';
-export { fromEvents } from './events';
-export * from './generated/functions';
-export { pipe } from './pipe';
-export type { Stream } from './stream';
+export * from './browser';

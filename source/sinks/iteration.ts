@@ -3,7 +3,7 @@ import { Closing } from '../core/closing';
 import type { Fault } from '../core/fault';
 import type { Description, Sink } from '../core/protocol';
 import { cancel } from '../core/release';
-import type { Stream } from '../stream/stream';
+import { Stream } from '../stream/stream';
 import { strathError } from '../support/errors';
 import { Queue } from '../support/queue';
 import { Collector } from './results';
@@ -213,4 +213,27 @@ export class AsyncReader<T> extends Reader<T> implements AsyncIterableIterator<T
   private done(): Result<T> | Promise<Result<T>> {
     return this.awaited?.settled().then(() => DONE) ?? DONE;
   }
+}
+
+declare module '../stream/stream' {
+  interface Stream<T> {
+    /**
+     * Reads one value for each turn of a `for await`. An error is thrown; leaving releases the stream.
+     *
+     * @example
+     * for await (const n of _([1, 2])) console.log(n);
+     * // => 1
+     * // => 2
+     */
+    [Symbol.asyncIterator](): AsyncIterableIterator<T>;
+  }
+}
+
+/** Lets `for await` read streams. */
+export function installIteration(): void {
+  Stream.prototype[Symbol.asyncIterator] = readAsync;
+}
+
+function readAsync<T>(this: Stream<T>): AsyncIterableIterator<T> {
+  return new AsyncReader(this, 'for await');
 }

@@ -3,9 +3,11 @@ import { Trait } from '../core/flag';
 import { Transform } from '../core/stage';
 import { nodeModule } from '../interop/node-module';
 import { toStream } from '../sources/to-stream';
+import { hubOf } from '../stream/hub';
 import { ManualReader } from '../stream/manual-reader';
 import type { Stream } from '../stream/stream';
-import type { NodeBuffer, NodeEncoding } from '../support/node-types';
+import { writerOf } from '../stream/writer';
+import type { NodeBuffer, NodeEncoding, NodeReadableStream } from '../support/node-types';
 import { pipe } from './pipe';
 
 // The rest of what `NodeReadableStream` promises.
@@ -21,7 +23,7 @@ import { pipe } from './pipe';
  */
 export function read<T>(this: Stream<T>, size?: number): T & (string | NodeBuffer);
 export function read<T>(this: Stream<T>, size?: number): T | null {
-  return ManualReader.read(this, this._tap(), size);
+  return ManualReader.read(this, hubOf(this), size);
 }
 
 /**
@@ -63,7 +65,7 @@ export function isPaused<T>(this: Stream<T>): boolean {
 export function setEncoding<T>(this: Stream<T>, encoding: NodeEncoding): Stream<T> {
   const { StringDecoder } = nodeModule('setEncoding', 'node:string_decoder');
   const stage = new Decoder<T>(new StringDecoder(encoding));
-  this._tap().input?.interpose(stage, stage.output);
+  hubOf(this).input?.interpose(stage, stage.output);
   return this;
 }
 
@@ -76,9 +78,9 @@ export function setEncoding<T>(this: Stream<T>, encoding: NodeEncoding): Stream<
  * console.log(await _().wrap(Readable.from(['a'])).toArray());
  * // => [ 'a' ]
  */
-export function wrap<T>(this: Stream<T>, readable: NodeJS.ReadableStream): Stream<T> {
+export function wrap<T>(this: Stream<T>, readable: NodeReadableStream): Stream<T> {
   const source = toStream<unknown>(readable);
-  source.on('error', (error) => this._writable().write(new Fault(error)));
+  source.on('error', (error) => writerOf(this).write(new Fault(error)));
   return pipe.call(source, this) as Stream<T>;
 }
 

@@ -1,17 +1,10 @@
+import { hubOf } from '../stream/hub';
 import { Stream } from '../stream/stream';
-import { AsyncReader } from './iteration';
+import { installIteration } from './iteration';
 
 declare module '../stream/stream' {
+  // eslint-disable-next-line @typescript-eslint/no-unused-vars -- an augmentation
   interface Stream<T> {
-    /**
-     * Reads one value for each turn of a `for await`. An error is thrown; leaving releases the stream.
-     *
-     * @example
-     * for await (const n of _([1, 2])) console.log(n);
-     * // => 1
-     * // => 2
-     */
-    [Symbol.asyncIterator](): AsyncIterableIterator<T>;
     /**
      * Destroys the stream and waits for its clean-up, for `await using`.
      *
@@ -31,12 +24,10 @@ export function installProtocols(): void {
   function asObservable(this: Stream<unknown>): unknown {
     return this;
   }
+  installIteration();
   Object.assign(Stream.prototype, {
-    [Symbol.asyncIterator](this: Stream<unknown>) {
-      return new AsyncReader(this, 'for await');
-    },
     [asyncDispose ?? Symbol.for('Symbol.asyncDispose')](this: Stream<unknown>) {
-      const { closing } = this._tap();
+      const { closing } = hubOf(this);
       closing.isAwaited = true;
       this.destroy();
       return closing.settled();

@@ -3,6 +3,7 @@ import type { Resource } from '../core/ownership';
 import type { Description } from '../core/protocol';
 import { Stage } from '../core/stage';
 import { Stream } from '../stream/stream';
+import { writeTo } from '../stream/writer';
 import { check } from '../support/arguments';
 import { attempt } from '../support/errors';
 import { toMapper } from './mapping-hint';
@@ -40,7 +41,7 @@ export function fromEvents<T>(
       source.output.fail(error, originOfCall(parameters));
       return;
     }
-    stream.write(value as T);
+    writeTo(stream, value as T);
   });
   const stream = new Stream(source);
   source.produce();

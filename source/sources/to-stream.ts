@@ -1,5 +1,4 @@
-import { isNodeStream } from '../interop/node-stream';
-import { fromReadable } from '../interop/readable';
+import { isNodeStream, type NodeStream } from '../interop/node-stream';
 import { isWebStream, iterateWebStream } from '../interop/web-stream';
 import { isStream, Stream } from '../stream/stream';
 import { check } from '../support/arguments';
@@ -15,6 +14,12 @@ import type { PushGenerator, Source, Subscribable } from './types';
 
 type Reader = (source: never) => Stream<unknown>;
 
+/**
+ * How a Node stream is read. Every entry sets it but the browser's `strath/lean`, which saves a fifth of its size
+ * by reading one as the async iterable that it also is.
+ */
+export const nodeStreams: { read?: (readable: NodeStream) => Stream<unknown> } = {};
+
 const fromIterator = (iterator: unknown): Stream<unknown> =>
   new Stream(new IteratorSource('iterator', iterator as AnyIterator<unknown>));
 
@@ -25,7 +30,10 @@ const fromIterator = (iterator: unknown): Stream<unknown> =>
 const KINDS: readonly (readonly [test: (source: unknown) => boolean, read: Reader])[] = [
   [Array.isArray, fromArray],
   [isStream, (stream: ForeignStream<unknown>) => new Stream(new ForeignSource(stream))],
-  [isNodeStream, fromReadable],
+  [
+    (source) => nodeStreams.read !== undefined && isNodeStream(source),
+    (readable: NodeStream) => nodeStreams.read?.(readable) as Stream<unknown>,
+  ],
   [isThenable, (promise: PromiseLike<unknown>) => new Stream(new PromiseSource(promise))],
   [
     isWebStream,

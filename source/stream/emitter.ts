@@ -1,8 +1,7 @@
 import { EventEmitter } from 'eventemitter3';
 import { checkFunction } from '../support/arguments';
-import { show, strathError } from '../support/errors';
+import { type EventName, throwUnheard } from './unheard';
 
-type EventName = string | symbol;
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- Node's listener type, which this must match
 export type Listener = (...parameters: any[]) => void;
 type Wrapped = Listener & { listener?: Listener };
@@ -67,10 +66,8 @@ export class Emitter extends LazyEmitter {
   /** Calls the event's listeners. An `error` that has none is thrown. */
   emit(event: EventName, ...parameters: unknown[]): boolean {
     const isHeard = plain.emit.call(this, event, ...parameters);
-    if (isHeard || event !== 'error') return isHeard;
-    const [error] = parameters;
-    if (typeof error === 'object' && error !== null) throw error as Error;
-    throw strathError('UNHANDLED_ERROR', `Unhandled error: ${show(error)}`, { cause: error });
+    if (!isHeard && event === 'error') throwUnheard(parameters[0]);
+    return isHeard;
   }
 
   listeners(event: EventName): Listener[] {

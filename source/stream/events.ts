@@ -1,8 +1,13 @@
 import type { ErrorItem } from '../support/error-item';
-import type { Listener } from './emitter';
+import { defer } from '../support/schedule';
+import { Emitter, type Listener } from './emitter';
+import { hubOf } from './hub';
+import { ManualReader } from './manual-reader';
+import { Stream } from './stream';
+import type { EventName } from './unheard';
 
 declare module './stream' {
-  interface Stream<T> {
+  interface Stream<T> extends Emitter {
     /**
      * Adds a listener, as on any emitter of Node's.
      *
@@ -28,4 +33,27 @@ declare module './stream' {
     once(event: 'error', listener: (error: ErrorItem) => void): this;
     once(event: string | symbol, listener: Listener, context?: unknown): this;
   }
+}
+
+/** The events that only a hub can bring. */
+const HUB_EVENTS = new Set<unknown>(['data', 'end', 'error', 'close']);
+
+class StreamEmitter extends Emitter {
+  protected override _listenerAdded(this: Stream<unknown>, event: EventName): void {
+    if (event === 'readable') ManualReader.read(this, hubOf(this), 0);
+    if (!HUB_EVENTS.has(event)) return;
+    const hub = hubOf(this);
+    if (event !== 'data') return;
+    hub.lifecycle.emitsData = true;
+    hub.claim();
+    if (hub.byHand === 'pause') hub.byHand = undefined;
+    defer(() => {
+      if (hub.byHand !== 'pause') ManualReader.flow(this, hub);
+    });
+  }
+}
+
+/** Makes every stream an emitter. */
+export function installEvents(): void {
+  Object.setPrototypeOf(Stream.prototype, StreamEmitter.prototype);
 }

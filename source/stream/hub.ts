@@ -10,12 +10,19 @@ import { Stage } from '../core/stage';
 import { Branch, Trunk } from '../core/trunk';
 import { attempt } from '../support/errors';
 import { throwLater } from '../support/schedule';
-import type { Lifecycle } from './lifecycle';
+import { Lifecycle } from './lifecycle';
+import type { Stream } from './stream';
 
 /** The newest values, and the error that has come since, if one has. */
 export interface Recollection<T> extends Iterable<T> {
   fault: Fault | undefined;
   add(value: T): void;
+}
+
+/** The stream's hub, which is made if it has none. */
+export function hubOf<T>(stream: Stream<T>): Hub<T> {
+  const channel = stream._channel;
+  return (stream._hub ??= new Hub(channel, new Lifecycle(stream, channel.has(Trait.Quiet))));
 }
 
 /**

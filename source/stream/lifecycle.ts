@@ -2,7 +2,7 @@ import { cleanUp } from '../core/closing';
 import type { Fault } from '../core/fault';
 import type { Sink } from '../core/protocol';
 import { attempt } from '../support/errors';
-import type { Emitter } from './emitter';
+import type { Unheard } from './unheard';
 
 /** A stream's events and clean-ups, in the order `data` and `error`, clean-ups, `end`, `close`. */
 export class Lifecycle {
@@ -17,7 +17,7 @@ export class Lifecycle {
   private cleanUps: (() => unknown)[] = [];
 
   constructor(
-    private readonly stream: Emitter,
+    private readonly stream: Unheard,
     /** The stream's errors have been emitted on another, so here they only keep `end` from coming. */
     private readonly isQuiet: boolean,
   ) {}

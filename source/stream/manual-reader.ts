@@ -1,11 +1,11 @@
 import type { Channel } from '../core/channel';
 import type { Fault } from '../core/fault';
 import type { Description, Sink } from '../core/protocol';
-import type { Emitter } from './emitter';
 import type { Hub } from './hub';
+import type { Unheard } from './unheard';
 
 /** What a manual reader needs of its stream. */
-type Readable = Emitter & { readonly ended: boolean; _report(error: unknown): void };
+type Readable = Unheard & { readonly ended: boolean; _report(error: unknown): void };
 
 /** Reads for `read()`. The value that it has asked for waits in the channel, so nothing is lost. */
 export class ManualReader<T> implements Sink<T> {

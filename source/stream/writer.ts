@@ -1,12 +1,26 @@
 import type { Channel } from '../core/channel';
 import type { Fault } from '../core/fault';
+import { isNil, type Nil } from '../core/nil';
 import { Relay } from '../core/relay';
 import { afterNil } from '../core/stage';
 import { Trampoline } from '../support/schedule';
-import type { Emitter } from './emitter';
+import type { Stream } from './stream';
+import type { Unheard } from './unheard';
 
 /** Streams that write to one another call one another. This keeps a long line of them off the stack. */
 const crossings = /* @__PURE__ */ new Trampoline(8);
+
+export function writerOf<T>(stream: Stream<T>): Writer<T> {
+  return (stream._writer ??= new Writer(stream, stream._channel));
+}
+
+/** What `write` does: adds a value, or ends the stream if it is `nil`. Says whether there is room for more. */
+export function writeTo<T>(stream: Stream<T>, value: T | Nil): boolean {
+  const writer = writerOf(stream);
+  if (!isNil(value)) return writer.write(value);
+  writer.end();
+  return false;
+}
 
 /** The writable side of a stream, made at its first write. */
 export class Writer<T> {
@@ -23,7 +37,7 @@ export class Writer<T> {
   private postponed = 0;
 
   constructor(
-    private readonly stream: Emitter,
+    private readonly stream: Unheard,
     private readonly origin: Channel<T>,
   ) {
     this.inlet = origin.producer.inlet?.() as Channel<T> | undefined;

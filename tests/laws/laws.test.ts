@@ -14,6 +14,7 @@ interface Family {
 
 const NOT_OPERATORS = [
   ...['forEach', 'subscribe', 'toArraySync', 'toIterator', 'keepOpen', 'writeAsync', 'writeError'],
+  ...['pause', 'resume', 'destroy', 'write', 'end'],
   ...['isPaused', 'read', 'unpipe', 'unshift', 'wrap', 'named', 'explain'],
 ];
 

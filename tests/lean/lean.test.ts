@@ -43,6 +43,7 @@ test('a step takes any source, any number of times, and keeps nothing between th
 });
 
 test('operators know its streams as streams', async (t) => {
+  t.deepEqual(await pipe([of(1), [of(2)]], lean.flatten(), toArray()), [1, 2]);
   t.deepEqual(await pipe([of(1), of(2)], lean.merge(), lean.concat(of(3)), toArray()), [1, 2, 3]);
   t.deepEqual(
     await pipe(

@@ -32,9 +32,10 @@ import { switchMap } from '../../operators/combining/switch';
 import { tee } from '../../operators/combining/tee';
 import { zip, zipAll, zipAll0 } from '../../operators/combining/zip';
 import { errors, stopOnError } from '../../operators/errors/errors';
+import { destroy, pause, resume } from '../../operators/stream/flow';
 import { abortOn, keepOpen, onDestroy } from '../../operators/stream/lifetime';
 import { progress } from '../../operators/stream/progress';
-import { writeAsync, writeError } from '../../operators/stream/write';
+import { end, write, writeAsync, writeError } from '../../operators/stream/write';
 import { encode, joinBytes, rechunk, splitBytes } from '../../operators/text/bytes';
 import { dropUntil, match, replace } from '../../operators/text/search';
 import { split, splitBy } from '../../operators/text/split';
@@ -150,10 +151,15 @@ export const methods: Record<string, readonly unknown[]> = {
   zipAll0: [zipAll0, 0],
   errors: [errors, 1],
   stopOnError: [stopOnError, 1],
+  pause: [pause],
+  resume: [resume],
+  destroy: [destroy],
   onDestroy: [onDestroy, 1],
   keepOpen: [keepOpen, 0],
   abortOn: [abortOn, 1],
   progress: [progress, 0, 'options'],
+  write: [write],
+  end: [end],
   writeError: [writeError],
   writeAsync: [writeAsync],
   encode: [encode, 0],

@@ -677,6 +677,40 @@ declare module '../../stream/stream' {
     stopOnError<U = never>(handle: (error: ErrorItem, push: Push<T | U>) => unknown): Stream<T | U>;
 
     /**
+     * Stops the flow until `resume()`, or until a reader that had paused asks for more.
+     *
+     * @example
+     * const stream = _([1, 2, 3]);
+     * stream.each((n) => { console.log(n); stream.pause(); });
+     * // => 1
+     */
+    pause(): this;
+
+    /**
+     * Lets the stream flow. With no reader its items reach only listeners and observers, and with no
+     * listener either, its errors are dropped.
+     *
+     * @example
+     * _([1, 2]).tap(console.log).resume();
+     * // => 1
+     * // => 2
+     */
+    resume(): this;
+
+    /**
+     * Cancels the stream: drops what it holds and releases its source at once. Readers and observers
+     * get `error`, if one is given, and then the end.
+     *
+     * @example
+     * const input = _<number>();
+     * input.toArray(console.log);
+     * input.write(1);
+     * input.destroy();
+     * // => [ 1 ]
+     */
+    destroy(error?: unknown): this;
+
+    /**
      * Runs `cleanUp` once, however the stream ends, and gives the same stream. It may be async: a consumer
      * that gives a promise waits for it, and rejects if it fails. If it throws at a normal end, that is the
      * stream's last item.
@@ -724,6 +758,33 @@ declare module '../../stream/stream' {
      * // => 5 letters
      */
     progress(options?: ProgressOptions<T>): Stream<T>;
+
+    /**
+     * Adds a value, or ends the stream if it is `nil`. Gives `false` when the value had to wait, and
+     * `drain` follows once there is room. Values that wait are not bounded.
+     *
+     * @example
+     * const input = _<number>();
+     * console.log(input.write(1));
+     * // => false
+     * input.each(console.log);
+     * // => 1
+     */
+    write(value: T | Nil): boolean;
+    write(value: T | Uint8Array | string, callback: (() => void) | undefined): boolean;
+    write(value: T | string, encoding: string | undefined, callback?: () => void): boolean;
+
+    /**
+     * Ends the stream after what has been written, and after `value` unless that is `null` or `undefined`.
+     *
+     * @example
+     * _<string>().end('last').toArray(console.log);
+     * // => [ 'last' ]
+     */
+    end(callback?: () => void): this;
+    end(value: T, callback?: () => void): this;
+    end(value: T | Uint8Array | string, callback: (() => void) | undefined): this;
+    end(value: T | string, encoding: string | undefined, callback?: () => void): this;
 
     /**
      * Adds an error to the stream, as `write` adds a value.
@@ -1461,7 +1522,7 @@ declare module '../../stream/stream' {
      * console.log(await _().wrap(Readable.from(['a'])).toArray());
      * // => [ 'a' ]
      */
-    wrap(readable: NodeJS.ReadableStream): this;
+    wrap(readable: NodeReadableStream): this;
 
     /**
      * A real Node `Readable` of the values; pass `{ objectMode: true }` unless they are text or bytes.

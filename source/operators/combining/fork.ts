@@ -1,3 +1,4 @@
+import { hubOf } from '../../stream/hub';
 import { Stream } from '../../stream/stream';
 
 /**
@@ -14,7 +15,7 @@ import { Stream } from '../../stream/stream';
  * // => [ 1, 4 ]
  */
 export function fork<T>(this: Stream<T>): Stream<T> {
-  return new Stream(this._tap().branch('fork'));
+  return new Stream(hubOf(this).branch('fork'));
 }
 
 /**
@@ -29,5 +30,5 @@ export function fork<T>(this: Stream<T>): Stream<T> {
  * // => 3
  */
 export function observe<T>(this: Stream<T>): Stream<T> {
-  return new Stream(this._tap().branch('observe'));
+  return new Stream(hubOf(this).branch('observe'));
 }

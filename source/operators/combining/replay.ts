@@ -1,4 +1,5 @@
 import type { Fault } from '../../core/fault';
+import { hubOf } from '../../stream/hub';
 import type { Stream } from '../../stream/stream';
 import { checkCount } from '../../support/arguments';
 import { Queue } from '../../support/queue';
@@ -16,7 +17,7 @@ import { Queue } from '../../support/queue';
  */
 export function replay<T>(this: Stream<T>, count: number): Stream<T> {
   checkCount('replay', 'count', count, 0);
-  const hub = this._tap();
+  const hub = hubOf(this);
   const recent = new Recent<T>(count);
   for (const value of hub.recent ?? []) recent.add(value);
   hub.recent = recent;

@@ -9,6 +9,7 @@ import { check, checkCount, checkFunction } from '../../support/arguments';
 import { show } from '../../support/errors';
 import { isYes, type Selector, toSelector } from '../../support/given';
 import { Queue } from '../../support/queue';
+import { destroy } from '../stream/flow';
 
 /**
  * Gives `count` streams, and sends each item to exactly one of them: whichever has been ready the
@@ -207,7 +208,7 @@ class Demultiplexer<T> extends Router<T> {
       for (const item of this.unsent ?? []) {
         if (item instanceof Fault) {
           if (!item.isFatal) this.route(item);
-        } else item[1].destroy();
+        } else destroy.call(item[1]);
       }
     }
     super.remove(route, cause);

@@ -3,10 +3,12 @@ import type { Sink } from '../../core/protocol';
 import { destroy } from '../../core/release';
 import { Transform } from '../../core/stage';
 import { TaskStage } from '../../stages/task-stage';
+import { hubOf } from '../../stream/hub';
 import type { Stream } from '../../stream/stream';
 import { checkFunction, checkSignal } from '../../support/arguments';
 import { forEachDespiteThrows } from '../../support/schedule';
 import { onAbort } from '../../support/signal';
+import { destroy as destroyStream } from './flow';
 
 /**
  * Runs `cleanUp` once, however the stream ends, and gives the same stream. It may be async: a consumer
@@ -20,7 +22,7 @@ import { onAbort } from '../../support/signal';
  */
 export function onDestroy<T>(this: Stream<T>, cleanUp: () => unknown): Stream<T> {
   checkFunction('onDestroy', 'cleanUp', cleanUp);
-  this._tap().lifecycle.addCleanUp(cleanUp);
+  hubOf(this).lifecycle.addCleanUp(cleanUp);
   return this;
 }
 
@@ -37,7 +39,7 @@ export function onDestroy<T>(this: Stream<T>, cleanUp: () => unknown): Stream<T>
  * // => [ 'a', 'b' ]
  */
 export function keepOpen<T>(this: Stream<T>): Stream<T> {
-  this._tap().keepsOpen = true;
+  hubOf(this).keepsOpen = true;
   return this;
 }
 
@@ -53,11 +55,11 @@ export function keepOpen<T>(this: Stream<T>): Stream<T> {
 export function abortOn<T>(this: Stream<T>, signal: AbortSignal): Stream<T> {
   checkSignal('abortOn', signal);
   const abort = (reason: unknown): void => {
-    const readers = [...sinksFrom(this._tap(), passesAbortOn)];
+    const readers = [...sinksFrom(hubOf(this), passesAbortOn)];
     const stages = readers.filter((reader) => reader instanceof TaskStage).reverse();
     // Each is to give the error once, and at once, so it must not get it from its input as well.
     for (const { input } of stages) input?.pause();
-    this.destroy(reason);
+    destroyStream.call(this, reason);
     for (const { output } of stages) if (!output.finished) destroy(output, () => reason);
     forEachDespiteThrows(stages, ({ output }) => {
       output.run();

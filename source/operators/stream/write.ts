@@ -1,11 +1,79 @@
 import { Fault } from '../../core/fault';
 import { lastOf } from '../../core/graph';
+import { isNil, type Nil } from '../../core/nil';
 import type { Release } from '../../core/ownership';
 import { listen } from '../../interop/node-stream';
+import { hubOf } from '../../stream/hub';
 import type { Stream } from '../../stream/stream';
-import type { Writer } from '../../stream/writer';
+import { type Writer, writerOf, writeTo } from '../../stream/writer';
 import { strathError } from '../../support/errors';
 import { ignore } from '../../support/guards';
+
+/**
+ * Adds a value, or ends the stream if it is `nil`. Gives `false` when the value had to wait, and
+ * `drain` follows once there is room. Values that wait are not bounded.
+ *
+ * @twin none
+ * @example
+ * const input = _<number>();
+ * console.log(input.write(1));
+ * // => false
+ * input.each(console.log);
+ * // => 1
+ */
+export function write<T>(this: Stream<T>, value: T | Nil): boolean;
+export function write<T>(
+  this: Stream<T>,
+  value: T | Uint8Array | string,
+  callback: (() => void) | undefined,
+): boolean;
+export function write<T>(
+  this: Stream<T>,
+  value: T | string,
+  encoding: string | undefined,
+  callback?: () => void,
+): boolean;
+export function write<T>(this: Stream<T>, value: unknown, encoding?: unknown, callback?: unknown): boolean {
+  const hasRoom = writeTo(this, value as T);
+  if ((encoding !== undefined || callback !== undefined) && !isNil(value)) callBack(encoding, callback);
+  return hasRoom;
+}
+
+/**
+ * Ends the stream after what has been written, and after `value` unless that is `null` or `undefined`.
+ *
+ * @twin none
+ * @example
+ * _<string>().end('last').toArray(console.log);
+ * // => [ 'last' ]
+ */
+export function end<T>(this: Stream<T>, callback?: () => void): Stream<T>;
+export function end<T>(this: Stream<T>, value: T, callback?: () => void): Stream<T>;
+export function end<T>(
+  this: Stream<T>,
+  value: T | Uint8Array | string,
+  callback: (() => void) | undefined,
+): Stream<T>;
+export function end<T>(
+  this: Stream<T>,
+  value: T | string,
+  encoding: string | undefined,
+  callback?: () => void,
+): Stream<T>;
+export function end<T>(this: Stream<T>, value?: unknown, encoding?: unknown, callback?: unknown): Stream<T> {
+  const writer = writerOf(this);
+  const isValue = value !== undefined && value !== null && !isNil(value) && typeof value !== 'function';
+  if (isValue && !writer.hasEnded && !writer.channel.finished) this.write(value as T);
+  writer.end();
+  callBack(value, encoding, callback);
+  return this;
+}
+
+/** Node's writers pass a callback, in any place, which is called when the write has been taken. */
+function callBack(...candidates: unknown[]): void {
+  const callback = candidates.find((candidate) => typeof candidate === 'function');
+  if (callback !== undefined) queueMicrotask(callback as () => void);
+}
 
 /**
  * Adds an error to the stream, as `write` adds a value.
@@ -18,7 +86,7 @@ import { ignore } from '../../support/guards';
  * // => no
  */
 export function writeError<T>(this: Stream<T>, error: unknown): boolean {
-  return this._writable().write(new Fault(error));
+  return writerOf(this).write(new Fault(error));
 }
 
 /**
@@ -36,7 +104,7 @@ export function writeError<T>(this: Stream<T>, error: unknown): boolean {
  */
 export async function writeAsync<T>(this: Stream<T>, value: T): Promise<void> {
   if (this.ended) throw closed(this);
-  const writer = this._writable();
+  const writer = writerOf(this);
   const { leftBy } = lastOf(writer.channel);
   if (isFailure(leftBy)) throw leftBy.error as Error;
   if (this.write(value)) return;
@@ -49,7 +117,7 @@ export async function writeAsync<T>(this: Stream<T>, value: T): Promise<void> {
 
 function roomIn<T>(stream: Stream<T>, writer: Writer<T>): Promise<void> {
   const { channel } = writer;
-  const { lifecycle } = stream._tap();
+  const { lifecycle } = hubOf(stream);
   return new Promise((resolve, reject) => {
     const settle = (error?: unknown): void => {
       stopListening();

@@ -29,16 +29,21 @@ export type ConsumeHandler<T, U> = (error: Error, value: T | Nil, push: Push<U>,
  */
 export function consume<T, U>(this: Stream<T>, handle: ConsumeHandler<T, U>): Stream<U> {
   const stream = new Stream(new ConsumeStage(this, handle));
-  stream.resume = resumeOrAdvance;
+  (stream as unknown as Resumable).resume = resumeOrAdvance;
   return stream;
 }
 
+/** The main entry's streams have this method. */
+interface Resumable {
+  resume: (this: Stream<unknown>) => Stream<unknown>;
+}
+
 /** As in Highland, to resume a stream that is flowing unread is to call `next` on its handler's behalf. */
-function resumeOrAdvance<Self extends Stream<unknown>>(this: Self): Self {
+function resumeOrAdvance(this: Stream<unknown>): Stream<unknown> {
   const { _channel, _hub } = this;
   if (_hub?.byHand === 'flow' && !_hub.output.taken && !_hub.lifecycle.emitsData)
     (_channel.producer as ConsumeStage<unknown, unknown>).stopWaiting();
-  return (Object.getPrototypeOf(this) as Self).resume.call(this) as Self;
+  return (Object.getPrototypeOf(this) as Resumable).resume.call(this);
 }
 
 export class ConsumeStage<T, U> extends Stepped<T, U> {

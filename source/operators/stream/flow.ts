@@ -1,0 +1,58 @@
+import { Relay } from '../../core/relay';
+import { destroy as destroyChannel } from '../../core/release';
+import { hubOf } from '../../stream/hub';
+import { ManualReader } from '../../stream/manual-reader';
+import type { Stream } from '../../stream/stream';
+
+/**
+ * Stops the flow until `resume()`, or until a reader that had paused asks for more.
+ *
+ * @twin none
+ * @example
+ * const stream = _([1, 2, 3]);
+ * stream.each((n) => { console.log(n); stream.pause(); });
+ * // => 1
+ */
+export function pause<T>(this: Stream<T>): Stream<T> {
+  hubOf(this).drive('pause');
+  return this;
+}
+
+/**
+ * Lets the stream flow. With no reader its items reach only listeners and observers, and with no
+ * listener either, its errors are dropped.
+ *
+ * @twin none
+ * @example
+ * _([1, 2]).tap(console.log).resume();
+ * // => 1
+ * // => 2
+ */
+export function resume<T>(this: Stream<T>): Stream<T> {
+  ManualReader.flow(this, hubOf(this));
+  return this;
+}
+
+/**
+ * Cancels the stream: drops what it holds and releases its source at once. Readers and observers
+ * get `error`, if one is given, and then the end.
+ *
+ * @twin none
+ * @example
+ * const input = _<number>();
+ * input.toArray(console.log);
+ * input.write(1);
+ * input.destroy();
+ * // => [ 1 ]
+ */
+export function destroy<T>(this: Stream<T>, error?: unknown): Stream<T> {
+  const hub = hubOf(this);
+  const channel = Relay.outputOf(this._channel);
+  const isFailure = Boolean(error);
+  if (!isFailure && !channel.paused && !channel.finished) channel.producer.flush?.();
+  if (hub.lifecycle.isClosed || channel.destroyed) return this;
+  if (isFailure) hub.lifecycle.errored = error;
+  destroyChannel(channel, isFailure ? () => hub.lifecycle.errored : undefined);
+  hub.input?.resume();
+  return this;
+}
