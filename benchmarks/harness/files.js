@@ -18,8 +18,13 @@ const rowOf = (id) => ({
 
 const toField = (value) => (/[",]/.test(value) ? `"${value.replaceAll('"', '""')}"` : value);
 
+const toQuotedField = (value) => `"${String(value).replaceAll('"', '""')}"`;
+
+const HEADER = 'id,customer,city,date,cents,note\n';
+
 const FORMATS = {
-  csv: ['id,customer,city,date,cents,note\n', (row) => Object.values(row).map(toField).join(), '\n', '\n'],
+  csv: [HEADER, (row) => Object.values(row).map(toField).join(), '\n', '\n'],
+  'quoted.csv': [HEADER, (row) => Object.values(row).map(toQuotedField).join(), '\n', '\n'],
   jsonl: ['', JSON.stringify, '\n', '\n'],
   json: ['[', JSON.stringify, ',', ']'],
 };

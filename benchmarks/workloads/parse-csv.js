@@ -1,5 +1,6 @@
 const { createReadStream } = require('node:fs');
 const { addCents, foldEvents, removeRows, writeRows } = require('../harness/files');
+const { readWithUdsv } = require('../harness/udsv');
 
 module.exports = {
   title: '20 MB of CSV to objects',
@@ -11,6 +12,13 @@ module.exports = {
       const _ = require('../..');
       const { parseCsv } = require('../../dist/formats');
       return ({ file }) => _(createReadStream(file)).through(parseCsv()).reduce(0, addCents).toPromise();
+    },
+    udsv() {
+      return async ({ file }) => {
+        let total = 0;
+        await readWithUdsv(file, (row) => void (total = addCents(total, row)));
+        return total;
+      };
     },
     // Its `chunk` callback is much faster than its duplex stream.
     papaparse() {
@@ -36,5 +44,5 @@ module.exports = {
       return ({ file }) => foldEvents(createReadStream(file).pipe(parse()), addCents);
     },
   },
-  targets: { 'csv-parse': 3, 'csv-parser': 3, papaparse: 1 / 1.3 },
+  targets: { udsv: 1, 'csv-parse': 3, 'csv-parser': 3 },
 };

@@ -121,6 +121,12 @@ const refused: Record<string, [text: string, advice: RegExp, options: ParseCsvOp
     { skipRows: 3 },
     1,
   ],
+  'a title above a column of addresses': [
+    'Our list\n""\nmail\na@b.c\nd@e.f\n',
+    /skipRows to 2/,
+    { skipRows: 2 },
+    2,
+  ],
   'no header': ['5.1,3.5,oak\n4.9,3.0,oak\n', /set columns or header: false/, { header: false }, 2],
   'a header like its data': ['7,x\n9,y\n', /header: true/, { header: true }, 1],
   'one row of data': ['17,Ann\n', /header: false/, { header: false }, 1],

@@ -112,6 +112,7 @@ const refusals: [input: string | Buffer, message: RegExp, options?: ParseCsvOpti
   [Buffer.from('é,b\n', 'latin1'), /^INVALID_ENCODING .*parseCsv\(\{ encoding/],
   ['ab\0,c\n1,2\n', /^INVALID_ENCODING .*holds NUL/],
   ['a,b\n1,2\n', /has no column "c", which convert names/, { convert: { c: Number } }],
+  ['a,B\n1,2\n', /no column "b", which convert names, but has "B"/, { convert: { b: Number } }],
   ['long,header\n1,2\n', /^TOO_LONG/, { maxLength: 5 }],
 ];
 

@@ -121,13 +121,15 @@ export class Table implements IterableIterator<object> {
     const { names } = this.setHeader(columns ?? cells.map((cell) => cell.trim()));
     this.awaitsHeader = false;
     const missing = this.converters.find(({ column }) => !names.includes(column));
-    if (missing !== undefined)
-      throw this.reporter.faultAt(
-        'INVALID_CSV',
-        `has no column ${show(missing.column)}, which convert names`,
-        line,
-        text,
-      );
+    if (missing === undefined) return;
+    const twin = names.find((name) => name.toLowerCase() === missing.column.toLowerCase());
+    const problem = `has no column ${show(missing.column)}, which convert names`;
+    throw this.reporter.faultAt(
+      'INVALID_CSV',
+      twin ? `${problem}, but has ${show(twin)}` : problem,
+      line,
+      text,
+    );
   }
 
   private setHeader(names: readonly string[]): Header {

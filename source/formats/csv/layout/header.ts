@@ -117,7 +117,7 @@ function startsTable(header: Evidence, { reading: { rows }, width }: Candidate):
 export function headerOfColumn(rows: readonly Row[]): Choice {
   const choice = rowUnderTitle(rows);
   // Under a one-word name, text above the numbers is more likely a value such as `pending`.
-  const name = rows[0]?.text.includes(' ') === true ? lastTextAboveFigures(rows) : undefined;
+  const name = rows[0]?.text.includes(' ') === true ? lastWordsAboveValues(rows) : undefined;
   return name !== undefined && name.line > choice.row.line ? { row: name, isSure: false } : choice;
 }
 
@@ -148,14 +148,14 @@ function rowUnderTitle(rows: readonly Row[]): Choice {
   };
 }
 
-/** The last row of text, if only text is above it and only numbers or dates are below. */
-function lastTextAboveFigures(rows: readonly Row[]): Row | undefined {
-  const start = rows.findIndex(({ kinds }) => isFigure(kinds[0]));
-  const figures = start === -1 ? [] : rows.slice(start);
-  const isColumn =
-    figures.filter(({ kinds }) => isFigure(kinds[0])).length > 1 &&
-    figures.every(({ kinds }) => kinds[0] !== 'text');
-  return isColumn ? rows.slice(0, start).findLast(({ kinds }) => kinds[0] === 'text') : undefined;
+/** The last row of words, if only words are above it and only numbers, dates or codes are below. */
+function lastWordsAboveValues(rows: readonly Row[]): Row | undefined {
+  const filled = rows.filter(({ kinds }) => kinds[0] !== 'empty');
+  const isValue = ({ kinds, text }: Row) =>
+    isFigure(kinds[0]) || (shapeOf(text) === 'code' && !text.includes(' '));
+  const start = filled.findIndex(isValue);
+  const values = start === -1 ? [] : filled.slice(start);
+  return values.length > 1 && values.every(isValue) ? filled[start - 1] : undefined;
 }
 
 /** True if the row is like those below it, so that the file seems to have no header. */
