@@ -84,7 +84,7 @@ class FormatCsvStage extends FormatStage {
     return this.opening() + line;
   }
 
-  protected override closing(): string {
+  protected override lastText(): string {
     return this.hasStarted ? '' : this.opening();
   }
 

@@ -109,7 +109,7 @@ class JsonListStage extends FormatStage {
     return text;
   }
 
-  protected override closing(): string {
+  protected override lastText(): string {
     return this.isOpen ? `\n${this.brackets.charAt(1)}\n` : `${this.brackets}\n`;
   }
 }

@@ -45,7 +45,7 @@ export abstract class FormatStage extends Transform<unknown, string> {
 
   /** Not `flush`: output that is destroyed part of the way must not look complete. */
   override end(): void {
-    const text = this.closing();
+    const text = this.lastText();
     if (text !== '') this.output.send(text);
     super.end();
   }
@@ -53,7 +53,8 @@ export abstract class FormatStage extends Transform<unknown, string> {
   /** Throws the reason why a value cannot be written. */
   protected abstract format(value: unknown): string;
 
-  protected closing(): string {
+  /** What ends the output, such as a closing bracket. */
+  protected lastText(): string {
     return '';
   }
 }

@@ -21,9 +21,10 @@ export abstract class BoundedCutter<Out> extends TextCutter<Out> {
     return this.fault(code, `line ${line} ${problem}: ${show(value)}`, { line, value, ...more });
   }
 
-  /** The error item for a bad line, record or item. */
+  /** The error item for a bad line, record or item, whose text is the error's origin. */
   reject(...fault: Parameters<typeof this.faultAt>): Fault {
-    return new Fault(this.faultAt(...fault));
+    const error = this.faultAt(...fault);
+    return new Fault(error, { value: error.value });
   }
 
   /** What is left when the source has failed could pass for a whole line or record. */
