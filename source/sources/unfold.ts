@@ -53,7 +53,7 @@ class UnfoldSource<T, State> extends Stage<T> implements TaskOwner<State>, Resou
 
   close(): void {
     this.task?.cancel();
-    this.rules.budget?.serve();
+    this.rules.budget?.serveSoon();
   }
 
   cameLate(result: unknown): void {

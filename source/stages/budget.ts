@@ -90,13 +90,18 @@ export class Budget implements Limiter {
     this.isServing = false;
   }
 
+  /** For a stage that has closed. Others may be closing for the same reason, and must start nothing first. */
+  serveSoon(): void {
+    queueMicrotask(this.serve.bind(this));
+  }
+
   /** Says whether the rate and any pause allow a start. If not, sets the timer for when they will. */
   private mayStartNow(): boolean {
     const { clock, rate, starts } = this;
     if (rate === undefined && this.pausedUntil === -Infinity) return true;
     const now = clock.now();
     const { count, per } = rate ?? { count: Infinity, per: 0 };
-    while (now - (starts.at(0) ?? Infinity) >= per) starts.shift();
+    while ((starts.at(0) ?? Infinity) + per <= now) starts.shift();
     const due = Math.max(this.pausedUntil, starts.length < count ? now : (starts.at(0) as number) + per);
     if (due <= now) return true;
     this.cancelTimer = startTimer(Math.ceil(due - now), () => {

@@ -22,6 +22,11 @@ export class Keys<T> {
 
   constructor(private readonly keyOf: (value: T) => unknown) {}
 
+  /** How many keys have a task under way. A key counts until `leave`, so its next task is sure of a slot. */
+  get busy(): number {
+    return this.byKey.size;
+  }
+
   /** Says whether the task may start now. If not, it waits in its key's line. Throws if it has no key. */
   enter(task: Task<T>): boolean {
     const { keyOf } = this;

@@ -21,7 +21,8 @@ export interface AsyncOptions<T = never> extends TaskOptions {
   key?: ((value: T) => unknown) | keyof T;
   /**
    * With `key`: how many items may be held in all, so that other keys can get past a busy one. By default
-   * 16 times `concurrency` with `ordered: false`, and otherwise `concurrency`.
+   * 16 times `concurrency` with `ordered: false`, and otherwise `concurrency`. Where `concurrency` has no
+   * limit, the default lets 1,024 values wait for their key.
    */
   readAhead?: number;
 }

@@ -23,6 +23,9 @@ export const enum Sends {
 /** How many times `concurrency` a stage with keys reads ahead, unless it keeps the order. */
 const READ_AHEAD = 16;
 
+/** How many values may wait for their key where `concurrency` has no limit, and so sets none on them. */
+const MOST_WAITING = 1024;
+
 /** Values that wait for a task may be promises, which the task will await. */
 const AWAITS: Keeper = {
   isDirect: false,
@@ -90,7 +93,7 @@ export class TaskStage<T, U> extends Transform<T, U> implements TaskOwner<T>, Re
       task.settle(undefined, new Fault(error, { value }));
     }
     if (isFree === true) this.start(task);
-    else this.output.guard(value);
+    if (isFree !== true || task.ticket !== undefined) this.output.guard(value);
     if (this.isFull) this.input?.pause();
   }
 
@@ -126,7 +129,7 @@ export class TaskStage<T, U> extends Transform<T, U> implements TaskOwner<T>, Re
       this.sendSettled();
     } finally {
       // Only now, as a consumer that stops at an error must not have the key's next value started.
-      this.keys?.leave(task, this.startNext);
+      this.keys?.leave(task, this.start);
     }
     if (this.input?.paused !== false) output.run();
   }
@@ -144,7 +147,7 @@ export class TaskStage<T, U> extends Transform<T, U> implements TaskOwner<T>, Re
     budget?.followers.delete(this.wake);
     for (const task of this.unsettled.splice(0)) task.cancel();
     while (this.queue.length > 0) this.queue.pop();
-    budget?.serve();
+    budget?.serveSoon();
   }
 
   override isSpent(): boolean {
@@ -160,13 +163,14 @@ export class TaskStage<T, U> extends Transform<T, U> implements TaskOwner<T>, Re
   }
 
   override describe(): Description {
-    if (!this.isFull && this.input !== undefined) return {};
     const { concurrency, keys, unsettled } = this;
-    const busy = `${Math.min(this.size, concurrency)} of ${concurrency} slots are busy`;
     if (unsettled.some(({ ticket }) => ticket !== undefined))
       return { waitingFor: 'to get its turn from the limiter' };
-    if (keys === undefined || keys.waiting === 0) return { waitingFor: `to finish a task (${busy})` };
-    return { waitingFor: `to finish a task, for whose key ${keys.waiting} more values wait` };
+    if (keys !== undefined && keys.waiting > 0)
+      return { waitingFor: `to finish a task (values that wait for their key: ${keys.waiting})` };
+    if (!this.isFull && this.input !== undefined) return {};
+    const busy = `${Math.min(this.size, concurrency)} of ${concurrency} slots are busy`;
+    return { waitingFor: `to finish a task (${busy})` };
   }
 
   private get concurrency(): number {
@@ -182,8 +186,10 @@ export class TaskStage<T, U> extends Transform<T, U> implements TaskOwner<T>, Re
     const { concurrency, keys, size } = this;
     if (this.ownConcurrency === undefined && this.newest?.ticket !== undefined) return true;
     if (keys === undefined) return size >= concurrency;
+    if (keys.busy >= concurrency) return true;
     const readAhead = this.readAhead ?? (this.isOrdered ? concurrency : concurrency * READ_AHEAD);
-    return size >= readAhead || this.unsettled.length - keys.waiting >= concurrency;
+    if (readAhead === Infinity && this.readAhead === undefined) return keys.waiting >= MOST_WAITING;
+    return size >= readAhead;
   }
 
   private add(value: T, index: number): Task<T> {
@@ -193,16 +199,13 @@ export class TaskStage<T, U> extends Transform<T, U> implements TaskOwner<T>, Re
     return task;
   }
 
-  private start(task: Task<T>): void {
+  private readonly start = (task: Task<T>): void => {
+    if (this.output.finished) return;
     if (this.ownConcurrency === undefined) {
       this.newest = task;
       this.rules.budget?.followers.add(this.wake);
     }
     task.start();
-  }
-
-  private readonly startNext = (task: Task<T>): void => {
-    if (!this.output.finished) this.start(task);
   };
 
   private readonly wake = (): void => {

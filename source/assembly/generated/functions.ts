@@ -74,7 +74,9 @@ export interface Functions {
    * stages and streams can share it, first come first served.
    *
    * Retries count as attempts, but the wait between two holds no slot. A stage with no `concurrency` of its
-   * own follows the limiter's. The limiter remembers at most `rate.count` times.
+   * own follows the limiter's. An attempt frees its slot when it times out or is cancelled, even if its work
+   * goes on. A task that awaits another task of the same limiter can deadlock, as it holds a slot meanwhile.
+   * The limiter remembers at most `rate.count` times.
    */
   limiter: typeof limiter;
 
