@@ -29,6 +29,19 @@ export default defineConfig(
     rules: { '@typescript-eslint/explicit-module-boundary-types': 'error' },
   },
   {
+    // Jest's jsdom environment, in which many Highland programs are tested, may lack these.
+    files: ['source/**'],
+    ignores: ['source/{bullmq,node,offload}/**', 'source/support/schedule.ts', 'source/text/codecs.ts'],
+    rules: {
+      'no-restricted-globals': [
+        'error',
+        { name: 'queueMicrotask', message: 'Use soon().' },
+        { name: 'setImmediate', message: 'Use defer().' },
+        ...['TextDecoder', 'TextEncoder'].map((name) => ({ name, message: 'Take it from codecs().' })),
+      ],
+    },
+  },
+  {
     files: ['tests/**'],
     rules: {
       // Tests pass callbacks that are async, empty or throw odd things on purpose.
@@ -52,6 +65,7 @@ export default defineConfig(
       '@typescript-eslint/no-unused-vars': 'off',
     },
   },
+  { files: ['tests/drop-in/jest/**'], languageOptions: { globals: globals.jest } },
   { files: ['tests/browser/page.mjs'], languageOptions: { globals: globals.browser } },
   {
     files: ['typings/**'],

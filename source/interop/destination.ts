@@ -7,7 +7,7 @@ import { writerOf } from '../stream/writer';
 import { strathError } from '../support/errors';
 import { hasMethod, ignore } from '../support/guards';
 import { muteErrors } from '../support/protection';
-import { startTimer, throwLater } from '../support/schedule';
+import { soon, startTimer, throwLater } from '../support/schedule';
 import { closingOf, type ClosingState, listen } from './node-stream';
 
 /** A Node writable of any vintage, a stream of ours, or a web `WritableStream`, behind one face. */
@@ -110,7 +110,7 @@ function openNodeWritable(
     }
     state = 'finished';
     // A file has yet to be closed, which may still fail.
-    queueMicrotask(() => {
+    soon(() => {
       const isClosing = target.closed === false && target.destroyed === true;
       if (!isClosing || target._writableState?.emitClose === false) onClose();
     });
@@ -125,7 +125,7 @@ function openNodeWritable(
   const writer = inlet?.finished === false ? inlet.own({ close: released as Resource['close'] }) : undefined;
   const isGone = (): boolean =>
     target.destroyed === true || target.writableEnded === true || Boolean(target.errored);
-  if (isGone()) queueMicrotask(onClose);
+  if (isGone()) soon(onClose);
   const tracksWrites =
     flushed !== undefined &&
     (staysOpen === true || isProcessOutput(target)) &&

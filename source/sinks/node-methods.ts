@@ -1,13 +1,14 @@
 import { Fault } from '../core/fault';
 import { Trait } from '../core/flag';
 import { Transform } from '../core/stage';
-import { nodeModule } from '../interop/node-module';
 import { toStream } from '../sources/to-stream';
 import { hubOf } from '../stream/hub';
 import { ManualReader } from '../stream/manual-reader';
 import type { Stream } from '../stream/stream';
 import { writerOf } from '../stream/writer';
+import { nodeModule } from '../support/node-module';
 import type { NodeBuffer, NodeEncoding, NodeReadableStream } from '../support/node-types';
+import { asBytes } from '../text/bytes';
 import { pipe } from './pipe';
 
 // The rest of what `NodeReadableStream` promises.
@@ -90,7 +91,7 @@ class Decoder<T> extends Transform<T> {
   }
 
   override value(value: T): void {
-    if (value instanceof Uint8Array) this.send(this.decoder.write(value));
+    if (ArrayBuffer.isView(value)) this.send(this.decoder.write(asBytes(value)));
     else this.output.send(value);
   }
 

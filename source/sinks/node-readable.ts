@@ -1,10 +1,11 @@
 import { Fault } from '../core/fault';
 import type { Sink } from '../core/protocol';
 import { cancel } from '../core/release';
-import { nodeModule } from '../interop/node-module';
 import type { Stream } from '../stream/stream';
 import { strathError } from '../support/errors';
+import { nodeModule } from '../support/node-module';
 import type { Readable, ReadableSettings } from '../support/node-types';
+import { soon } from '../support/schedule';
 
 /**
  * A real Node `Readable` of the values; pass `{ objectMode: true }` unless they are text or bytes.
@@ -48,7 +49,7 @@ export function toNodeStream<T>(this: Stream<T>, options?: ReadableSettings): Re
   readable.read = (size): unknown => {
     const chunk: unknown = read(size);
     const isSpent = readable.readableLength === 0 || (chunk === null && size !== 0);
-    if (failure !== undefined && isSpent) queueMicrotask(() => readable.destroy(failure));
+    if (failure !== undefined && isSpent) soon(() => readable.destroy(failure));
     return chunk;
   };
   return readable;

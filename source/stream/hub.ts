@@ -9,7 +9,7 @@ import { abandon, releaseShared } from '../core/release';
 import { Stage } from '../core/stage';
 import { Branch, Trunk } from '../core/trunk';
 import { attempt } from '../support/errors';
-import { throwLater } from '../support/schedule';
+import { soon, throwLater } from '../support/schedule';
 import { Lifecycle } from './lifecycle';
 import type { Stream } from './stream';
 
@@ -165,7 +165,7 @@ export class Hub<T> extends Trunk<T> {
     };
     // A reader that cancels at an item gets it before the observers do, and they must not miss it.
     const isSending = Relay.stateOf(this.origin).has(Flag.Busy);
-    this.lifecycle.close(false, isSending ? queueMicrotask.bind(undefined, endObservers) : endObservers);
+    this.lifecycle.close(false, isSending ? soon.bind(undefined, endObservers) : endObservers);
   }
 
   readersChanged(): void {

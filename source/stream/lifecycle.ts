@@ -2,6 +2,7 @@ import { cleanUp } from '../core/closing';
 import type { Fault } from '../core/fault';
 import type { Sink } from '../core/protocol';
 import { attempt } from '../support/errors';
+import { soon } from '../support/schedule';
 import type { Unheard } from './unheard';
 
 /** A stream's events and clean-ups, in the order `data` and `error`, clean-ups, `end`, `close`. */
@@ -81,7 +82,7 @@ export class Lifecycle {
     if (this.isClosed) return;
     this.isClosed = true;
     // Not at once, so that a listener added just after `destroy()` still hears it.
-    queueMicrotask(() => {
+    soon(() => {
       this.closeEmitted = true;
       this.stream.emit('close');
     });

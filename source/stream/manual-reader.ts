@@ -1,6 +1,7 @@
 import type { Channel } from '../core/channel';
 import type { Fault } from '../core/fault';
 import type { Description, Sink } from '../core/protocol';
+import { soon } from '../support/schedule';
 import type { Hub } from './hub';
 import type { Unheard } from './unheard';
 
@@ -76,6 +77,6 @@ export class ManualReader<T> implements Sink<T> {
   }
 
   private announce(): void {
-    queueMicrotask(() => this.stream.emit('readable'));
+    soon(() => this.stream.emit('readable'));
   }
 }

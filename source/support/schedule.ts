@@ -13,6 +13,12 @@ export function defer(task: () => void): void {
   scheduler.setImmediate(task);
 }
 
+/** Runs a task as a microtask. Older versions of Jest's jsdom environment have no `queueMicrotask`. */
+export function soon(task: () => void): void {
+  if (typeof queueMicrotask === 'function') queueMicrotask(task);
+  else Promise.resolve().then(task).catch(throwLater);
+}
+
 /** Rethrows a turn later. For a consumer's exception, which a promise callback would swallow. */
 export function throwLater(error: unknown): void {
   defer(() => {

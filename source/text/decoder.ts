@@ -1,4 +1,5 @@
 import { type Chunk, concatenate, NO_BYTES } from './bytes';
+import { codecs } from './codecs';
 import { Pairs, utf8 } from './encoder';
 import { BINARY, isAscii, MARKS, type Signature, signatureOf, UNMARKED } from './signatures';
 
@@ -13,7 +14,7 @@ export type Purpose = 'text' | 'format' | 'events';
 const STREAM = { stream: true };
 
 export function nativeDecoder(encoding: string): NativeDecoder {
-  return new TextDecoder(encoding, { fatal: true, ignoreBOM: true });
+  return new (codecs().TextDecoder)(encoding, { fatal: true, ignoreBOM: true });
 }
 
 /** Makes text of chunks, less any byte-order mark. It never gives half a character. */
@@ -152,7 +153,7 @@ class WholeUtf8 {
   }
 
   private makeDecoder(): NativeDecoder {
-    const decoder = new TextDecoder('utf-8', { fatal: this.fatal, ignoreBOM: true });
+    const decoder = new (codecs().TextDecoder)('utf-8', { fatal: this.fatal, ignoreBOM: true });
     if (this.kind === 'other') decoder.decode(NO_BYTES, STREAM);
     return decoder;
   }

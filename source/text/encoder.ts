@@ -1,9 +1,10 @@
 import { asBytes, type Chunk, concatenate, NO_BYTES } from './bytes';
+import { codecs } from './codecs';
 
 export const isHighSurrogate = (code: number): boolean => (code & 0xfc00) === 0xd800;
 
 export function utf8(text: string): Uint8Array {
-  return asBytes(new TextEncoder().encode(text));
+  return asBytes(new (codecs().TextEncoder)().encode(text));
 }
 
 /** Makes bytes of chunks: text as UTF-8, and bytes as they are. */

@@ -8,6 +8,7 @@ import type { Stream } from '../../stream/stream';
 import { type Writer, writerOf, writeTo } from '../../stream/writer';
 import { strathError } from '../../support/errors';
 import { ignore } from '../../support/guards';
+import { soon } from '../../support/schedule';
 
 /**
  * Adds a value, or ends the stream if it is `nil`. Gives `false` when the value had to wait, and
@@ -72,7 +73,7 @@ export function end<T>(this: Stream<T>, value?: unknown, encoding?: unknown, cal
 /** Node's writers pass a callback, in any place, which is called when the write has been taken. */
 function callBack(...candidates: unknown[]): void {
   const callback = candidates.find((candidate) => typeof candidate === 'function');
-  if (callback !== undefined) queueMicrotask(callback as () => void);
+  if (callback !== undefined) soon(callback as () => void);
 }
 
 /**

@@ -1,8 +1,9 @@
-import { strathError } from '../support/errors';
+import { strathError } from './errors';
 
 interface NodeModules {
   'node:stream': typeof import('node:stream');
   'node:string_decoder': typeof import('node:string_decoder');
+  'node:util': typeof import('node:util');
 }
 
 /** Looks a module of Node's up when it is needed, so that the library bundles for a browser as it is. */
