@@ -2,6 +2,7 @@ import { Trait } from '../core/flag';
 import { Relay } from '../core/relay';
 import { Stream } from '../stream/stream';
 import { defineOwn } from '../support/guards';
+import { highlandFields } from './highland-fields';
 
 /** The flags through which Node's `pipeline`, `finished` and `compose` know a stream. */
 export interface NodeFlags {
@@ -68,7 +69,7 @@ export function installFlags(): void {
     function set(this: object, value: unknown): void {
       defineOwn(this, name, value);
     };
-  for (const [name, read] of Object.entries(flags)) {
+  for (const [name, read] of Object.entries({ ...flags, ...highlandFields })) {
     Object.defineProperty(prototype, name, {
       configurable: true,
       get(this: Stream<unknown>) {

@@ -7,7 +7,7 @@ import { hubOf } from '../../stream/hub';
 import type { Stream } from '../../stream/stream';
 import { type Writer, writerOf, writeTo } from '../../stream/writer';
 import { strathError } from '../../support/errors';
-import { ignore } from '../../support/guards';
+import { ignore, isObject } from '../../support/guards';
 import { soon } from '../../support/schedule';
 
 /**
@@ -35,9 +35,18 @@ export function write<T>(
   callback?: () => void,
 ): boolean;
 export function write<T>(this: Stream<T>, value: unknown, encoding?: unknown, callback?: unknown): boolean {
-  const hasRoom = writeTo(this, value as T);
+  const hasRoom = isErrorMarker(value)
+    ? writerOf(this).write(new Fault(value.error))
+    : writeTo(this, value as T);
   if ((encoding !== undefined || callback !== undefined) && !isNil(value)) callBack(encoding, callback);
   return hasRoom;
+}
+
+/** True of what Highland programs write in place of an error. Parsed JSON holds no `Error`, so it never is. */
+function isErrorMarker(value: unknown): value is { error: Error } {
+  if (!isObject(value) || value.__HighlandStreamError__ !== true) return false;
+  // The tag also knows an error from another realm, as Node's own are under Jest.
+  return value.error instanceof Error || Object.prototype.toString.call(value.error) === '[object Error]';
 }
 
 /**
