@@ -1,6 +1,5 @@
-import type { Channel } from '../core/channel';
 import { isNil, type Nil, nil } from '../core/nil';
-import { Stage } from '../core/stage';
+import { sendOrFinish } from '../core/stage';
 import { Lender } from '../stages/lane';
 
 /** Reads an array in place. */
@@ -44,10 +43,10 @@ export class ArraySource<T> extends Lender<T> {
     for (let index = this.index; index < this.items.length; index++) yield this.items[index];
   }
 
-  /** The array's end is settled, so it is as if `nil` had been written already. */
-  override inlet(): Channel {
-    const { output } = new Stage('');
-    output.finish();
-    return output;
+  /** What is written comes after the array's items, so those go into the channel first. */
+  override inlet(): undefined {
+    while (this.index < this.items.length && !this.output.finished)
+      sendOrFinish(this.output, this.items[this.index++] as T | Nil);
+    return undefined;
   }
 }

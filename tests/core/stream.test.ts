@@ -29,7 +29,7 @@ test('a write to a transformed stream goes in ahead of the transform, and one to
       .toArraySync(),
     [-1],
   );
-  t.throws(() => _([1]).write(2), { code: 'STRATH_AFTER_NIL' });
+  t.throws(() => _([1]).resume().write(2), { code: 'STRATH_AFTER_NIL' });
 });
 
 test('a callback that writes to its own stream is not re-entered', (t) => {
