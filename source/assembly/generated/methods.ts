@@ -1316,8 +1316,9 @@ declare module '../../stream/stream' {
     /**
      * Sends the stream through `target`. A function is simply called with the stream. A `_.pipeline`, a
      * duplex stream or a web `TransformStream` gets the values, while this stream's errors go around it.
-     * Writing to a stream starts a turn later, as with `pipe`; so does a pipeline that reads a fork. A Node
-     * duplex is fed until it is full even if nobody reads the result, and is read on after an error that it survives.
+     * Writing to a stream starts a turn later, as with `pipe`; so does a pipeline whose source is forked or
+     * observed. A Node duplex is fed until it is full even if nobody reads the result, and is read on after an
+     * error that it survives.
      *
      * @example
      * const evens = (numbers: _.Stream<number>) => numbers.filter((n) => n % 2 === 0);

@@ -4,7 +4,7 @@ import { Trait } from '../../core/flag';
 import { feedsOf } from '../../core/graph';
 import { labels } from '../../core/names';
 import type { Description } from '../../core/protocol';
-import { Inlet, Transform } from '../../core/stage';
+import { Inlet, type Origin, Transform } from '../../core/stage';
 import { ThroughStage } from '../../interop/duplex';
 import { isNodeStream } from '../../interop/node-stream';
 import { fromReadable } from '../../interop/readable';
@@ -16,9 +16,31 @@ import { strathError } from '../../support/errors';
 import { hasMethod } from '../../support/guards';
 import { defer } from '../../support/schedule';
 
-/** Reads what a pipeline's steps make of `head`. */
+/** One set of a pipeline's stages. It can be built before it has a source. */
+class Chain {
+  readonly entrance = new Entrance();
+  readonly head = new Stream(this.entrance);
+  private last: Stream<unknown> | undefined = undefined;
+
+  constructor(private readonly steps: readonly unknown[]) {}
+
+  /** What the last step gives. The steps are called at the first look. */
+  tail(): Stream<unknown> {
+    return (this.last ??= this.steps.reduce(applyStep, this.head));
+  }
+}
+
+function applyStep(stream: Stream<unknown>, step: unknown, index: number): Stream<unknown> {
+  const isSource = index === 0 && isNodeStream(step) && !hasMethod(step, 'write');
+  const result: unknown = isSource
+    ? fromReadable(step)
+    : stream.through(step as (source: Stream<unknown>) => Stream<unknown>);
+  check(isStream(result), 'pipeline', 'what a step gives', 'a stream', result);
+  return toStream(result);
+}
+
+/** Reads what a pipeline's steps make of a source. */
 abstract class Steps extends Transform<unknown> {
-  protected abstract readonly head: Stream<unknown>;
   /** The last step, while it flows by itself, as `each` does. A reader that wanted nothing would stop it. */
   private tail: Stream<unknown> | undefined = undefined;
 
@@ -34,39 +56,35 @@ abstract class Steps extends Transform<unknown> {
     super.produce();
   }
 
-  protected connect(steps: readonly unknown[]): void {
-    let stream = this.head;
-    for (const [index, step] of steps.entries()) {
-      const isSource = index === 0 && isNodeStream(step) && !hasMethod(step, 'write');
-      const result: unknown = isSource
-        ? fromReadable(step)
-        : stream.through(step as (source: Stream<unknown>) => Stream<unknown>);
-      check(isStream(result), 'pipeline', 'what a step gives', 'a stream', result);
-      stream = toStream(result);
-    }
-    if (stream._outlet().paused) stream._outlet().attach(this);
-    else this.tail = this.output.own(stream);
+  /** The source's errors go to `bypass` if there is one, and otherwise through the steps. */
+  protected connect(source: Origin<unknown>, chain: Chain, bypass?: Channel): void {
+    this.output.own(chain.head);
+    chain.entrance.read(source, bypass);
+    const tail = chain.tail();
+    if (tail._outlet().paused) tail._outlet().attach(this);
+    else this.tail = this.output.own(tail);
   }
 }
 
-/** The pipeline as a stream. It builds its own stages when it is first read or written to. */
+/** The pipeline as a stream. It gets stages of its own when it is first read or written to. */
 export class PipelineStage extends Steps {
-  private readonly entrance = new Inlet<unknown>('pipeline input');
-  protected readonly head = new Stream(this.entrance);
+  private readonly writes = new Inlet<unknown>('');
   /** Until it is, this is only a recipe. */
   isBuilt = false;
   private readonly isReusable: boolean;
   private hasServed = false;
+  /** Highland calls the steps when the pipeline is made. What they gave waits here for the first use. */
+  private spare: Chain | undefined = undefined;
 
   constructor(private readonly steps: unknown[]) {
     super(Trait.Written);
-    this.output.own(this.head);
     this.isReusable = steps.every((step) => {
       const stage: unknown = step instanceof Stream ? step._channel.producer : undefined;
       return typeof step === 'function' || (stage instanceof PipelineStage && stage.isReusable);
     });
     // A stream among the steps is the pipeline's to watch and to release from the start.
-    if (!this.isReusable) this.build();
+    if (this.isReusable) this.makeSpare();
+    else this.build();
   }
 
   /** What `source.through(own)` gives, where `own` is this stage's stream. */
@@ -74,8 +92,8 @@ export class PipelineStage extends Steps {
     const isInUse =
       this.hasServed || own.ended || !own._outlet().available || own.listenerCount('unpipe') > 0;
     const isWatched = own._hub !== undefined || own._writer !== undefined;
-    if (this.isReusable && (isInUse || !isWatched || this.entrance.isPiped)) {
-      const use = new Rejoin(source, this.steps);
+    if (this.isReusable && (isInUse || !isWatched || this.writes.isPiped)) {
+      const use = new Rejoin(source, this.steps, this.takeSpare());
       const label = labels.get(this);
       if (label !== undefined) labels.set(use, label);
       return new Stream(use);
@@ -87,7 +105,8 @@ export class PipelineStage extends Steps {
       );
     }
     this.hasServed = true;
-    return new Stream(new ThroughStage(source, own, own, false));
+    // A stream among the steps may be all that the program is after, so it is fed even if nobody reads.
+    return new Stream(new ThroughStage(source, own, own, !this.isReusable));
   }
 
   override produce(): void {
@@ -97,13 +116,34 @@ export class PipelineStage extends Steps {
 
   override inlet(): Channel {
     this.buildLate();
-    return this.head._channel;
+    return this.writes.output;
+  }
+
+  private makeSpare(): void {
+    const chain = new Chain(this.steps);
+    try {
+      this.output.own(chain.tail());
+      this.spare = chain;
+    } catch {
+      // The step may need something that the program has yet to set up. If not, each use will meet the error.
+      this.output.own(chain.head);
+    }
+  }
+
+  private takeSpare(): Chain | undefined {
+    const { output, spare } = this;
+    this.spare = undefined;
+    if (spare === undefined || output.finished) return undefined;
+    output.disown(spare.tail());
+    return spare;
   }
 
   private buildLate(): void {
-    if (this.isBuilt || this.output.finished) return;
+    if (this.isBuilt) return;
     try {
-      this.build();
+      // A write must find the pipeline closed, if it is.
+      if (this.output.finished) this.writes.output.close(undefined);
+      else this.build();
     } catch (error) {
       this.output.finishWith(new Fault(error, undefined, true, true));
     }
@@ -111,40 +151,37 @@ export class PipelineStage extends Steps {
 
   private build(): void {
     this.isBuilt = true;
-    this.connect(this.steps);
+    this.connect(new Stream(this.writes), this.takeSpare() ?? new Chain(this.steps));
   }
 }
 
 /** One use of a reusable pipeline: its steps, and a way around them for the source's errors. */
 class Rejoin extends Steps {
-  protected readonly head: Stream<unknown>;
-
-  constructor(source: Stream<unknown>, steps: unknown[]) {
+  constructor(source: Stream<unknown>, steps: unknown[], chain = new Chain(steps)) {
     super(Trait.None);
-    this.head = this.output.own(new Stream(new Divert(source, this.output)));
-    this.connect(steps);
+    this.connect(source, chain, this.output);
   }
 }
 
-class Divert extends Transform<unknown> {
-  /** Highland starts a turn later, and programs count on that to make one fork after another. */
-  private isEarly: boolean;
+class Entrance extends Transform<unknown> {
+  private bypass: Channel | undefined = undefined;
+  /** Highland starts a turn later, and programs count on that to set up one reader of a source after another. */
+  private isEarly = false;
 
-  constructor(
-    source: Stream<unknown>,
-    private readonly errors: Channel,
-  ) {
-    super('pipeline input', source, Trait.Verbatim);
-    this.isEarly = readsFork(this.output);
-    if (!this.isEarly) return;
-    defer(() => {
-      this.isEarly = false;
-      this.output.run();
-    });
+  constructor() {
+    super('pipeline input', undefined, Trait.Verbatim);
+  }
+
+  read(source: Origin<unknown>, bypass: Channel | undefined): void {
+    source._outlet().attach(this);
+    this.bypass = bypass;
+    this.isEarly = readsShared(this.output);
+    if (this.isEarly) defer(this.start.bind(this));
+    else this.start();
   }
 
   override error(fault: Fault): void {
-    this.errors.fail(fault);
+    (this.bypass ?? this.output).fail(fault);
   }
 
   override produce(): void {
@@ -154,14 +191,24 @@ class Divert extends Transform<unknown> {
   override describe(): Description {
     return { waitingFor: this.isEarly ? 'to start, on the next turn' : undefined };
   }
+
+  /** The steps may be flowing already, as they are if they end in `each`. */
+  private start(): void {
+    this.isEarly = false;
+    this.output.run();
+  }
 }
 
-/** Looks only as far as the pipeline before, which has done the same, so that a long chain takes linear time. */
-function readsFork(channel: Channel): boolean {
+/**
+ * True if the items come from a fork or an observer, or from a stream that has one. Looks only as far as the
+ * pipeline before, which has done the same, so that a long chain takes linear time.
+ */
+function readsShared(channel: Channel): boolean {
   const found = new Set(feedsOf(channel));
   for (const next of found) {
-    if (next.producer.trunk instanceof Hub) return true;
-    if (!(next.producer instanceof Divert)) for (const input of next.inputs()) found.add(input);
+    const { producer, sink } = next;
+    if (producer.trunk instanceof Hub || (sink instanceof Hub && sink.outputs().length > 1)) return true;
+    if (!(producer instanceof Entrance)) for (const input of next.inputs()) found.add(input);
   }
   return false;
 }

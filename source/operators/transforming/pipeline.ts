@@ -45,9 +45,10 @@ export type Unchecked<Steps extends object[]> = '8' extends keyof Steps
  * Makes one through-stream of several steps, each of which is anything that `through` takes.
  *
  * A pipeline of functions can be given to `through` any number of times, also at once, and be piped
- * through once besides. Each use builds its stages anew, but shares what the functions captured. The
- * first use of one that has listeners, observers or writes is the pipeline itself. A pipeline that
- * holds a stream serves only once.
+ * through once besides. Each use has stages of its own, but shares what the functions captured. They are
+ * called at once for the first use, and again for each later one; one that throws is tried again at the
+ * first use. The first use of a pipeline that has listeners, observers or writes is the pipeline itself.
+ * A pipeline that holds a stream serves only once.
  *
  * In TypeScript, the first step must say what it takes, unless `through` does. With a stream among the
  * steps, name both ends: `_.pipeline<Buffer, Row>(…)`.
