@@ -1,5 +1,7 @@
 import { Transform } from '../core/stage';
 import type { Source } from '../sources/types';
+import { streamifyWith } from '../sources/wrap';
+import { mapped } from '../stages/steps';
 import { Stream } from '../stream/stream';
 import { check } from '../support/arguments';
 import { isObject, setOwn } from '../support/guards';
@@ -21,6 +23,9 @@ type Twin<Given extends unknown[], Last, Result> = ((...given: Given) => (source
 
 /** The functions that give a function that gives a stream. */
 const WRAPPERS = new Set(['wrapCallback', 'wrapAsync']);
+
+/** The methods whose values are streams that they have made, or pairs that end in one. */
+const NESTERS = new Set(['nfcall', 'diverge', 'demux']);
 
 /** The first `_`, which `assemble` supplies, and the arity of each of its twins. */
 export const origin = { strath: undefined as unknown, arities: {} as Record<string, Arity> };
@@ -68,13 +73,15 @@ function extend(
     stream instanceof Stream && !(stream instanceof Extended)
       ? new Extended(new Transform('use', stream))
       : stream;
-  /** Makes the streams that a function makes ours, which costs their values nothing. */
+  /** Makes a stream that has just been made ours, which costs its values nothing. */
+  const adopt = (made: unknown): unknown =>
+    made instanceof Stream && !(made instanceof Extended) ? Object.setPrototypeOf(made, prototype) : made;
+  /** Adopts the streams that a function makes. */
   const adopting = (make: Callable): Callable =>
     function adopted(...given) {
       // `_` has an `apply` of its own.
       const made: unknown = Reflect.apply(make, this, given);
-      const isNew = made instanceof Stream && !(made instanceof Extended) && !given.includes(made);
-      return isNew ? (Object.setPrototypeOf(made, prototype) as unknown) : made;
+      return given.includes(made) ? made : adopt(made);
     };
   const asSource = (make: Callable): Callable =>
     function source(...given) {
@@ -85,7 +92,13 @@ function extend(
   for (const name in inherited) {
     if (typeof inherited[name] !== 'function') continue;
     prototype[name] = adopting(function operator(...given) {
-      return inherited[name]?.apply(this, given);
+      const made = inherited[name]?.apply(this, given);
+      if (name === 'partition') return (made as unknown[]).map(adopt);
+      if (!NESTERS.has(name)) return made;
+      return mapped('', made as Stream<unknown>, (value) => {
+        adopt(Array.isArray(value) ? value.at(-1) : value);
+        return value;
+      });
     });
   }
   for (const [name, method] of Object.entries(methods)) {
@@ -96,6 +109,13 @@ function extend(
   const strath = asSource(base) as Callable & Record<string, Callable>;
   // As descriptors, so that `setImmediate` stays the one that all share.
   Object.defineProperties(strath, Object.getOwnPropertyDescriptors(base));
+  strath.streamifyAll = (target) => streamifyWith(strath.wrapCallback as () => object, target as object);
+  strath.pipeline = (...steps) =>
+    (base as typeof strath).pipeline?.(
+      ...steps.map((step) =>
+        typeof step === 'function' ? (source: unknown) => (step as Callable)(cast(source)) : step,
+      ),
+    );
   for (const [name, member] of [...Object.entries<unknown>(strath), ...Object.entries(functions)]) {
     if (typeof member !== 'function') setOwn(strath, name, member);
     else if (WRAPPERS.has(name))

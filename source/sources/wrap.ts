@@ -75,6 +75,13 @@ const STREAMIFIED = '__HighlandStreamifiedFunction__';
  */
 export function streamifyAll<Target extends object>(target: Target): Streamified<Target>;
 export function streamifyAll(target: object): object {
+  return streamifyWith(wrapCallback, target);
+}
+
+type Wrap = (method: AnyFunction) => object;
+
+/** `streamifyAll`, with the `wrapCallback` of another `_`. */
+export function streamifyWith(wrap: Wrap, target: object): object {
   if (Object(target) !== target) {
     throw strathError(
       'INVALID_ARGUMENT',
@@ -83,12 +90,12 @@ export function streamifyAll(target: object): object {
       TypeError,
     );
   }
-  addTwins(target);
-  if (isClass(target)) addTwins(target.prototype);
+  addTwins(wrap, target);
+  if (isClass(target)) addTwins(wrap, target.prototype);
   return target;
 }
 
-function addTwins(target: object): void {
+function addTwins(wrap: Wrap, target: object): void {
   const names = new Set<string>();
   // The last link of the chain is `Object.prototype`, whose methods take no callbacks.
   for (
@@ -101,11 +108,7 @@ function addTwins(target: object): void {
   for (const name of names) {
     const method = readSafely(target, name);
     if (typeof method !== 'function' || isClass(method) || STREAMIFIED in method) continue;
-    setOwn(
-      target,
-      `${name}Stream`,
-      Object.assign(wrapCallback(method as AnyFunction), { [STREAMIFIED]: true }),
-    );
+    setOwn(target, `${name}Stream`, Object.assign(wrap(method), { [STREAMIFIED]: true }));
   }
 }
 

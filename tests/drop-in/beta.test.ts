@@ -1,0 +1,46 @@
+// What programs written for Highland's 3.0 beta rely on.
+import test from 'ava';
+import { _ } from '../support';
+
+type Callback = (error: null, value: string) => void;
+
+const loud = _.use({
+  shouted(this: _.Stream<string>) {
+    return this.map((text) => text.toUpperCase());
+  },
+});
+const shouted = (stream: unknown) => (stream as { shouted(): _.Stream<string> }).shouted();
+const echo = (text: string, callback: Callback) => callback(null, text);
+
+test('the streams that nfcall makes have the methods given to use', (t) => {
+  t.deepEqual(loud([echo]).nfcall(['hi']).flatMap(shouted).toArraySync(), ['HI']);
+});
+
+test('so have the streams of the methods that streamifyAll adds', (t) => {
+  class Store {
+    load(key: string, callback: Callback) {
+      echo(key, callback);
+    }
+  }
+  t.deepEqual(shouted(loud.streamifyAll({ echo }).echoStream('hi')).toArraySync(), ['HI']);
+  loud.streamifyAll(Store);
+  const store = new Store() as Store & { loadStream(key: string): unknown };
+  t.deepEqual(shouted(store.loadStream('key')).toArraySync(), ['KEY']);
+});
+
+test("so have the streams that a pipeline's steps are given", (t) => {
+  t.deepEqual(_(['hi']).through(loud.pipeline(shouted)).toArraySync(), ['HI']);
+});
+
+test('so have the streams that partition, demux and diverge make', async (t) => {
+  const words = () => loud(['ant', 'bee']);
+  const groups = [
+    loud(words().partition((word) => word === 'ant')),
+    words()
+      .demux('length')
+      .map(([, sameLength]) => sameLength),
+    words().diverge(2),
+  ];
+  for (const streams of groups)
+    t.deepEqual(await streams.map(shouted).merge().sort().toArray(), ['ANT', 'BEE']);
+});
