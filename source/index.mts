@@ -661,8 +661,9 @@ export const sort: typeof _.sort = /* @__PURE__ */ member('sort');
 /**
  * Sends the stream through `target`. A function is simply called with the stream. A `_.pipeline`, a
  * duplex stream or a web `TransformStream` gets the values, while this stream's errors go around it.
- * Writing to a stream starts a turn later, as with `pipe`; so does a pipeline that reads a fork. A Node
- * duplex is fed until it is full even if nobody reads the result, and is read on after an error that it survives.
+ * Writing to a stream starts a turn later, as with `pipe`; so does a pipeline whose source is forked or
+ * observed. A Node duplex is fed until it is full even if nobody reads the result, and is read on after an
+ * error that it survives.
  */
 export const through: typeof _.through = /* @__PURE__ */ member('through');
 
@@ -829,9 +830,10 @@ export const limiter: typeof _.limiter = /* @__PURE__ */ member('limiter');
  * Makes one through-stream of several steps, each of which is anything that `through` takes.
  *
  * A pipeline of functions can be given to `through` any number of times, also at once, and be piped
- * through once besides. Each use builds its stages anew, but shares what the functions captured. The
- * first use of one that has listeners, observers or writes is the pipeline itself. A pipeline that
- * holds a stream serves only once.
+ * through once besides. Each use has stages of its own, but shares what the functions captured. They are
+ * called at once for the first use, and again for each later one; one that throws is tried again at the
+ * first use. The first use of a pipeline that has listeners, observers or writes is the pipeline itself.
+ * A pipeline that holds a stream serves only once.
  *
  * In TypeScript, the first step must say what it takes, unless `through` does. With a stream among the
  * steps, name both ends: `_.pipeline<Buffer, Row>(…)`.

@@ -48,7 +48,8 @@ export function debounce<T>(this: Stream<T>, milliseconds: number): Stream<T> {
  */
 export function ratelimit<T>(this: Stream<T>, count: number, milliseconds: number): Stream<T> {
   check(count >= 1, 'ratelimit', 'count', 'at least 1', count);
-  return new Stream(new RateLimitStage(this, count, milliseconds));
+  // eslint-disable-next-line @typescript-eslint/no-unnecessary-type-conversion -- Highland takes a number in a string
+  return new Stream(new RateLimitStage(this, count, Number(milliseconds)));
 }
 
 class DebounceStage<T> extends Transform<T> {
