@@ -1,54 +1,38 @@
 import type { Channel } from '../core/channel';
 import { tuning } from '../core/tuning';
+import { Lender } from '../stages/lane';
 import { helpers } from './generated/templates';
-import { keyOf, type Run, runFrom } from './run';
+import { type Run, runFrom } from './run';
+import { shapeOf } from './shapes';
 import { CodeWriter, type Factory } from './writer';
 // In a real program the one call to `map`'s callback sees every pipeline's, so the JavaScript engine
 // inlines none. A run of stages that has proved busy gets code of its own, in which it can.
 
-/** The runs that have the same stages with the same callbacks: one place in the program. */
-interface Shape {
-  /** How many values they have carried with no code of their own. */
-  sent: number;
-  factory: Factory | undefined;
-}
-
-/** Past so many shapes, the one that was used longest ago is forgotten. */
-const MOST_SHAPES = 1024;
-
 /** After its first look at a channel, the compiler waits this many times as long for the next. */
-const PATIENCE = 16;
+const PATIENCE = 32;
 
-/** The most recently used comes last. */
-const shapes = new Map<string, Shape>();
 const looked = new WeakSet<Channel>();
 let compiledCount = 0;
 
 /** Gives a busy channel a shortcut, once runs of its shape have carried enough to pay for one. */
 export function compile(input: Channel): void {
   const run = runFrom(input);
-  if (run.stages.length === 0) return;
-  const shape = shapeOf(keyOf(run));
+  if (run === undefined) return;
+  const shape = shapeOf(run);
   const wait = tuning.interval * PATIENCE;
   if (shape.factory === undefined) {
     shape.sent += looked.has(input) ? wait : tuning.interval;
-    if (shape.sent >= tuning.threshold) shape.factory = makeFactory(run);
+    looked.add(input);
+    const { producer } = input;
+    const ahead = producer instanceof Lender ? producer.remaining : 0;
+    if (shape.sent + ahead >= tuning.threshold) shape.factory = makeFactory(run);
   }
   // The first channel counts for the whole run, unless a later one carries more.
-  for (const channel of run.channels) channel.countdown = wait + 1;
-  if (shape.factory === undefined) looked.add(input);
+  for (const { channel } of run) if (channel.countdown !== 0) channel.countdown = wait + 1;
   const drop = (): void => {
     input.useShortcut(undefined, tuning.interval);
   };
-  input.useShortcut(shape.factory?.(run, drop), wait);
-}
-
-function shapeOf(key: string): Shape {
-  const shape = shapes.get(key) ?? { sent: 0, factory: undefined };
-  shapes.delete(key);
-  shapes.set(key, shape);
-  if (shapes.size > MOST_SHAPES) shapes.delete(shapes.keys().next().value as string);
-  return shape;
+  input.useShortcut(shape.factory?.(run, drop), shape.factory === undefined ? wait : 0);
 }
 
 function makeFactory(run: Run): Factory | undefined {

@@ -1,72 +1,57 @@
 import type { Channel } from '../core/channel';
-import type { Producer, Sink } from '../core/protocol';
-import { isObject } from '../support/guards';
-import { templates } from './generated/templates';
-import type { Template } from './template';
+import { isTrunk } from '../core/graph';
+import type { Sink } from '../core/protocol';
+import { Scripted } from '../stages/scripted';
+import { closures, templates } from './generated/templates';
+import type { Closure, Template } from './template';
+
 /** A stage as the compiler sees it: it may have a callback, something that is given to that, and a box. */
 export interface Compilable {
   callback?: unknown;
   readonly given?: unknown;
   /** Holds a running total. */
   box?: { memo: unknown };
-  readonly output?: Channel;
 }
 
-/** The stages that a channel's values go through, for as far as there are templates. */
-export interface Run {
-  /** Each channel is read by the stage in the same place of `stages`. */
-  readonly channels: Channel[];
-  readonly stages: (Compilable & Sink<unknown>)[];
-  /** What writes to the first channel. */
-  readonly source: Compilable & Producer;
+/** One stage of a run, and the channel that it reads. */
+export interface Part {
+  readonly channel: Channel;
+  readonly stage: Compilable & Sink<unknown>;
+  /** The place in the run of the part that reads the stage's output, or -1. */
+  next: number;
+  /** The places of the parts that read its branches. */
+  branches: number[] | undefined;
 }
+
+/** The stages that a channel's values go through, for as far as there are templates. Forks make it a tree. */
+export type Run = readonly [first: Part, ...rest: Part[]];
 
 /** Longer code is optimised later, or not at all. The rest of a chain becomes a run of its own. */
 const LONGEST_RUN = 16;
 
-export function runFrom(input: Channel): Run {
-  const run: Run = { channels: [], stages: [], source: input.producer };
-  for (
-    let channel: Channel | undefined = input;
-    channel?.sink !== undefined && run.stages.length < LONGEST_RUN;
-  ) {
-    const stage: Sink<unknown> = channel.sink;
-    run.channels.push(channel);
-    run.stages.push(stage);
-    channel = templateOf(stage, 'value')?.[1].includes('$send') === true ? stage.output : undefined;
+export function runFrom(input: Channel): Run | undefined {
+  const run: Part[] = [];
+  const add = (channel: Channel | undefined): number =>
+    channel?.sink === undefined || run.length === LONGEST_RUN
+      ? -1
+      : run.push({ channel, stage: channel.sink, next: -1, branches: undefined }) - 1;
+  add(input);
+  for (const part of run) {
+    const { stage } = part;
+    const body = templates.get(stage.value)?.[1];
+    if (body === undefined) continue;
+    if (body.includes('$send') || stage instanceof Scripted) part.next = add(stage.output);
+    if (!isTrunk(stage) || stage.branches.size > LONGEST_RUN) continue;
+    const branches = stage.outputs().filter((output) => output !== stage.output);
+    part.branches = branches.map(add).filter((place) => place !== -1);
   }
-  return run;
+  return run.length === 0 ? undefined : (run as unknown as Run);
 }
 
 export function templateOf(receiver: object, method: string): Template | undefined {
   return templates.get(Reflect.get(receiver, method));
 }
 
-/** A text that is the same for runs that come from the same place in the program. It never gets into code. */
-export function keyOf({ source, stages }: Run): string {
-  let key = '';
-  for (const stage of [source, ...stages]) {
-    const { callback, given } = stage;
-    const hasTemplate = templateOf(stage, 'value') !== undefined;
-    key += `${numberOf(stage.constructor)}${hasTemplate ? '+' : '-'}${markOf(callback)} ${markOf(given)}\0`;
-    if (!isObject(given) || Object.getPrototypeOf(given) !== Object.prototype) continue;
-    for (const [name, { value }] of Object.entries(Object.getOwnPropertyDescriptors(given)))
-      key += name + (typeof value === 'function' ? markOf(value) : '');
-  }
-  return key;
-}
-
-/** A callback is known by its text, as each call of the function around it makes a new closure. */
-function markOf(value: unknown): string {
-  if (templates.has(value)) return `#${numberOf(value)}`;
-  if (typeof value === 'function') return Function.prototype.toString.call(value);
-  return typeof value === 'string' ? value : '';
-}
-
-const numbers = new Map<unknown, number>();
-
-/** A number for each class of stage, and each step. Their names would not do, as a minifier may give two the same. */
-function numberOf(known: unknown): number {
-  if (!numbers.has(known)) numbers.set(known, numbers.size);
-  return numbers.get(known) as number;
+export function closuresOf(stage: object): Closure[] {
+  return closures.filter(([owner]) => stage instanceof owner);
 }

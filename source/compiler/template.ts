@@ -1,8 +1,16 @@
 /**
- * The text of a function or a method, which `npm run generate` derives from its source. In the body, `$this`
- * is the receiver, and `$send` marks where the constant `sent` goes to the receiver's output.
+ * The text of a function, which `npm run generate` derives from its source. In the body, `$this` is the
+ * receiver. `$send` marks where the constant `sent` goes to the receiver's output, and `$share` where it
+ * goes to the channel `target`.
  */
 export type Template = readonly [parameters: string, body: string];
+
+/** A class's field that holds an arrow function, such as the `push` that a stage gives to the program. */
+export type Closure = readonly [
+  owner: abstract new (...parameters: never[]) => object,
+  field: string,
+  Template,
+];
 
 /** A class's method, be it public or not. Templates are found by the function itself, so overriding just works. */
 export function methodOf(owner: { prototype: object }, name: string): unknown {

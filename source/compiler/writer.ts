@@ -1,10 +1,15 @@
-import type { Channel } from '../core/channel';
-import type { Shortcut, Sink } from '../core/protocol';
+import type { Shortcut } from '../core/protocol';
 import { helpers, templates } from './generated/templates';
-import { type Compilable, type Run, templateOf } from './run';
+import { closuresOf, type Compilable, type Part, type Run, templateOf } from './run';
 import type { Template } from './template';
 /** Makes the shortcut for one run. `onChange` is called when the run's stages turn out to have changed. */
 export type Factory = (run: Run, onChange: () => void) => Shortcut<unknown>;
+
+/** The code for the ways out of a stage, where the run goes on along them. */
+interface Exits {
+  readonly send?: string;
+  readonly share?: string;
+}
 
 /**
  * Writes the code for runs like this one, by putting each stage's template inside the one before. The code
@@ -15,17 +20,24 @@ export class CodeWriter {
   /** The functions that all runs of the shape share, by name. */
   private readonly functions = new Map<string, string>();
 
+  private readonly exits: Exits[] = [];
+
   constructor(private readonly run: Run) {}
 
   /** The body of a function that takes `helpers` and gives a `Factory`. */
   write(): string {
-    const { source, stages } = this.run;
-    const names = stages.map((_stage, n) => `channel${n} = run.channels[${n}], stage${n} = run.stages[${n}]`);
-    const constants = `const source = run.source, ${names.join(', ')};`;
-    const setUp = stages.map((stage, n) => this.setUp(stage, `stage${n}`)).join('\n');
+    const { run } = this;
+    const source = run[0].channel.producer;
+    const names = run.map((_part, n) => `{ channel: channel${n}, stage: stage${n} } = run[${n}]`);
+    const constants = `const ${names.join(', ')}, source = channel0.producer;`;
+    const toFirst = { send: this.channel(0) };
+    const setUp = [
+      this.setUp(source, 'source', toFirst),
+      ...run.map(({ stage }, n) => this.setUp(stage, `stage${n}`, this.exitsOf(n))),
+    ].join('\n');
     const value = this.stage(0);
     const template = templateOf(source, 'produce');
-    const produce = template && this.fill(template, source, 'source', this.channel(0));
+    const produce = template && this.fill(template, source, 'source', toFirst);
     return `'use strict';
       const { ${Object.keys(helpers).join(', ')} } = helpers;
       ${[...this.functions.values()].join('\n')}
@@ -40,14 +52,16 @@ export class CodeWriter {
       };`;
   }
 
-  /** Gives a stage the shape's own copy of its step, and of its box's class. */
-  private setUp(stage: Compilable, name: string): string {
+  /** Gives a stage the shape's own copies of its step, its closures and its box's class. */
+  private setUp(stage: Compilable & object, name: string, exits: Exits): string {
     const step = templates.get(stage.callback);
     let code = '';
     if (step !== undefined) {
       this.functions.set(`${name}_callback`, `function ${name}_callback(${step[0]}) { ${step[1]} }`);
       code += `${name}.callback = ${name}_callback;`;
     }
+    for (const [, field, template] of closuresOf(stage))
+      code += `${name}.${field} = (${template[0]}) => { ${this.fill(template, stage, name, exits)} };`;
     if (stage.box !== undefined) {
       // In a class that only ever holds numbers, a running total is kept in place and not made anew.
       this.functions.set(`${name}_Box`, `class ${name}_Box { constructor(memo) { this.memo = memo; } }`);
@@ -58,8 +72,8 @@ export class CodeWriter {
 
   /** The code that sends `sent` on channel number `n`, and through all that follows it. */
   private channel(n: number): string {
-    const [channel, name] = [this.run.channels[n] as Channel, `channel${n}`];
-    const code = this.inline(templateOf(channel, 'send') as Template, channel, name, '');
+    const [{ channel }, name] = [this.run[n] as Part, `channel${n}`];
+    const code = this.inline(templateOf(channel, 'send') as Template, channel, name, {});
     const call = `${name}.handOver(value);`;
     return code.replace(
       call,
@@ -69,37 +83,53 @@ export class CodeWriter {
 
   /** The code that has stage number `n` handle `sent`. */
   private stage(n: number): string {
-    const [stage, name] = [this.run.stages[n] as Sink<unknown>, `stage${n}`];
+    const [{ stage }, name] = [this.run[n] as Part, `stage${n}`];
     const template = templateOf(stage, 'value');
-    if (template === undefined) return `${name}.value(sent);`;
-    const send = n + 1 < this.run.stages.length ? this.channel(n + 1) : `${name}.output.send(sent);`;
-    return this.inline(template, stage, name, send);
+    return template === undefined
+      ? `${name}.value(sent);`
+      : this.inline(template, stage, name, this.exitsOf(n));
+  }
+
+  private exitsOf(n: number): Exits {
+    const { branches = [], next } = this.run[n] as Part;
+    return (this.exits[n] ??= {
+      ...(next !== -1 && { send: this.channel(next) }),
+      share: branches
+        .map((place) => `if (target === channel${place}) { ${this.channel(place)} } else `)
+        .join(''),
+    });
   }
 
   /** A method of one parameter and no result, as a block that takes `sent`. */
-  private inline([parameter, body]: Template, receiver: object, name: string, send: string): string {
+  private inline([parameter, body]: Template, receiver: object, name: string, exits: Exits): string {
     const block = this.fill(
       [parameter, body.replaceAll('return;', `break ${name}_done;`)],
       receiver,
       name,
-      send,
+      exits,
     );
     return `${name}_done: { const ${parameter} = sent; ${block} }`;
   }
 
   /** Names the receiver, and has it call copies of those of its methods that have templates. */
-  private fill([, body]: Template, receiver: object, name: string, send: string): string {
+  private fill([, body]: Template, receiver: object, name: string, { send, share = '' }: Exits): string {
     const withCopies = body.replace(/\$this\.(\w+)\(/g, (call, method: string) => {
       const template = templateOf(receiver, method);
       if (template === undefined) return call;
       const copy = `${name}_${method}`;
       if (!this.functions.has(copy)) {
         this.functions.set(copy, '');
-        const code = this.fill(template, receiver, name, `${name}.output.send(sent);`);
-        this.functions.set(copy, `function ${copy}(${name}, ${template[0]}) { ${code} }`);
+        this.functions.set(
+          copy,
+          `function ${copy}(${name}, ${template[0]}) { ${this.fill(template, receiver, name, {})} }`,
+        );
       }
       return `${copy}(${name}, `;
     });
-    return withCopies.replaceAll('$this', name).replace('$send', () => send);
+    return withCopies
+      .replaceAll('$this', name)
+      .replace(/\$send|\$share/g, (mark) =>
+        mark === '$send' ? (send ?? `${name}.output.send(sent);`) : `${share}target.send(sent);`,
+      );
   }
 }

@@ -1,4 +1,4 @@
-import { isObject } from '../support/guards';
+import { ignore, isObject } from '../support/guards';
 import { Queue } from '../support/queue';
 import { Fault, type FaultOrigin } from './fault';
 import { Flag, Trait } from './flag';
@@ -8,6 +8,8 @@ import type { Producer, Shortcut, Sink } from './protocol';
 import type { Level } from './relay';
 import { StackBreak } from './stack-break';
 import { tuning } from './tuning';
+
+/* eslint-disable @typescript-eslint/unbound-method -- `receive` is always called on the sink */
 
 /** How many stages may call one another before a `StackBreak` goes between them. */
 const MAXIMUM_DEPTH = 128;
@@ -19,9 +21,13 @@ const MAXIMUM_DEPTH = 128;
  */
 export class Channel<T = unknown> extends Owner {
   private flags: number;
+  /** 1 while a call to the sink is on the stack. It is no flag, so that sending only ever reads the flags. */
+  private busy = 0;
   sink: Sink<T> | undefined = undefined;
+  /** The sink's `value`, which is looked up only once, or the shortcut's. */
+  private receive: Sink<T>['value'] = ignore;
   private shortcut: Shortcut<T> | undefined = undefined;
-  /** How many more values to send before the compiler is shown this channel. */
+  /** How many more values to send before the compiler is shown this channel. At 0, it never is. */
   countdown = 0;
   private backlog: Queue<T | Fault> | undefined = undefined;
   /** The number of stages between here and the consumer, or the nearest stack break. */
@@ -45,7 +51,7 @@ export class Channel<T = unknown> extends Owner {
 
   /** True if an item sent now would go straight to the sink. */
   get ready(): boolean {
-    return (this.flags & Flag.Blocked) === 0;
+    return ((this.flags & Flag.Blocked) | this.busy) === 0;
   }
 
   get paused(): boolean {
@@ -70,7 +76,12 @@ export class Channel<T = unknown> extends Owner {
 
   /** True if the channel is paused and empty, and no call through it is on the stack. */
   get idle(): boolean {
-    return (this.flags & (Flag.Blocked | Flag.Running)) === (Flag.Paused as number);
+    return (this.flags & (Flag.Blocked | Flag.Running)) === (Flag.Paused as number) && this.busy === 0;
+  }
+
+  /** True while an item is being handed to the sink. */
+  get sending(): boolean {
+    return this.busy !== 0;
   }
 
   /** True if a real reader is attached. */
@@ -101,22 +112,22 @@ export class Channel<T = unknown> extends Owner {
 
   /** `ready`, for the loop of a compiled `produce`. It can also end the loop, to have other code go on with it. */
   wantsMore(): boolean {
-    if ((this.flags & (Flag.Blocked | Flag.Yield)) === 0) return true;
+    if (((this.flags & (Flag.Blocked | Flag.Yield)) | this.busy) === 0) return true;
     if (this.ready) this.flags |= Flag.Again;
     return false;
   }
 
   /** @compiled */
   send(value: T): void {
-    if ((this.flags & Flag.Blocked) !== 0) {
+    if (((this.flags & Flag.Blocked) | this.busy) !== 0) {
       this.hold(value);
       return;
     }
-    this.flags |= Flag.Busy;
+    this.busy = 1;
     try {
       this.handOver(value);
     } finally {
-      this.flags &= ~Flag.Busy;
+      this.busy = 0;
     }
     if ((this.flags & Flag.Again) !== 0) this.run();
   }
@@ -125,7 +136,7 @@ export class Channel<T = unknown> extends Owner {
   fail(error: unknown, origin?: FaultOrigin): void {
     const fault = error instanceof Fault ? error : new Fault(error, origin);
     if (fault.origin !== undefined) fault.origin.stage ??= labels.get(this.producer) ?? this.producer.name;
-    if ((this.flags & Flag.Blocked) !== 0) {
+    if (!this.ready) {
       this.hold(fault);
       return;
     }
@@ -159,7 +170,7 @@ export class Channel<T = unknown> extends Owner {
 
   /** Delivers what is held and asks the producer for more, in a loop rather than by recursion. */
   run(): void {
-    if ((this.flags & Flag.Blocked) !== 0 && !this.drain()) return;
+    if (!this.ready && !this.drain()) return;
     if ((this.flags & Flag.Running) !== 0) {
       this.flags |= Flag.Again;
       return;
@@ -172,7 +183,7 @@ export class Channel<T = unknown> extends Owner {
         else if ((this.flags & Trait.Passive) !== 0) this.firstInput?.resume();
         else if (this.shortcut?.produce === undefined) this.producer.produce();
         else this.shortcut.produce();
-      } while ((this.flags & Flag.Again) !== 0 && this.drain());
+      } while ((this.flags & Flag.Again) !== 0 && (this.ready || this.drain()));
     } finally {
       this.flags &= ~(Flag.Running | Flag.Yield);
     }
@@ -270,27 +281,29 @@ export class Channel<T = unknown> extends Owner {
     const changesProducer = (shortcut ?? this.shortcut)?.produce !== undefined;
     if (changesProducer && (this.flags & Flag.Running) !== 0) this.flags |= Flag.Yield;
     this.shortcut = shortcut;
+    this.receive = (shortcut ?? this.sink)?.value ?? ignore;
     this.countdown = countdown;
   }
 
   private handOver(value: T): void {
-    if (this.shortcut === undefined && --this.countdown === 0) tuning.compile?.(this);
-    if (this.shortcut === undefined) this.sink?.value(value);
-    else this.shortcut.value(value);
+    if (this.countdown !== 0 && --this.countdown === 0) tuning.compile?.(this);
+    this.receive.call(this.sink, value);
   }
 
   private connect(sink: Sink<T>): void {
+    if (this.shortcut !== undefined) this.useShortcut(undefined, 0);
     this.countdown = tuning.interval;
     this.sink = sink;
+    this.receive = sink.value;
     sink.input = this;
-    if (this.shortcut !== undefined) this.useShortcut(undefined, tuning.interval);
     this.link(sink);
   }
 
   private disconnect(): void {
     if (this.sink?.input === this) this.sink.input = undefined;
+    if (this.shortcut !== undefined) this.useShortcut(undefined, 0);
     this.sink = undefined;
-    if (this.shortcut !== undefined) this.useShortcut(undefined, tuning.interval);
+    this.receive = ignore;
     this.unlink();
   }
 
@@ -315,18 +328,18 @@ export class Channel<T = unknown> extends Owner {
   }
 
   private deliver(item: T | Fault): void {
-    this.flags |= Flag.Busy;
+    this.busy = 1;
     try {
       if (item instanceof Fault) this.sink?.error(item);
       else this.handOver(item);
     } finally {
-      this.flags &= ~Flag.Busy;
+      this.busy = 0;
     }
   }
 
   /** Delivers the backlog, then the end if it is due. Says whether the producer should go on. */
   private drain(): boolean {
-    if ((this.flags & Flag.Busy) !== 0) {
+    if (this.busy !== 0) {
       this.flags |= Flag.Again;
       return false;
     }

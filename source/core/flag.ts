@@ -18,25 +18,23 @@ export const enum Trait {
 /** The state of a channel. It shares one number with the traits. */
 export const enum Flag {
   /** The sink wants nothing, or there is none. */
-  Paused = 1,
-  /** A call to the sink is on the stack. */
-  Busy = 2,
+  Paused = 1 << 0,
   /** Items wait in the backlog. */
-  Backlog = 4,
+  Backlog = 1 << 1,
   /** Nothing more is accepted; the end follows the backlog. */
-  Finished = 8,
+  Finished = 1 << 2,
   /** A call to `produce` is on the stack. */
-  Running = 16,
-  /** Something changed while `Busy` or `Running`. */
-  Again = 32,
+  Running = 1 << 3,
+  /** Something changed during a call to the sink or the producer. */
+  Again = 1 << 4,
   /** The end has been delivered. */
-  Ended = 64,
+  Ended = 1 << 5,
   /** Finished from outside, so the producer is not at fault if it goes on. */
-  Stopped = 128,
-  Destroyed = 256,
+  Stopped = 1 << 6,
+  Destroyed = 1 << 7,
   /** The stream has forks, so it takes no new direct reader. */
-  Forked = 512,
+  Forked = 1 << 8,
   /** The producer is to return, so that it can go on in other code. */
-  Yield = 1024,
-  Blocked = Paused | Busy | Backlog | Finished,
+  Yield = 1 << 9,
+  Blocked = Paused | Backlog | Finished,
 }

@@ -2,12 +2,12 @@ import { isObject } from '../support/guards';
 import { keepFromCrashing } from '../support/protection';
 import type { Channel } from './channel';
 import { cleanUp } from './closing';
-import { Trait } from './flag';
+import { Flag, Trait } from './flag';
 import { lastOf } from './graph';
 import { nameOf } from './names';
 import type { Handed, Keeper, Release, Resource } from './ownership';
 import type { Sink } from './protocol';
-import { abandon, barren, release, releaseLater } from './release';
+import { abandon, barren, QUICK_LOOK, release, releaseLater } from './release';
 
 /**
  * The side of a channel that knows what its stage has in hand: the channels that it reads, the streams
@@ -21,7 +21,7 @@ export abstract class Owner {
   keeper: Keeper | undefined = undefined;
   /** Why the last reader left, until another comes. */
   leftBy: Release | undefined = undefined;
-  /** The channels that the stage reads are a ring, linked through the next two fields. */
+  /** The channels that the stage reads. Several are a ring, linked through the next two fields. */
   protected firstInput: Channel | undefined = undefined;
   private nextInput: Channel | undefined = undefined;
   private previousInput: Channel | undefined = undefined;
@@ -33,6 +33,20 @@ export abstract class Owner {
   /** True if something outside would stay open if the stage were simply dropped. */
   get holdsResource(): boolean {
     return this.register?.some((holding) => !isHanded(holding) && holding.isOpen !== false) === true;
+  }
+
+  /** True if this channel, and each in the plain line behind it, has nothing that could need releasing. */
+  get isBare(): boolean {
+    let looks = 0;
+    // eslint-disable-next-line @typescript-eslint/no-this-alias -- the walk starts here
+    for (let owner: Owner | undefined = this; owner !== undefined; owner = owner.firstInput) {
+      const hasMore =
+        owner.register !== undefined ||
+        owner.keeper !== undefined ||
+        owner.firstInput?.nextInput !== undefined;
+      if (hasMore || ++looks > QUICK_LOOK) return false;
+    }
+    return true;
   }
 
   /** Has the holding released when this channel closes, or at once if it has closed. */
@@ -102,10 +116,10 @@ export abstract class Owner {
 
   /** What the stage's own end does. `error` is what made it end, if anything did. */
   protected letGo(this: Channel, error: unknown): void {
-    if (this.firstInput !== undefined || this.register !== undefined) {
-      for (const input of this.inputs()) abandon(input, nameOf(this.producer), error);
-    }
     if (this.keeper !== undefined) for (const value of this.stock ?? NOTHING) this.discard(value);
+    this.stock = undefined;
+    if (this.firstInput === undefined && this.register === undefined) return;
+    for (const input of this.inputs()) abandon(input, nameOf(this.producer), error);
     this.closeResources(undefined);
   }
 
@@ -113,14 +127,18 @@ export abstract class Owner {
   protected link(this: Channel, sink: Sink<never>): void {
     const onward = (this.onward = sink.output);
     if (onward !== undefined) {
-      const first = (onward.firstInput ??= this);
-      const last = first.previousInput ?? this;
-      this.nextInput = first;
-      this.previousInput = last;
-      last.nextInput = first.previousInput = this;
+      const first = onward.firstInput;
+      if (first === undefined) {
+        onward.firstInput = this;
+      } else {
+        const last = first.previousInput ?? first;
+        last.nextInput = first.previousInput = this;
+        this.previousInput = last;
+        this.nextInput = first;
+      }
     }
     this.leftBy = undefined;
-    const keeper = sink.keeper ?? onward?.keeperOfInputs();
+    const keeper = sink.keeper ?? (onward?.keeper === undefined ? undefined : onward.keeperOfInputs());
     if (keeper === this.keeper || sink.isPlaceholder === true) return;
     this.setKeeper(keeper);
     this.spreadKeeper();
@@ -128,11 +146,13 @@ export abstract class Owner {
 
   protected unlink(this: Channel): void {
     const { nextInput, onward, previousInput } = this;
-    if (onward === undefined || nextInput === undefined || previousInput === undefined) return;
+    if (onward === undefined) return;
+    this.onward = undefined;
+    if (onward.firstInput === this) onward.firstInput = nextInput === this ? undefined : nextInput;
+    if (nextInput === undefined || previousInput === undefined) return;
     previousInput.nextInput = nextInput;
     nextInput.previousInput = previousInput;
-    if (onward.firstInput === this) onward.firstInput = nextInput === this ? undefined : nextInput;
-    this.onward = this.nextInput = this.previousInput = undefined;
+    this.nextInput = this.previousInput = undefined;
   }
 
   /** Shows the keeper a value that has to wait. If the reader has left for good, the value is released. */
@@ -167,12 +187,24 @@ export abstract class Owner {
     if (keeper === undefined || this.guardedBy === keeper) return;
     this.guardedBy = keeper;
     barren.delete(this);
-    for (const item of this.heldItems) if (isObject(item)) keeper.guard(item);
-    for (const item of this.stock ?? NOTHING) if (isObject(item)) keeper.guard(item);
+    if (this.has(Flag.Backlog)) guardEach(keeper, this.heldItems);
+    if (this.stock !== undefined) guardEach(keeper, this.stock);
   }
 }
 
 const NOTHING: readonly never[] = [];
+
+/** Values that go through a callback first are mostly data. So many plain ones in a row show that the rest are. */
+const ENOUGH_DATA = 64;
+
+function guardEach(keeper: Keeper, values: Iterable<unknown>): void {
+  const most = keeper.indirect === keeper ? ENOUGH_DATA : Infinity;
+  let plain = 0;
+  for (const value of values) {
+    plain = isObject(value) && keeper.guard(value) ? 0 : plain + 1;
+    if (plain === most) return;
+  }
+}
 
 function isHanded(holding: Resource | Handed): holding is Handed {
   return '_outlet' in holding;

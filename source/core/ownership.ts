@@ -42,8 +42,8 @@ export interface Keeper {
   readonly isDirect: boolean;
   /** The keeper of the values from which these are made. */
   readonly indirect: Keeper;
-  /** Keeps a value from crashing the process, or losing data, while it waits. */
-  guard(value: object): void;
+  /** Keeps a value from crashing the process, or losing data, while it waits. Says whether it had to. */
+  guard(value: object): boolean;
   /** The channel through which to release a value that will never be opened, if it is a source. */
   adopt(value: unknown): Channel | undefined;
 }

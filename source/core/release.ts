@@ -8,7 +8,7 @@ import type { Release } from './ownership';
 import type { Sink } from './protocol';
 
 /** How much of a chain is looked at on the spot, to spare the plain ones a turn. */
-const QUICK_LOOK = 32;
+export const QUICK_LOOK = 32;
 
 /** The channels among whose waiting values nothing needed releasing, until another value has to wait. */
 export const barren = new WeakSet<Channel>();
@@ -138,8 +138,8 @@ export function releaseShared(channel: Channel, cause: Release): void {
 export function abandon(channel: Channel, by: string, error?: unknown, then = release): void {
   const cause = { by, early: true, error };
   leave(channel, cause);
-  if (channel.sink === undefined && survey(channel, true, QUICK_LOOK)?.[0]?.holds !== false)
-    releaseLater(channel, cause, then);
+  if (channel.sink !== undefined || channel.isBare) return;
+  if (survey(channel, true, QUICK_LOOK)?.[0]?.holds !== false) releaseLater(channel, cause, then);
 }
 
 /** Releases a channel that has no reader a turn from now, unless one has come. */

@@ -16,13 +16,17 @@ export class GeneratorSource<T> extends Stepped<never, T> {
 
   /** @compiled */
   protected override proceed(): void {
-    if (this.isWaiting) return;
-    this.isWaiting = true;
-    const { callback } = this;
-    try {
-      this.watch(callback.call(this.output.stream, this.push, this.next));
-    } catch (thrown) {
-      this.caught(thrown);
+    const { callback, output } = this;
+    while (!this.isWaiting && output.wantsMore()) {
+      this.isWaiting = this.isHandling = true;
+      try {
+        const result = callback.call(output.stream, this.push, this.next);
+        if (result !== undefined) this.watch(result);
+      } catch (thrown) {
+        this.caught(thrown);
+      } finally {
+        this.isHandling = false;
+      }
     }
   }
 

@@ -29,9 +29,9 @@ export const OPENS: Opener = {
   indirect: MAY_OPEN,
   open: openInner,
   guard(value) {
-    if (value instanceof Stream) return;
-    keepFromCrashing(value);
+    if (value instanceof Stream) return false;
     if (isOpenReadable(value)) holdChildOutput(value);
+    return keepFromCrashing(value);
   },
   adopt,
 };

@@ -86,6 +86,11 @@ export class RangeSource extends Lender<number> {
     }
   }
 
+  override get remaining(): number {
+    const count = (this.end - this.start) / this.step - this.index;
+    return count < Infinity ? count : 0;
+  }
+
   lend(): number | Nil {
     return this.isSpent() ? nil : this.start + this.step * this.index++;
   }

@@ -92,7 +92,7 @@ export function openInner<T>(item: unknown): Stream<T> {
 }
 
 function fromArray<T>(array: readonly T[]): Stream<T> {
-  return new Stream(new ArraySource(array.slice()));
+  return new Stream(ArraySource.copying(array));
 }
 
 function fromFunction<T>(source: PushGenerator<T>): Stream<T> {

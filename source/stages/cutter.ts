@@ -83,8 +83,8 @@ abstract class Cutter<Out> extends Transform<Chunk, Out> {
 export abstract class ByteCutter extends Cutter<Uint8Array> {
   private readonly encoder = new Encoder();
 
-  protected *read(chunk: Chunk): Items<Uint8Array> {
-    yield* this.cut(this.encoder.read(chunk));
+  protected read(chunk: Chunk): Items<Uint8Array> {
+    return this.cut(this.encoder.read(chunk));
   }
 
   protected *readEnd(): Items<Uint8Array> {

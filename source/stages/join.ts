@@ -23,8 +23,6 @@ export abstract class Join<T, Out> extends Transform<unknown, Out> implements La
     source._outlet().attach(this);
   }
 
-  abstract received(value: T, lane: Lane<T>): void;
-
   abstract closed(lane: Lane<T>): void;
 
   /** A lane that is cut short does not end the join. */

@@ -7,13 +7,19 @@ import { Stage } from '../core/stage';
 /** A stage that reads through lanes. */
 export interface LaneOwner<T> {
   readonly output: Channel;
-  received(value: T, lane: Lane<T>): void;
+  /** Not needed by a stage that has only passing lanes. */
+  received?(value: T, lane: Lane<T>): void;
   failed(fault: Fault, lane: Lane<T>): void;
   closed(lane: Lane<T>): void;
 }
 
 /** A source that can make its next value on the spot, which spares a lane a resume and a pause. */
 export abstract class Lender<T> extends Stage<T> {
+  /** How many values are still to come, as far as that is known. */
+  get remaining(): number {
+    return 0;
+  }
+
   /** Gives the next value, or `nil` if the next item has to come through the channel. */
   abstract lend(): T | Nil;
 }
@@ -47,7 +53,7 @@ export class Lane<T> implements Sink<T> {
   }
 
   value(value: T): void {
-    this.owner.received(value, this);
+    this.owner.received?.(value, this);
   }
 
   error(fault: Fault): void {
@@ -56,5 +62,13 @@ export class Lane<T> implements Sink<T> {
 
   end(): void {
     this.owner.closed(this);
+  }
+}
+
+/** A lane whose values go straight to the stage's output, so that the compiler can follow them. */
+export class PassingLane<T> extends Lane<T> {
+  /** @compiled */
+  override value(value: T): void {
+    this.output.send(value);
   }
 }

@@ -1,7 +1,7 @@
 import { Fault, type FaultOrigin } from '../core/fault';
 import { nameOf } from '../core/names';
-import type { Nil } from '../core/nil';
-import { afterNil, sendOrFinish } from '../core/stage';
+import { isNil, type Nil } from '../core/nil';
+import { afterNil } from '../core/stage';
 import { attempt } from '../support/errors';
 import { isThenable } from '../support/guards';
 import { throwLater } from '../support/schedule';
@@ -20,17 +20,23 @@ export class Scripted<In, Out = In> extends Forwarder<In, Out> {
   protected lastFault: Fault | undefined = undefined;
   private hasEscaped = false;
 
+  /** @compiled */
   protected readonly push: Push<Out> = (error, value) => {
     try {
       if (!this.accepts('write to stream')) this.output.discard(value);
       else if (error) this.output.fail(error === this.lastFault?.error ? this.lastFault : error);
-      else sendOrFinish(this.output, value as Out);
+      else if (isNil(value)) this.output.finish();
+      else this.output.send(value as Out);
     } catch (thrown) {
       throw this.escaping(thrown);
     }
   };
 
-  /** Throws after the stage's own `nil`. Work that was overtaken by a release is merely ignored. */
+  /**
+   * Throws after the stage's own `nil`. Work that was overtaken by a release is merely ignored.
+   *
+   * @compiled
+   */
   protected accepts(action: string): boolean {
     if (!this.output.finished) return true;
     if (this.output.stopped) return false;

@@ -9,6 +9,8 @@ export type Convert = <T>(source: never) => Origin<T>;
 export class Stepped<In, Out> extends Scripted<In, Out> {
   /** Whether the handler has been called and has yet to call `next`. */
   protected isWaiting = false;
+  /** True while the handler is on the stack. Its caller then sees by itself whether `next` was called. */
+  protected isHandling = false;
 
   constructor(
     name: string,
@@ -18,6 +20,7 @@ export class Stepped<In, Out> extends Scripted<In, Out> {
     super(name, source);
   }
 
+  /** @compiled */
   protected readonly next = (target?: unknown): void => {
     const redirect = target ? this.convert<Out>(target as never) : undefined;
     try {
@@ -33,8 +36,9 @@ export class Stepped<In, Out> extends Scripted<In, Out> {
     return { waitingFor: this.isWaiting ? 'to call next() or push nil' : undefined };
   }
 
+  /** @compiled */
   protected step(): void {
     this.isWaiting = false;
-    this.output.run();
+    if (!this.isHandling) this.output.run();
   }
 }

@@ -26,15 +26,18 @@ const READ_AHEAD = 16;
 /** How many values may wait for their key where `concurrency` has no limit, and so sets none on them. */
 const MOST_WAITING = 1024;
 
-/** Values that wait for a task may be promises, which the task will await. */
-const AWAITS: Keeper = {
+/** The values from which a task's are made may be promises. */
+const MAY_AWAIT: Keeper = {
   isDirect: false,
   get indirect() {
-    return AWAITS;
+    return MAY_AWAIT;
   },
   guard: markHandled,
   adopt: () => undefined,
 };
+
+/** Values that wait for a task may be promises, which the task will await. */
+const AWAITS: Keeper = { isDirect: false, indirect: MAY_AWAIT, guard: markHandled, adopt: () => undefined };
 
 /** Runs a task for each value, some at a time. It is `mapAsync` and its kin. */
 export class TaskStage<T, U> extends Transform<T, U> implements TaskOwner<T>, Resource {

@@ -4,7 +4,7 @@ import { nameOf } from '../core/names';
 import type { Producer } from '../core/protocol';
 import { asError, strathError } from '../support/errors';
 import { isThenable } from '../support/guards';
-import { startTimer, throwLater } from '../support/schedule';
+import { startTimer, startWait, throwLater } from '../support/schedule';
 import type { Ticket } from './budget';
 import type { Verdict } from './retry-policy';
 import type { TaskRules } from './task-options';
@@ -178,7 +178,7 @@ export class Task<T> {
 
   private follow(verdict: Verdict): void {
     if (this.owner.output.finished) return;
-    if ('wait' in verdict) this.cancelTimer = startTimer(verdict.wait, this.start.bind(this));
+    if ('wait' in verdict) this.cancelTimer = startWait(verdict.wait, this.start.bind(this));
     else this.settle(undefined, new Fault(verdict.error, { value: this.value, attempts: this.attempts }));
   }
 }

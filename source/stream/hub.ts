@@ -1,7 +1,7 @@
 import type { Channel } from '../core/channel';
 import { Closing, closingsAfter } from '../core/closing';
 import { Fault } from '../core/fault';
-import { Flag, Trait } from '../core/flag';
+import { Trait } from '../core/flag';
 import type { Release, Resource } from '../core/ownership';
 import type { Description } from '../core/protocol';
 import { Relay } from '../core/relay';
@@ -9,7 +9,7 @@ import { abandon, releaseShared } from '../core/release';
 import { Stage } from '../core/stage';
 import { Branch, Trunk } from '../core/trunk';
 import { attempt } from '../support/errors';
-import { soon, throwLater } from '../support/schedule';
+import { forEachDespiteThrows, soon, throwLater } from '../support/schedule';
 import { Lifecycle } from './lifecycle';
 import type { Stream } from './stream';
 
@@ -119,8 +119,7 @@ export class Hub<T> extends Trunk<T> {
       if (output.taken) output.send(value);
       while (index < receivers.length) (receivers[index++] as Channel<T>).send(value);
     } finally {
-      // One consumer's exception must not cost the others their item.
-      while (index < receivers.length) (receivers[index++] as Channel<T>).send(value);
+      if (index < receivers.length) this.sendToRest(value, receivers.slice(index));
     }
     lifecycle.value(value);
   }
@@ -164,7 +163,7 @@ export class Hub<T> extends Trunk<T> {
       }
     };
     // A reader that cancels at an item gets it before the observers do, and they must not miss it.
-    const isSending = Relay.stateOf(this.origin).has(Flag.Busy);
+    const isSending = Relay.stateOf(this.origin).sending;
     this.lifecycle.close(false, isSending ? soon.bind(undefined, endObservers) : endObservers);
   }
 
@@ -223,6 +222,13 @@ export class Hub<T> extends Trunk<T> {
   protected releaseSource(cause: Release | undefined): void {
     if (cause === undefined) abandon(this.output, 'end', undefined, releaseShared);
     else releaseShared(this.output, cause);
+  }
+
+  /** One consumer's exception must not cost the others their item. */
+  private sendToRest(value: T, rest: Channel<T>[]): void {
+    forEachDespiteThrows(rest, (channel) => {
+      channel.send(value);
+    });
   }
 
   private listReceivers(): Channel<T>[] {

@@ -7,20 +7,23 @@ interface Failing {
   removeListener?(event: string, listener: () => void): unknown;
 }
 
-/** Keeps a native promise from counting as unhandled while it waits for its turn. */
-export function markHandled(value: unknown): void {
+/** Keeps a native promise from counting as unhandled while it waits for its turn. Says whether it is one. */
+export function markHandled(value: unknown): boolean {
   // Calling `then` on any other thenable might start its work.
-  if (value instanceof Promise && value.then === Promise.prototype.then) value.then(undefined, ignore);
+  const isNative = value instanceof Promise && value.then === Promise.prototype.then;
+  if (isNative) value.then(undefined, ignore);
+  return isNative;
 }
 
 /** Protects a promise, or an emitter that remembers its error and so can give it later, as Node's streams do. */
-export function keepFromCrashing(value: object): void {
-  markHandled(value);
+export function keepFromCrashing(value: object): boolean {
+  if (markHandled(value)) return true;
   const remembers =
     (value as { errored?: unknown }).errored !== undefined &&
     hasMethod(value, 'read') &&
     hasMethod(value, 'on');
   if (remembers) muteErrors(value);
+  return remembers;
 }
 
 /** How many callers have muted each emitter. */

@@ -31,6 +31,11 @@ export class Queue<T> {
     return this.take(this.slot(this.length - 1));
   }
 
+  /** Moves the `count` oldest items to the back. */
+  rotate(count: number): void {
+    if (count < this.length) for (let left = count; left > 0; left--) this.push(this.shift());
+  }
+
   /** The item at that distance from the oldest, or `undefined`. */
   at(index: number): T | undefined {
     return index < this.length ? this.slots[this.slot(index)] : undefined;

@@ -89,6 +89,18 @@ export function bounce(task: () => void): void {
   flat.run(task);
 }
 
+/** As `startTimer`, except that no wait at all takes just a turn, where a timer would take a millisecond. */
+export function startWait(milliseconds: number, task: () => void): () => void {
+  if (milliseconds > 0) return startTimer(milliseconds, task);
+  let isCancelled = false;
+  defer(() => {
+    if (!isCancelled) task();
+  });
+  return () => {
+    isCancelled = true;
+  };
+}
+
 const LONGEST_DELAY = 2 ** 31 - 1;
 
 /** Starts a timer and gives the function that cancels it. Unlike `setTimeout`, takes any length. */

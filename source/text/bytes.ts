@@ -10,6 +10,11 @@ export function asBytes({ buffer, byteOffset, byteLength }: ArrayBufferView): Ui
   return NodeBuffer?.from(buffer, byteOffset, byteLength) ?? new Uint8Array(buffer, byteOffset, byteLength);
 }
 
+/** True if `asBytes` would give a view of the same class. */
+function isAsBytes(bytes: Uint8Array): boolean {
+  return bytes.constructor === ((globalThis as { Buffer?: unknown }).Buffer ?? Uint8Array);
+}
+
 /** Both runs of bytes in one. It may be `second` itself. */
 export function concatenate(first: Uint8Array, second: Uint8Array): Uint8Array {
   if (first.length === 0) return second;
@@ -37,6 +42,7 @@ export class ByteBuffer {
 
   /** Gives all that was added and then `last`, and starts again. */
   take(last: Uint8Array = NO_BYTES): Uint8Array {
+    if (this.length === 0 && isAsBytes(last)) return last;
     const all = concatenate(this.room.subarray(0, this.length), last);
     this.clear();
     return asBytes(all);

@@ -57,6 +57,7 @@ type Repeated<T, Count extends number, Made extends T[] = []> = Made['length'] e
 export function gather(receiver: unknown, count: number, target: Callable, given: unknown[]): unknown {
   if (given.length >= count) return target.apply(receiver, given.slice(0, count));
   return function curried(this: unknown, ...more: unknown[]) {
+    if (count === 2 && given.length === 1 && more.length > 0) return target.call(this, given[0], more[0]);
     return gather(this, count, target, [...given, ...more]);
   };
 }

@@ -41,7 +41,11 @@ export function get<Key extends PropertyKey>(
 export function get<Target, Key extends keyof Target>(key: Key, target: Target): Target[Key];
 export function get<Key extends string>(key: OnlyUnnamed<Key>, target: object): unknown;
 export function get(...given: unknown[]): unknown {
-  return gather(undefined, 2, (key, target) => (target as Record<string, unknown>)[key as string], given);
+  return given.length >= 2 ? read(given[0], given[1]) : gather(undefined, 2, read, given);
+}
+
+function read(key: unknown, target: unknown): unknown {
+  return (target as Record<string, unknown>)[key as string];
 }
 
 /**
@@ -87,7 +91,11 @@ export function add(a: number): (b: number) => number;
 export function add(a: string, b: string): string;
 export function add(a: number, b: number): number;
 export function add(...given: unknown[]): unknown {
-  return gather(undefined, 2, (a, b) => (a as number) + (b as number), given);
+  return given.length >= 2 ? plus(given[0], given[1]) : gather(undefined, 2, plus, given);
+}
+
+function plus(a: unknown, b: unknown): unknown {
+  return (a as number) + (b as number);
 }
 
 /**

@@ -16,7 +16,8 @@ function lawsBrokenBy(defect: Defect) {
   return brokenLaws(
     subject({
       build(source) {
-        const stage = Object.assign(new Transform<number>('broken', source), defect);
+        const stage = Object.assign(new Transform<number>('broken', undefined), defect);
+        source._outlet().attach(stage);
         stage.made?.();
         return new Stream(stage);
       },

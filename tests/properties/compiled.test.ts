@@ -147,7 +147,7 @@ test.serial('a short pipeline is left alone, and a long one is compiled once for
     return compilations.count > before;
   };
   const outcomes = await withCompiler({ interval, threshold }, () =>
-    [1000, 100_000, 100_000].map(compiledBy),
+    [1000, 200_000, 200_000].map(compiledBy),
   );
   t.deepEqual(outcomes, [false, CAN_COMPILE, false]);
 });

@@ -82,25 +82,29 @@ export class MergeStage<T> extends Join<T, T> {
   /** @compiled */
   override produce(): void {
     const { due, output } = this;
-    do {
-      if (this.isSupplySynchronous) this.openAhead();
-      let left = due.length;
-      if (!this.isSupplySynchronous) this.ask();
-      // A round in which every source lent its value can be followed by the next at once.
-      let hasAsked = left === 0;
-      for (; left > 0; left--) {
-        const lane = due.shift();
-        const value = lane.borrow();
-        if (isNil(value)) {
-          hasAsked = true;
-          lane.input?.resume();
-        } else {
-          due.push(lane);
+    if (this.isSupplySynchronous) this.openAhead();
+    let left = due.length;
+    if (!this.isSupplySynchronous) this.ask();
+    while (left > 0) {
+      // Sources that lend their values stay in the line, which is turned only when one has to be asked.
+      let turn = 0;
+      try {
+        while (left > 0) {
+          const value = (due.at(turn) as Lane<T>).borrow();
+          if (isNil(value)) break;
+          turn++;
+          left--;
           output.send(value);
+          if (turn < due.length || this.input !== undefined || !output.wantsMore()) continue;
+          // Every source has lent a value, and no more are to come, so the next round is like this one.
+          left = turn;
+          turn = 0;
         }
+      } finally {
+        due.rotate(turn);
       }
-      if (hasAsked) break;
-    } while (output.wantsMore());
+      if (left-- > 0) due.shift().input?.resume();
+    }
     if (this.opened === 0 && this.input === undefined) output.finish();
     else if (due.length > 0) output.run();
   }

@@ -8,7 +8,7 @@ import { fromError } from '../../sources/simple';
 import { openInner, toStream } from '../../sources/to-stream';
 import type { ChunkOf, Inner, NodeReadable } from '../../sources/types';
 import { Forwarder } from '../../stages/forwarder';
-import { Lane, type LaneOwner, Lender } from '../../stages/lane';
+import { type Lane, type LaneOwner, Lender, PassingLane } from '../../stages/lane';
 import { filtered, mapped, sliced } from '../../stages/steps';
 import { isStream, Stream } from '../../stream/stream';
 import { strathError } from '../../support/errors';
@@ -159,10 +159,6 @@ export class SequenceStage<T, U> extends Nesting<T, U> implements LaneOwner<U> {
     }
   }
 
-  received(value: U): void {
-    this.output.send(value);
-  }
-
   failed(fault: Fault): void {
     this.output.fail(fault.survived());
   }
@@ -189,7 +185,7 @@ export class SequenceStage<T, U> extends Nesting<T, U> implements LaneOwner<U> {
       this.forward(inner, true);
       return;
     }
-    const lane = (this.lane ??= new Lane(this));
+    const lane = (this.lane ??= new PassingLane(this));
     this.isWaiting = false;
     lane.read(outlet);
     try {

@@ -4,7 +4,7 @@ import { cancel } from '../../core/release';
 import { OPENS_RESULTS } from '../../sources/inner';
 import type { Inner } from '../../sources/types';
 import { Join } from '../../stages/join';
-import { Lane } from '../../stages/lane';
+import { PassingLane } from '../../stages/lane';
 import { Stream } from '../../stream/stream';
 import { checkFunction } from '../../support/arguments';
 
@@ -24,7 +24,7 @@ export function switchMap<T, U>(this: Stream<T>, transform: (value: T) => Inner<
 
 class SwitchStage<U> extends Join<U, U> {
   /** Reads one inner source after another. */
-  private readonly lane = new Lane<U>(this);
+  private readonly lane = new PassingLane<U>(this);
 
   constructor(
     source: Stream<unknown>,
@@ -48,10 +48,6 @@ class SwitchStage<U> extends Join<U, U> {
     // The callback may have destroyed the stream.
     if (output.finished) cancel(lane, this.name);
     else if (output.ready) lane.input?.resume();
-  }
-
-  received(value: U): void {
-    this.output.send(value);
   }
 
   closed(): void {

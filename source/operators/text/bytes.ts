@@ -119,12 +119,13 @@ class SplitBytesStage extends ByteCutter {
   }
 
   protected *cut(more: Uint8Array): Items<Uint8Array> {
-    const bytes = concatenate(this.tail, more);
+    const bytes = asBytes(concatenate(this.tail, more));
     for (let start = 0; ;) {
       const end = this.find(bytes, start);
       const part = bytes.subarray(start, end);
       start = end + this.delimiter.length;
-      yield* this.add(part, start <= bytes.length);
+      const item = this.add(part, start <= bytes.length);
+      if (item !== undefined) yield item;
       if (start <= bytes.length) continue;
       this.tail = new Uint8Array(bytes.subarray(end));
       return;
@@ -132,30 +133,35 @@ class SplitBytesStage extends ByteCutter {
   }
 
   protected override rest(): Items<Uint8Array> {
-    return this.length + this.tail.length > 0 ? this.add(this.tail, true) : [];
+    const item = this.length + this.tail.length > 0 ? this.add(this.tail, true) : undefined;
+    return item === undefined ? [] : [item];
   }
 
   /** The index of the next delimiter, or of as much of one as the bytes have room for. */
   private find(bytes: Uint8Array, from: number): number {
     const { delimiter } = this;
     for (let index = from; (index = bytes.indexOf(delimiter[0] as number, index)) !== -1; index++) {
-      if (delimiter.every((byte, offset) => byte === (bytes[index + offset] ?? byte))) return index;
+      let offset = 1;
+      while (offset < delimiter.length && delimiter[offset] === (bytes[index + offset] ?? delimiter[offset]))
+        offset++;
+      if (offset === delimiter.length) return index;
     }
     return bytes.length;
   }
 
-  private *add(part: Uint8Array, isLast: boolean): Items<Uint8Array> {
-    const { held, length, maxLength } = this;
-    this.length += part.length;
-    if (this.length <= maxLength) {
-      if (isLast) yield held.take(part);
-      else held.add(part);
+  /** Takes more of the piece. Gives the piece once it is whole, or the error once it is too long. */
+  private add(part: Uint8Array, isLast: boolean): Uint8Array | Fault | undefined {
+    const { count, held, length, maxLength } = this;
+    const newLength = length + part.length;
+    this.length = isLast ? 0 : newLength;
+    if (isLast) this.count++;
+    if (newLength <= maxLength) {
+      if (isLast) return held.take(part);
+      held.add(part);
     } else if (length <= maxLength) {
       held.clear();
-      yield new Fault(this.fault('TOO_LONG', `piece ${this.count} is longer than maxLength (${maxLength})`));
+      return new Fault(this.fault('TOO_LONG', `piece ${count} is longer than maxLength (${maxLength})`));
     }
-    if (!isLast) return;
-    this.length = 0;
-    this.count++;
+    return undefined;
   }
 }

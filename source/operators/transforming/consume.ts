@@ -47,8 +47,6 @@ function resumeOrAdvance(this: Stream<unknown>): Stream<unknown> {
 }
 
 export class ConsumeStage<T, U> extends Stepped<T, U> {
-  private isHandling = false;
-
   constructor(
     source: Stream<T>,
     readonly callback: ConsumeHandler<T, U>,
@@ -91,11 +89,6 @@ export class ConsumeStage<T, U> extends Stepped<T, U> {
     if (!this.isWaiting) super.proceed();
   }
 
-  protected override step(): void {
-    if (this.isHandling) this.isWaiting = false;
-    else super.step();
-  }
-
   protected override recover(fault: Fault): void {
     this.output.fail(this.input === undefined ? Fault.fatal(fault) : fault);
     if (this.input === undefined) this.output.stop();
@@ -121,6 +114,7 @@ export class ConsumeStage<T, U> extends Stepped<T, U> {
     this.handled();
   }
 
+  /** @compiled */
   private handled(): void {
     if (this.isWaiting) this.input?.pause();
     else if (this.input?.paused === true) this.output.run();

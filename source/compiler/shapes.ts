@@ -1,0 +1,86 @@
+import { isObject } from '../support/guards';
+import { templates } from './generated/templates';
+import type { Compilable, Run } from './run';
+import type { Factory } from './writer';
+
+/** The runs that have the same stages with the same callbacks: one place in the program. */
+export interface Shape {
+  readonly marks: readonly unknown[];
+  /** How many values they have carried with no code of their own. */
+  sent: number;
+  factory: Factory | undefined;
+  /** The number of the last look-up that found it. */
+  lastUse: number;
+}
+
+/** Past so many shapes, the half that has gone unused longest is forgotten. */
+const MOST_SHAPES = 1024;
+
+const shapesByHash = new Map<number, Shape[]>();
+let count = 0;
+let lookUps = 0;
+
+export function shapeOf(run: Run): Shape {
+  const marks = marksOf(run);
+  const hash = hashOf(marks);
+  let shape = shapesByHash.get(hash)?.find((known) => isSame(known.marks, marks));
+  if (shape === undefined) {
+    if (count++ === MOST_SHAPES) forgetColdHalf();
+    shape = { marks, sent: 0, factory: undefined, lastUse: 0 };
+    shapesByHash.set(hash, [...(shapesByHash.get(hash) ?? []), shape]);
+  }
+  shape.lastUse = ++lookUps;
+  return shape;
+}
+
+/** What tells one place in the program from another. None of it gets into code. */
+function marksOf(run: Run): unknown[] {
+  const marks: unknown[] = [];
+  addMarks(marks, run[0].channel.producer);
+  for (const { branches, next, stage } of run) {
+    marks.push(templates.get(stage.value), next, branches?.length);
+    addMarks(marks, stage);
+  }
+  return marks;
+}
+
+function addMarks(marks: unknown[], { callback, constructor, given }: Compilable & object): void {
+  marks.push(constructor, markOf(callback), markOf(given));
+  if (!isObject(given) || Object.getPrototypeOf(given) !== Object.prototype) return;
+  for (const name of Object.keys(given)) {
+    // By its descriptor, since `where` is given an object of the program's, which may have getters.
+    const value: unknown = Object.getOwnPropertyDescriptor(given, name)?.value;
+    marks.push(typeof value === 'function' ? markOf(value) : name);
+  }
+}
+
+/** A callback is known by its text, as each call of the function around it makes a new closure. */
+function markOf(value: unknown): unknown {
+  if (typeof value === 'function') return templates.get(value) ?? Function.prototype.toString.call(value);
+  return typeof value === 'string' ? value : undefined;
+}
+
+/** It samples each text, as reading all of it would cost more than the rest of a look-up. */
+function hashOf(marks: unknown[]): number {
+  let hash = marks.length;
+  for (const mark of marks) {
+    if (typeof mark !== 'string' || mark === '') continue;
+    hash = (Math.imul(hash, 31) + mark.length * 128 + mark.charCodeAt(mark.length >> 1)) & 0xfffffff;
+  }
+  return hash;
+}
+
+function isSame(a: readonly unknown[], b: readonly unknown[]): boolean {
+  return a.length === b.length && a.every((mark, index) => mark === b[index]);
+}
+
+function forgetColdHalf(): void {
+  const uses = [...shapesByHash.values()].flat().map(({ lastUse }) => lastUse);
+  const median = uses.sort((a, b) => a - b)[MOST_SHAPES / 2] as number;
+  for (const [hash, shapes] of shapesByHash) {
+    const warm = shapes.filter(({ lastUse }) => lastUse >= median);
+    if (warm.length === 0) shapesByHash.delete(hash);
+    else shapesByHash.set(hash, warm);
+  }
+  count -= MOST_SHAPES / 2;
+}
