@@ -54,7 +54,11 @@ class Intake<T> extends Emitter {
   }
 
   end(): void {
-    if (!this.stream._channel.finished) writerOf(this.stream).end();
+    const { stream } = this;
+    if (stream._channel.finished) return;
+    // Through the method, which a Highland program may have replaced. The streams of `strath/lean` have none.
+    if (typeof (stream as Partial<Stream<T>>).end === 'function') stream.end();
+    else writerOf(stream).end();
   }
 }
 
