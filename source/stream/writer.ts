@@ -3,7 +3,7 @@ import type { Fault } from '../core/fault';
 import { isNil, type Nil } from '../core/nil';
 import { Relay } from '../core/relay';
 import { afterNil } from '../core/stage';
-import { Trampoline } from '../support/schedule';
+import { soon, Trampoline } from '../support/schedule';
 import type { Stream } from './stream';
 import type { Unheard } from './unheard';
 
@@ -62,7 +62,7 @@ export class Writer<T> {
     if (this.hasEnded || this.channel.destroyed) return;
     this.hasEnded = true;
     // Not at once, so that a listener added just after `end()` still hears it.
-    queueMicrotask(() => {
+    soon(() => {
       this.hasFinished = true;
       this.stream.emit('finish');
     });
