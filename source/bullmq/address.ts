@@ -42,10 +42,15 @@ export interface Address extends RedisAddress {
 const PLACES = ['url', 'host', 'port', 'path', 'sentinels'];
 
 /** Checks what both ends are given, and never shows a password in doing so. */
-export function readAddress(operator: string, queue: string, options: QueueOptions): Address {
+export function readAddress(
+  operator: string,
+  queue: string,
+  options: QueueOptions,
+  ownOptions: string[],
+): Address {
   const isName = typeof queue === 'string' && /^[^:]+$/.test(queue);
   check(isName, operator, 'queue', 'a name with no colon in it', masked(queue));
-  checkOptions(operator, masked(options));
+  checkOptions(operator, masked(options), ['connection', 'prefix', ...ownOptions]);
   const given: unknown = options.connection;
   const unwrapped: unknown = hasMethod(given, 'duplicate') ? Reflect.get(given, 'options') : given;
   const address: unknown = typeof unwrapped === 'string' ? { url: unwrapped } : unwrapped;

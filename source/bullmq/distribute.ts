@@ -1,6 +1,6 @@
 import type { Plan } from '../offload/backend';
 import { JsonCopier } from '../offload/json';
-import { type BatchOptions, checkLimit, readBatchOptions } from '../offload/options';
+import { BATCH_OPTIONS, type BatchOptions, checkLimit, readBatchOptions } from '../offload/options';
 import { OffloadStage } from '../offload/stage';
 import { toStream } from '../sources/to-stream';
 import { Stream } from '../stream/stream';
@@ -41,7 +41,12 @@ export function distribute<In = unknown, Out = unknown>(
   queue: string,
   options: DistributeOptions,
 ): (source: Stream<In>) => Stream<Out> {
-  const address = readAddress('distribute', queue, options);
+  const address = readAddress('distribute', queue, options, [
+    'maxInFlight',
+    'attempts',
+    'timeout',
+    ...BATCH_OPTIONS,
+  ]);
   const { maxInFlight = 32, attempts = 1, timeout = Infinity } = options;
   checkLimit('distribute', 'maxInFlight', maxInFlight);
   checkLimit('distribute', 'attempts', attempts);

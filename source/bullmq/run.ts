@@ -136,7 +136,7 @@ export class Run implements Backend<JsonCopier> {
     for (const index of reply.absent) reply.results[index] = undefined;
     const bytes = (cargo.copier.bytes * reply.results.length) / cargo.items.length + text.length;
     const load = Math.max(reply.milliseconds / IDEAL.milliseconds || 0, bytes / IDEAL.bytes);
-    this.settle(batch, { results: resultsOf(reply), load });
+    this.settle(batch, { results: resultsOf(reply, this.settings.attempts), load });
   }
 
   private tick(): void {

@@ -46,7 +46,7 @@ export function serve<In = unknown>(
   transform: (item: In) => unknown,
   options: ServeOptions,
 ): Server {
-  const address = readAddress('serve', queue, options);
+  const address = readAddress('serve', queue, options, ['concurrency', 'lockDuration', 'onError']);
   checkFunction('serve', 'transform', transform);
   const { concurrency = 1, lockDuration = 30_000, onError = warn } = options;
   checkLimit('serve', 'concurrency', concurrency);

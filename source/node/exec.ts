@@ -10,7 +10,7 @@ import { fromReadable } from '../interop/readable';
 import { toStream } from '../sources/to-stream';
 import { Stream } from '../stream/stream';
 import { check, checkAmount, checkOptions } from '../support/arguments';
-import { attempt, show, type StrathError, strathError } from '../support/errors';
+import { show, type StrathError, strathError } from '../support/errors';
 import { isObject } from '../support/guards';
 import { defer, startTimer } from '../support/schedule';
 import { Family, type Program } from './family';
@@ -63,7 +63,7 @@ export function exec(
   check(Array.isArray(args), 'exec', 'args', 'an array', args);
   for (const argument of args as unknown[])
     check(isArgument(argument), 'exec', 'each of args', 'a string with no NUL in it', argument);
-  checkOptions('exec', options);
+  checkOptions('exec', options, ['cwd', 'env', 'killTimeout']);
   const { cwd, env, killTimeout = 2000 } = options;
   check(cwd === undefined || isArgument(cwd) || cwd instanceof URL, 'exec', 'cwd', 'a path', cwd);
   check(env === undefined || isObject(env), 'exec', 'env', 'an object', env);
@@ -94,15 +94,17 @@ class ChildStage extends Bridge<unknown, Buffer> {
     return this.family !== undefined;
   }
 
-  override close(): void {
+  override close(): Promise<void> | undefined {
     const { family } = this;
-    if (family === undefined) return;
+    if (family === undefined) return undefined;
     // The signal goes first, or the child would take the closing of its input for the end of it.
-    attempt(() => family.end());
+    const ended = family.end();
     super.close();
     // A program that the child has left running may still write there.
     if (this.hasFinished) (family.child.stderr as Socket).unref();
     else family.child.stderr?.destroy();
+    // With no SIGKILL to come, a child that ignores SIGTERM would hold the consumer up for ever.
+    return this.program.killTimeout === Infinity ? undefined : ended;
   }
 
   override describe(): Description {
@@ -138,7 +140,7 @@ class ChildStage extends Bridge<unknown, Buffer> {
   }
 
   protected override conclude(): void {
-    if (--this.awaited > 0) return;
+    if (--this.awaited > 0 || this.output.finished) return;
     const family = this.family as Family;
     const { exitCode, signalCode: signal, stderr } = family.child;
     family.disown();

@@ -10,8 +10,10 @@ const IS_WINDOWS = process.platform === 'win32';
 const MARK = 'STRATH_EXEC';
 /** The milliseconds that children get to act on a Ctrl-C of their own, before they are sent SIGTERM. */
 const INTERRUPT_GRACE = 500;
-/** The longest wait between two looks at who is left, and for SIGKILL to take effect. */
+/** The longest wait between two looks at who is left. */
 const LONGEST_PAUSE = 100;
+/** The longest wait for SIGKILL to take effect. On another user's process it never does. */
+const LONGEST_DEATH = 1000;
 /** How often to look for more to stop. Only a process that we may not signal can go on making more. */
 const MOST_ROUNDS = 10;
 
@@ -39,6 +41,7 @@ export class Family {
   private members = new Map<number, string>();
   /** When SIGKILL is due, once SIGTERM has been sent. */
   private deadline: number | undefined = undefined;
+  private killedAt: number | undefined = undefined;
 
   constructor({ command, args, cwd, env, killTimeout }: Program) {
     this.killTimeout = killTimeout;
@@ -89,9 +92,12 @@ export class Family {
 
   /** Whether there is still something to wait for. It sends SIGKILL when that is due. */
   private isLingering(): boolean {
-    const overdue = performance.now() - (this.deadline as number);
-    if (overdue >= 0) this.signalAll('SIGKILL');
-    return overdue < LONGEST_PAUSE && this.find().length > 0;
+    const now = performance.now();
+    if (now >= (this.deadline as number)) {
+      this.signalAll('SIGKILL');
+      this.killedAt ??= now;
+    }
+    return now - (this.killedAt ?? now) < LONGEST_DEATH && this.find().length > 0;
   }
 
   /** Stops the members first, so that none can start another, or lose its parent, between the look and the signal. */

@@ -4,7 +4,10 @@ import type { Copier } from './copier';
 
 /** Stands among a backend's results for an item that failed. */
 export class Failed {
-  constructor(readonly errorFor: (value: unknown) => unknown) {}
+  constructor(
+    readonly errorFor: (value: unknown) => unknown,
+    readonly attempts = 1,
+  ) {}
 }
 
 /** Items that travel together, and the errors that keep their places among them. */
@@ -37,7 +40,7 @@ export class Batch<C extends Copier> {
       this.items.push(this.copier.copy(item));
       this.entries.push(value);
     } catch (error) {
-      this.addError(new Fault(error));
+      this.addError(new Fault(error, { value }));
     }
     this.lastBytes = this.copier.bytes - bytes;
   }
@@ -68,9 +71,7 @@ export class Batch<C extends Copier> {
       if (index === results.length) return this.restOf(entries.splice(place), items.slice(index));
       const result = results[index];
       entries[place] =
-        result instanceof Failed
-          ? new Fault(result.errorFor(this.asGiven(entries[place], items[index])))
-          : result;
+        result instanceof Failed ? faultOf(result, this.asGiven(entries[place], items[index])) : result;
       index++;
     }
     return undefined;
@@ -78,7 +79,7 @@ export class Batch<C extends Copier> {
 
   /** Replaces all that it has with the error that ends the stream. */
   breakWith(error: unknown): void {
-    this.entries = [new Fault(error)];
+    this.entries = [Fault.fatal(error)];
     this.state = 'back';
     this.isLast = true;
   }
@@ -95,4 +96,8 @@ export class Batch<C extends Copier> {
       return item;
     }
   }
+}
+
+function faultOf({ errorFor, attempts }: Failed, value: unknown): Fault {
+  return new Fault(errorFor(value), { value, attempts });
 }

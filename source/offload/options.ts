@@ -11,6 +11,8 @@ export interface BatchOptions {
   batchSize?: number;
 }
 
+export const BATCH_OPTIONS = ['ordered', 'batchSize'];
+
 export function readBatchOptions(
   operator: string,
   { ordered = true, batchSize }: BatchOptions,

@@ -52,8 +52,8 @@ export async function mapBatch(
   return reply;
 }
 
-/** The reply's results, with a `Failed` in the place of each failure. */
-export function resultsOf({ results, failures }: Reply): unknown[] {
-  for (const [index, thrown] of failures) results[index] = new Failed(() => rebuildThrown(thrown));
+/** The reply's results, with a `Failed` in the place of each failure, which came after so many `attempts`. */
+export function resultsOf({ results, failures }: Reply, attempts = 1): unknown[] {
+  for (const [index, thrown] of failures) results[index] = new Failed(() => rebuildThrown(thrown), attempts);
   return results;
 }

@@ -1,13 +1,17 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Fault } from '../core/fault';
 import type { Resource } from '../core/ownership';
 import type { Description } from '../core/protocol';
 import { type Origin, Transform } from '../core/stage';
-import { attempt, warn } from '../support/errors';
+import { warn } from '../support/errors';
 import { Queue } from '../support/queue';
 import { defer, throwLater } from '../support/schedule';
 import type { Backend, Plan } from './backend';
 import { Batch } from './batch';
 import type { Copier } from './copier';
+
+/** The milliseconds that a cancellation waits for the backend. Redis may be away, or a thread stuck in a system call. */
+const LONGEST_CLOSING = 1000;
 
 /**
  * Cuts its input into batches, has a backend map them, and sends the results. It reads ahead by
@@ -71,9 +75,10 @@ export class OffloadStage<In, Out, C extends Copier = Copier> extends Transform<
     // The backend is kept busy while the reader works, for as long as there is room.
   }
 
-  close(): void {
+  close(): Promise<void> | undefined {
     this.filling = new Batch(this.plan.newCopier);
-    attempt(() => this.closeBackend(false));
+    const closing = this.closeBackend(false)?.catch(warn);
+    return closing && Promise.race([closing, sleep(LONGEST_CLOSING, undefined, { ref: false })]);
   }
 
   override describe(): Description {

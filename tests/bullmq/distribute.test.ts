@@ -2,7 +2,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import test from 'ava';
 import { distribute, serve } from '../../source/bullmq';
 import { until } from '../node/support';
-import { _, boom, itemsOf, range, record, streamOf } from '../support';
+import { originsOf } from '../offload/origins';
+import { _, boom, fail, itemsOf, range, record, streamOf } from '../support';
 import { brokenLaws, subject } from '../support/law-kit';
 import { codesOf, double, QUEUE, testOnRedis } from './support';
 
@@ -130,6 +131,26 @@ testOnRedis('further attempts are spent on the items that failed', async (t, { r
   );
   t.like(items, [1, undefined, 3, { message: 'not yet' }]);
   t.deepEqual(calls, [1, 2, 3, 4, 2, 3, 4, 3, 4]);
+});
+
+testOnRedis('an error says which value caused it, and after how many attempts', async (t, { step, work }) => {
+  work((n: number) => (n === 2 ? fail() : n));
+  const source = _([0, 1, 2, NaN]).map((n) => (n === 0 ? fail() : n));
+  t.like(await originsOf(source.through(step({ attempts: 3, batchSize: 4 }))), [
+    { value: 0, stage: 'map' },
+    { value: 2, stage: 'distribute', attempts: 3 },
+    { value: NaN, stage: 'distribute' },
+  ]);
+});
+
+testOnRedis('a loop that is left settles once its jobs have gone', async (t, bench) => {
+  const server = bench.work((n: number) => (void server.close(), n));
+  for await (const first of _(range(100)).through(bench.step({ batchSize: 1 }))) {
+    t.is(first, 0);
+    await server.close();
+    break;
+  }
+  t.deepEqual(await bench.leftovers(), []);
 });
 
 testOnRedis('a connection is a URL, options or a client, which is left alone', async (t, bench) => {

@@ -59,10 +59,18 @@ testOnRedis('with a prefix every key is under it, and without one the error says
   t.deepEqual(await bench.leftovers(), []);
 });
 
-testOnRedis('a setting that cannot be used is a warning', async (t, bench) => {
-  const warnings = catchWarnings(t);
+testOnRedis('a setting that cannot be used, or is misspelt, is a warning', async (t, bench) => {
+  const warnings: string[] = [];
+  process.on('warning', ({ message }) => warnings.push(message));
   bench.step({ prefix: 1 as never, connection: { url: `${bench.connection}/cache`, socketTimeout: 0 } });
-  t.regex(warnings.join('\n'), /not the number of a database.*\n.*socketTimeout is not.*\n.*prefix is not/);
+  bench.work(double, { keyPrefix: 'live' } as never);
+  await until(() => warnings.length >= 4);
+  t.like(warnings, [
+    "distribute: the path of the connection's URL is not the number of a database.",
+    'distribute: socketTimeout is not a number above 0, and is ignored.',
+    'distribute: prefix is not a string with something in it, and is ignored.',
+    'serve has no option "keyPrefix", and ignores it. The nearest known option is "prefix".',
+  ]);
 });
 
 testOnRedis('an item or a result that is reused is copied each time', async (t, bench) => {

@@ -10,7 +10,7 @@ import { scratchFile, until } from './support';
 const node = (code: string, options?: ExecOptions) => exec(process.execPath, ['-e', code], options);
 const nothing = () => _<string>([]);
 const textOf = async (stream: _.Stream<Buffer>) => Buffer.concat(await stream.toArray()).toString();
-const waitOf = (stream: _.Stream<unknown>) => stream._channel.producer.waitingFor?.();
+const waitOf = (stream: _.Stream<unknown>) => stream._channel.producer.describe?.().waitingFor;
 
 /** A source that never ends and never waits. */
 function endless(chunk: string) {

@@ -43,6 +43,15 @@ testWith('/proc', existsSync('/proc/self'))('cancelling ends an orphan, and no o
   await until(() => !isRunning(spared));
 });
 
+test('a loop that is left settles once the family has gone', async (t) => {
+  let pids: number[] = [];
+  for await (const chunk of shell("trap '' TERM; sleep 600 & echo $$ $!; wait", { killTimeout: 50 })) {
+    pids = pidsIn(chunk);
+    break;
+  }
+  t.deepEqual(pids.map(isRunning), [false, false]);
+});
+
 test('a cancelled child may clean up first', async (t) => {
   const note = scratchFile('cleaned', '');
   const script = `trap 'sleep 0.1 && echo done > ${note}; exit' TERM; echo ready; sleep 600 & wait`;

@@ -6,7 +6,8 @@ import type { Worker } from 'node:worker_threads';
 import test from 'ava';
 import { mapThreads } from '../../source/node';
 import runTask from '../../source/node/thread';
-import { _, itemsOf, range, record } from '../support';
+import { originsOf } from '../offload/origins';
+import { _, fail, itemsOf, range, record } from '../support';
 import { precompileThread, scratchFile, threadEntry, until } from './support';
 
 precompileThread();
@@ -89,9 +90,7 @@ test.serial('a part batch goes when the source is idle', async (t) => {
   const stream = input.through(mapThreads(identity, { batchSize: 100 }));
   const items = record(stream);
   input.write(1);
-  await until(
-    () => stream._channel.producer.waitingFor?.()?.startsWith('to hear from its threads') ?? items.length,
-  );
+  await until(() => stream.explain().includes('to hear from its threads') || items.length > 0);
   await until(() => items.length > 0);
   t.deepEqual(items, [1]);
   stream.destroy();
@@ -117,6 +116,23 @@ test.serial('an item that throws or cannot be cloned is one error in its place',
     { name: 'DataCloneError' },
   ]);
   t.regex((items[1] as Error).stack ?? '', /at judge .*\.mjs:2/);
+});
+
+test.serial('an error says which value caused it, before the threads or on them', async (t) => {
+  const path = moduleOf("export default (x) => (x === 'crash' ? process.exit(1) : x.throws.always);");
+  const [thrower, symbol] = [{ n: 1 }, Symbol('item')];
+  const source = _<unknown>(['early', thrower, symbol, 'crash']).map((x) => (x === 'early' ? fail() : x));
+  const origins = await originsOf(
+    source.through(mapThreads(path, { threads: 1, batchSize: 1 })).named('work'),
+  );
+  t.like(origins, [
+    { value: 'early', stage: 'map' },
+    { stage: 'work', attempts: 1 },
+    { value: symbol, stage: 'work' },
+    { value: 'crash', stage: 'work' },
+  ]);
+  t.is(origins[1]?.value, thrower);
+  t.deepEqual(await originsOf(_([1]).through(mapThreads(`${path}.absent`))), [undefined]);
 });
 
 test.serial('a crashed thread gives errors for its items, and another goes on', async (t) => {

@@ -65,13 +65,13 @@ test("the source's errors keep their places, and are not sent away", async (t) =
 test('a batch is in flight until its last result has been read', async (t) => {
   let reads = 0;
   const { stage, stream, calls } = manual(_(range(100)).tap(() => reads++));
-  t.is(stage.waitingFor(), undefined);
+  t.is(stage.describe().waitingFor, undefined);
   const reader = stream[Symbol.asyncIterator]();
   const first = reader.next();
-  t.is(stage.waitingFor(), 'to hear (2 of 2 batches are in flight)');
+  t.is(stage.describe().waitingFor, 'to hear (2 of 2 batches are in flight)');
   for (const call of calls) await call.answer();
   await first;
-  t.deepEqual([calls.length, reads, stage.waitingFor()], [2, 6, undefined]);
+  t.deepEqual([calls.length, reads, stage.describe().waitingFor], [2, 6, undefined]);
   await reader.next();
   t.deepEqual([calls.length, reads], [3, 8]);
 });
