@@ -152,7 +152,7 @@ export const FAMILIES: Family[] = [
     title: 'strath/node',
     introduction: 'What needs Node. Import these from `strath/node`.',
     folder: 'node',
-    sections: { 'Processes and threads': 'exec mapThreads duplex' },
+    sections: { 'Processes and threads': 'exec mapThreads duplex', 'More than fits in memory': 'sortOnDisk' },
   },
   {
     page: 'bullmq',

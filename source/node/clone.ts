@@ -23,7 +23,7 @@ type ViewClass = new (buffer: ArrayBufferLike) => ArrayBufferView;
 export class CloneCopier implements Copier {
   bytes = 0;
   /** The `Buffer`s in the copies, to be posted with them for `restoreBuffers`. */
-  readonly buffers: Uint8Array[] = [];
+  readonly buffers: ArrayBufferView[] = [];
   /** The copy of each object within the current value, which keeps cycles and shared parts as they are. */
   private seen: Map<object, unknown> | undefined = undefined;
 
@@ -48,16 +48,30 @@ export class CloneCopier implements Copier {
     return structuredClone(value);
   }
 
+  protected copyString(text: string): string {
+    return text;
+  }
+
   private copyValue(value: unknown, depth: number): unknown {
     this.bytes += SLOT;
-    if (typeof value === 'string') this.bytes += HEAD + value.length;
-    else if (typeof value === 'object')
-      return value && (this.seen?.get(value) ?? this.copyObject(value, depth + 1));
-    else if (typeof value === 'number') this.bytes += (value | 0) === value ? 0 : 2 * SLOT;
-    else if (typeof value === 'bigint') this.bytes += HEAD + value.toString(16).length / 2;
-    else if (typeof value === 'function' || typeof value === 'symbol')
-      throw new TypeError(`${String(value)} could not be cloned.`);
-    return value;
+    switch (typeof value) {
+      case 'string':
+        this.bytes += HEAD + value.length;
+        return this.copyString(value);
+      case 'object':
+        return value && (this.seen?.get(value) ?? this.copyObject(value, depth + 1));
+      case 'number':
+        if ((value | 0) !== value) this.bytes += 2 * SLOT;
+        return value;
+      case 'bigint':
+        this.bytes += HEAD + value.toString(16).length / 2;
+        return value;
+      case 'function':
+      case 'symbol':
+        throw new TypeError(`${String(value)} could not be cloned.`);
+      default:
+        return value;
+    }
   }
 
   private copyObject(value: object, depth: number): object {
@@ -82,7 +96,7 @@ export class CloneCopier implements Copier {
     }
     const copy = this.copyBuiltIn(value);
     // Only a clone tells an instance of a program's class from one of the platform's.
-    if (Object.getPrototypeOf(Object.getPrototypeOf(copy)) === null) {
+    if (isPlainObject(copy)) {
       ordinaryPrototypes.add(prototype);
       return this.copyProperties(value, { ...value }, depth);
     }
@@ -110,12 +124,11 @@ export class CloneCopier implements Copier {
     for (const key in copy) {
       const property = copy[key];
       this.bytes += key.length;
-      if (typeof property !== 'object') this.copyValue(property, depth);
-      else {
-        if (!isRemembered) this.remember(value, copy);
+      if (typeof property === 'object' && !isRemembered) {
+        this.remember(value, copy);
         isRemembered = true;
-        copy[key] = this.copyValue(property, depth) as typeof property;
       }
+      copy[key] = this.copyValue(property, depth) as typeof property;
     }
     return copy;
   }
@@ -124,15 +137,13 @@ export class CloneCopier implements Copier {
     const { buffer, byteOffset, byteLength } = view;
     let copy: ArrayBufferView;
     if (types.isSharedArrayBuffer(buffer)) copy = this.copyBuiltIn(view) as ArrayBufferView;
+    else if (byteLength === buffer.byteLength)
+      copy = viewOver(kindOf(view), this.copyValue(buffer, depth) as ArrayBuffer);
     else {
-      const isPart = byteLength < buffer.byteLength;
-      if (isPart) this.bytes += byteLength;
-      const own = isPart ? buffer.slice(byteOffset, byteOffset + byteLength) : this.copyValue(buffer, depth);
-      copy = new (Reflect.get(globalThis, Reflect.get(view, Symbol.toStringTag) as string) as ViewClass)(
-        own as ArrayBuffer,
-      );
+      this.bytes += byteLength;
+      copy = viewOver(kindOf(view), buffer.slice(byteOffset, byteOffset + byteLength));
     }
-    if (Buffer.isBuffer(view)) this.buffers.push(asBuffer(copy));
+    if (Buffer.isBuffer(view)) this.buffers.push(copy);
     return copy;
   }
 
@@ -143,10 +154,20 @@ export class CloneCopier implements Copier {
 }
 
 /** Posting turns each `Buffer` into a `Uint8Array`. This turns those listed back, wherever they are. */
-export function restoreBuffers(buffers: Uint8Array[]): void {
-  buffers.forEach(asBuffer);
+export function restoreBuffers(buffers: ArrayBufferView[]): void {
+  for (const bytes of buffers) Object.setPrototypeOf(bytes, Buffer.prototype as object);
 }
 
-function asBuffer(bytes: ArrayBufferView): Buffer {
-  return Object.setPrototypeOf(bytes, Buffer.prototype as object) as Buffer;
+/** The name of a view's class. */
+export function kindOf(view: ArrayBufferView): string {
+  return Buffer.isBuffer(view) ? 'Buffer' : (Reflect.get(view, Symbol.toStringTag) as string);
+}
+
+export function viewOver(kind: string, buffer: ArrayBuffer): ArrayBufferView {
+  return kind === 'Buffer' ? Buffer.from(buffer) : new (Reflect.get(globalThis, kind) as ViewClass)(buffer);
+}
+
+/** For a clone, whose prototype may be of another realm than ours. */
+export function isPlainObject(clone: object): boolean {
+  return Object.getPrototypeOf(Object.getPrototypeOf(clone)) === null;
 }

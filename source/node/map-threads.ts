@@ -1,13 +1,12 @@
 import { availableParallelism } from 'node:os';
-import { resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import type { Plan } from '../offload/backend';
-import { type BatchOptions, checkLimit, readBatchOptions } from '../offload/options';
+import { BATCH_OPTIONS, type BatchOptions, checkLimit, readBatchOptions } from '../offload/options';
 import { OffloadStage } from '../offload/stage';
 import { toStream } from '../sources/to-stream';
 import { Stream } from '../stream/stream';
-import { check, checkOptions } from '../support/arguments';
+import { checkOptions } from '../support/arguments';
 import { CloneCopier } from './clone';
+import { toPath } from './paths';
 import { IDEAL, loadPiscina, ThreadPool } from './pool';
 import { threadEntry } from './thread-entry';
 
@@ -42,8 +41,8 @@ export function mapThreads<In = unknown, Out = unknown>(
   modulePath: string | URL,
   options: ThreadOptions = {},
 ): (source: Stream<In>) => Stream<Out> {
-  const path = toPath(modulePath);
-  checkOptions('mapThreads', options);
+  const path = toPath('mapThreads', 'modulePath', modulePath);
+  checkOptions('mapThreads', options, ['threads', ...BATCH_OPTIONS]);
   const { threads = availableParallelism() } = options;
   checkLimit('mapThreads', 'threads', threads);
   const batching = readBatchOptions('mapThreads', options);
@@ -58,11 +57,4 @@ export function mapThreads<In = unknown, Out = unknown>(
     open: (report) => new ThreadPool(Pool, settings, report),
   };
   return (source) => new Stream(new OffloadStage<In, Out, CloneCopier>('mapThreads', toStream(source), plan));
-}
-
-function toPath(given: string | URL): string {
-  const isValid =
-    given instanceof URL ? given.protocol === 'file:' : typeof given === 'string' && given !== '';
-  check(isValid, 'mapThreads', 'modulePath', 'a path or a file: URL', given);
-  return given instanceof URL || given.startsWith('file:') ? fileURLToPath(given) : resolve(given);
 }

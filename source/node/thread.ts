@@ -10,12 +10,12 @@ export interface ThreadTask {
   readonly path: string;
   readonly loader: Loader | undefined;
   readonly items: unknown[];
-  readonly buffers: Uint8Array[];
+  readonly buffers: ArrayBufferView[];
   readonly budget: Budget | undefined;
 }
 
 export type ThreadAnswer =
-  | { readonly reply: Reply; readonly buffers: Uint8Array[]; readonly bytes: number }
+  | { readonly reply: Reply; readonly buffers: ArrayBufferView[]; readonly bytes: number }
   /** Why the module is of no use. */
   | { readonly unusable: Thrown };
 

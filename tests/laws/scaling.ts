@@ -1,6 +1,6 @@
 // `distribute` needs a Redis to be started first, so its laws are run in tests/bullmq.
 import { PassThrough } from 'node:stream';
-import { duplex, exec, mapThreads } from '../../source/node';
+import { duplex, exec, mapThreads, sortOnDisk } from '../../source/node';
 import { precompileThread, scratchFile } from '../node/support';
 import { subject, type Subjects } from '../support/law-kit';
 
@@ -24,6 +24,13 @@ export const subjects: Subjects = {
     },
     output: [1, 2, 3, 4, 5, 6],
   }),
+  sortOnDisk: [1, 100, Infinity].map((maxBytes) =>
+    subject({
+      ...real,
+      build: (s) => s.through(sortOnDisk((a, b) => b - a, { maxBytes })),
+      output: [6, 5, 4, 3, 2, 1],
+    }),
+  ),
   mapThreads: [
     subject({ ...real, build: (s) => s.through(mapThreads(double, { threads: 1 })), output: doubled }),
     subject({

@@ -5,6 +5,7 @@ import { createGzip } from 'node:zlib';
 import { expectTypeOf } from 'expect-type';
 import { from, type Observable } from 'rxjs';
 import _ = require('strath');
+import { sortOnDisk } from 'strath/node';
 
 declare const words: _.Stream<string>;
 declare const records: _.Stream<{ id: number }>;
@@ -28,6 +29,16 @@ expectTypeOf(words.through(createGzip())).toEqualTypeOf<_.Stream<Buffer>>();
 expectTypeOf(words.through(new PassThrough())).toEqualTypeOf<_.Stream<unknown>>();
 expectTypeOf(words.through(new TransformStream<string, number>())).toEqualTypeOf<_.Stream<number>>();
 expectTypeOf(from(words)).toEqualTypeOf<Observable<string>>();
+
+// `sortOnDisk` keeps the stream's type, whether `compare` is inferred or asks for less.
+declare const rows: _.Stream<{ id: number; name: string }>;
+const byId = (a: { id: number }, b: { id: number }) => a.id - b.id;
+expectTypeOf(rows.through(sortOnDisk((a, b) => a.name.localeCompare(b.name)))).toEqualTypeOf<typeof rows>();
+expectTypeOf(rows.through(sortOnDisk(byId, { maxBytes: 1e6 }))).toEqualTypeOf<typeof rows>();
+const reusable = sortOnDisk(byId);
+expectTypeOf(rows.through(reusable)).toEqualTypeOf<typeof rows>();
+// @ts-expect-error -- a word has no id
+words.through(sortOnDisk(byId));
 
 // A plugin adds its methods to every stream.
 declare module 'strath' {
