@@ -18,10 +18,15 @@ const start = process.cpuUsage();
 const _ = require(process.argv[2]);
 const loaded = process.cpuUsage(start);
 _([1, 2, 3]).map((n) => n * 2).filter((n) => n > 2).toArray(() => {});
-const times = [loaded, process.cpuUsage(start)].map(({ user, system }) => (user + system) / 1000);
+const ran = process.cpuUsage(start);
+_([]).window?.(2);
+const times = [loaded, ran, process.cpuUsage(start)].map(({ user, system }) => (user + system) / 1000);
 console.log(JSON.stringify(times));`;
 
-/** Each library's median milliseconds of CPU time in a new process: to `load`, and to load and `run` a pipeline. */
+/**
+ * Each library's median milliseconds of CPU time in a new process: to `load`, then to `run` a pipeline too, and
+ * then to have loaded the `whole` library, with the part that waits for its first use.
+ */
 function measureLoading() {
   const project = mkdtempSync(path.join(tmpdir(), 'strath-'));
   try {
@@ -39,7 +44,7 @@ function measureLoading() {
       Object.fromEntries(
         Object.entries(times).map(([name, all]) => [name, median(all.map((pair) => pair[index]))]),
       );
-    return { load: mediansAt(0), run: mediansAt(1) };
+    return { load: mediansAt(0), run: mediansAt(1), whole: mediansAt(2) };
   } finally {
     rmSync(project, { recursive: true });
   }

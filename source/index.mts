@@ -724,6 +724,13 @@ export const each: typeof _.each = /* @__PURE__ */ member('each');
 export const pull: typeof _.pull = /* @__PURE__ */ member('pull');
 
 /**
+ * Calls `effect` with each value and awaits it, `concurrency` at a time (1 by default). The first
+ * error or rejection cancels the stream and the other tasks, and rejects the promise. It takes
+ * `mapAsync`'s options too, except `ordered`.
+ */
+export const forEach: typeof _.forEach = /* @__PURE__ */ member('forEach');
+
+/**
  * An iterator over a stream that never waits. It throws the stream's first error, and throws if the
  * next item is not there at once. Leaving it releases the stream.
  */
@@ -776,13 +783,6 @@ export const apply: typeof _.apply = /* @__PURE__ */ member('apply');
  * Reads the stream for its effects, then calls `callback` or resolves. Errors stop it as they do `toArray`.
  */
 export const done: typeof _.done = /* @__PURE__ */ member('done');
-
-/**
- * Calls `effect` with each value and awaits it, `concurrency` at a time (1 by default). The first
- * error or rejection cancels the stream and the other tasks, and rejects the promise. It takes
- * `mapAsync`'s options too, except `ordered`.
- */
-export const forEach: typeof _.forEach = /* @__PURE__ */ member('forEach');
 
 /**
  * Gives the stream's one value, or its error, to a Node-style callback. An empty stream gives no

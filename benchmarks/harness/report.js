@@ -80,7 +80,7 @@ function meansOf(contests) {
   ];
 }
 
-function costSection({ idle, load, run }) {
+function costSection({ idle, load, run, whole }) {
   const share = idle.strath / idle.highland;
   return [
     '### Idle streams and loading',
@@ -104,6 +104,12 @@ function costSection({ idle, load, run }) {
           `${figure(run.strath)} ms`,
           `highland ${figure(run.highland)} ms`,
           figure(run.strath / run.highland),
+        ],
+        [
+          'Those, and an operator that is [loaded on demand](package.md#loading)',
+          `${figure(whole.strath)} ms`,
+          `highland ${figure(whole.highland)} ms`,
+          figure(whole.strath / whole.highland),
         ],
       ],
     ),

@@ -1,4 +1,4 @@
-import { compile } from '../compiler';
+import { compileOnceBusy } from '../compiler/trigger';
 import { type Nil, nil } from '../core/nil';
 import { tuning } from '../core/tuning';
 import { installDebugging } from '../explain/debug';
@@ -42,7 +42,7 @@ export type Strath = typeof create &
 
 /** Installs the operators on `Stream`, and makes `_` with their twins. */
 export function assemble(): Strath {
-  tuning.compile = compile;
+  tuning.compile = compileOnceBusy;
   nodeStreams.read = fromReadable;
   installEvents();
   installFlags();

@@ -1,34 +1,9 @@
-import type { Channel } from '../core/channel';
-import { feedsOf, lingering } from '../core/graph';
-import { PipelineStage } from '../operators/transforming/pipeline-stage';
-import { Stream, tracer } from '../stream/stream';
-import { networkOf, sites } from './graph';
+import { type Process, traceStreams } from './trace';
 
-interface Process {
-  env: Record<string, string | undefined>;
-  on(event: 'exit', listener: () => void): unknown;
-}
-
-/** Under `NODE_DEBUG=strath`, remembers where each stream is made, and at exit explains those unfinished. */
+/** Traces the streams if `NODE_DEBUG` names strath. */
 export function installDebugging(): void {
   const { process } = globalThis as { process?: Process };
-  if (!isAskedFor(process)) return;
-  // Held strongly, since a pipeline that has stopped for good is often referred to by nothing else.
-  let streams: Stream<unknown>[] = [];
-  let limit = 1024;
-  tracer.onStream = (stream) => {
-    const site = callSite();
-    if (site !== undefined) sites.set(stream, site);
-    if (streams.length >= limit) {
-      streams = unfinished(streams);
-      limit = streams.length * 2 + 1024;
-    }
-    streams.push(stream);
-  };
-  process.on('exit', () => {
-    for (const text of explainEach(unfinished(streams)))
-      console.error(`STRATH: the process is exiting with an unfinished pipeline\n${text}\n`);
-  });
+  if (isAskedFor(process)) traceStreams(process);
 }
 
 function isAskedFor(process: Process | undefined): process is Process {
@@ -41,45 +16,4 @@ function isAskedFor(process: Process | undefined): process is Process {
     // Deno may not let the environment be read.
     return false;
   }
-}
-
-/** The first place on the stack that is neither in the library nor in the runtime. */
-function callSite(): string | undefined {
-  const { stackTraceLimit } = Error;
-  Error.stackTraceLimit = 50;
-  const { stack = '' } = new Error();
-  Error.stackTraceLimit = stackTraceLimit;
-  const [own = '', ...places] = Array.from(
-    stack.matchAll(/^ +at (?:.*? \()?(.*:\d+:\d+)\)?$/gm),
-    ([, place]) => place,
-  );
-  const library = own.replace(/(explain.debug|shared.engine)\.[^\\/]*$/, '');
-  return places.find((place) => !place?.startsWith(library) && !place?.startsWith('node:'));
-}
-
-/** Leaves out what is over, what a reader left on purpose, and pipelines that have only served as recipes. */
-function unfinished(streams: Stream<unknown>[]): Stream<unknown>[] {
-  const excused = new Set<Channel>();
-  const open = streams.filter((stream) => !stream.ended || lingering.has(stream));
-  for (const stream of open) {
-    const [outlet, { producer }] = [stream._outlet(), stream._channel];
-    const isLeft = outlet.leftBy !== undefined;
-    if (isLeft || (producer instanceof PipelineStage && !producer.isBuilt)) excused.add(outlet);
-  }
-  for (const channel of excused) {
-    for (const item of channel.waiting()) if (item instanceof Stream) excused.add(item._outlet());
-    for (const feed of feedsOf(channel)) excused.add(feed);
-  }
-  return open.filter((stream) => !excused.has(stream._outlet()));
-}
-
-/** One explanation for each network, as seen from a stream that is being read, if there is one. */
-function explainEach(streams: Stream<unknown>[]): string[] {
-  const covered = new Set<Channel>();
-  const newestFirst = streams.toReversed();
-  return [...newestFirst.filter(({ paused }) => !paused), ...newestFirst].flatMap((stream) => {
-    if (covered.has(stream._channel)) return [];
-    for (const channel of networkOf(stream._channel)) covered.add(channel);
-    return stream.explain();
-  });
 }

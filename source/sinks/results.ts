@@ -1,14 +1,9 @@
 import type { Fault } from '../core/fault';
-import type { TaskContext } from '../stages/task';
-import type { AsyncOptions } from '../stages/task-options';
-import { Sends, TaskStage } from '../stages/task-stage';
 import type { Single } from '../stream/marked';
-import { Stream } from '../stream/stream';
+import type { Stream } from '../stream/stream';
 import { strathError } from '../support/errors';
 import type { OnlyUntyped } from '../support/guards';
 import { isCallback, signalOf, type SignalOptions, Terminal } from './terminal';
-
-const FOR_EACH_OPTIONS = ['signal', 'concurrency', 'key', 'readAhead', 'timeout', 'retry', 'limiter'];
 
 /**
  * Reads the whole stream into an array. With a callback, the first error stops it and is emitted as
@@ -62,26 +57,6 @@ export function done<T>(this: Stream<T>, given?: (() => unknown) | SignalOptions
   if (!isCallback('done', given)) return terminal.toPromise(this, signalOf('done', given));
   terminal.toCallback(this, () => given());
   return undefined;
-}
-
-/**
- * Calls `effect` with each value and awaits it, `concurrency` at a time (1 by default). The first
- * error or rejection cancels the stream and the other tasks, and rejects the promise. It takes
- * `mapAsync`'s options too, except `ordered`.
- *
- * @example
- * await _(['a', 'b']).forEach(async (letter) => console.log(letter));
- * // => a
- * // => b
- */
-export function forEach<T>(
-  this: Stream<T>,
-  effect: (value: T, context: TaskContext) => unknown,
-  options?: SignalOptions & Omit<AsyncOptions<NoInfer<T>>, 'ordered'>,
-): Promise<void> {
-  const signal = signalOf('forEach', options, FOR_EACH_OPTIONS);
-  const tasks = new TaskStage<T, T>('forEach', this, effect, { ...options, ordered: false }, Sends.Value);
-  return new Drain('forEach').toPromise(new Stream(tasks), signal);
 }
 
 /**
@@ -140,7 +115,7 @@ export class Collector<T> extends Terminal<T, T[]> {
   }
 }
 
-class Drain extends Terminal<unknown, undefined> {
+export class Drain extends Terminal<unknown, undefined> {
   value(): void {
     // Read for its effects alone.
   }

@@ -66,11 +66,12 @@ import { transduce } from '../../operators/transforming/transduce';
 import { dropWhile, takeUntil, takeWhile, timeout } from '../../operators/transforming/until';
 import { batchBy, batchByWeight, window } from '../../operators/transforming/window';
 import { each, pull } from '../../sinks/each';
+import { forEach } from '../../sinks/for-each';
 import { toArraySync, toIterator, toWebStream } from '../../sinks/iteration';
 import { isPaused, read, setEncoding, unshift, wrap } from '../../sinks/node-methods';
 import { toNodeStream } from '../../sinks/node-readable';
 import { pipe, pipeTo, unpipe } from '../../sinks/pipe';
-import { apply, done, forEach, toArray, toCallback, toPromise } from '../../sinks/results';
+import { apply, done, toArray, toCallback, toPromise } from '../../sinks/results';
 import { subscribe } from '../../sinks/subscribe';
 import { keys, pairs, values } from '../../sources/object';
 import { retry } from '../../sources/retry';
@@ -219,6 +220,7 @@ export const methods: Record<string, readonly unknown[]> = {
   batchByWeight: [batchByWeight, 2],
   each: [each, 1],
   pull: [pull, 1],
+  forEach: [forEach, 1, 'options'],
   toIterator: [toIterator, 0],
   toArraySync: [toArraySync, 0],
   toWebStream: [toWebStream, 0],
@@ -234,7 +236,6 @@ export const methods: Record<string, readonly unknown[]> = {
   toArray: [toArray, 0, 'callback'],
   apply: [apply, 1],
   done: [done, 0, 'callback'],
-  forEach: [forEach, 1, 'options'],
   toCallback: [toCallback, 1],
   toPromise: [toPromise, 0, 'callback'],
   subscribe: [subscribe, 1],

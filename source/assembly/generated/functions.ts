@@ -1651,6 +1651,24 @@ export interface Functions {
   };
 
   /**
+   * Calls `effect` with each value and awaits it, `concurrency` at a time (1 by default). The first
+   * error or rejection cancels the stream and the other tasks, and rejects the promise. It takes
+   * `mapAsync`'s options too, except `ordered`.
+   */
+  forEach: {
+    <T>(
+      effect: (value: T, context: TaskContext) => unknown,
+      options: SignalOptions & Omit<AsyncOptions<NoInfer<T>>, 'ordered'>,
+      source: Source<T>,
+    ): Promise<void>;
+    <T>(effect: (value: T, context: TaskContext) => unknown, source: Source<T>): Promise<void>;
+    <T>(
+      effect: (value: T, context: TaskContext) => unknown,
+      options?: SignalOptions & Omit<AsyncOptions<NoInfer<T>>, 'ordered'>,
+    ): (source: Source<T>) => Promise<void>;
+  };
+
+  /**
    * An iterator over a stream that never waits. It throws the stream's first error, and throws if the
    * next item is not there at once. Leaving it releases the stream.
    */
@@ -1738,24 +1756,6 @@ export interface Functions {
     (options?: SignalOptions): <T>(source: Source<T>) => Promise<void>;
     <T>(options: SignalOptions, source: Source<T>): Promise<void>;
     <T>(source: Source<T>): Promise<void>;
-  };
-
-  /**
-   * Calls `effect` with each value and awaits it, `concurrency` at a time (1 by default). The first
-   * error or rejection cancels the stream and the other tasks, and rejects the promise. It takes
-   * `mapAsync`'s options too, except `ordered`.
-   */
-  forEach: {
-    <T>(
-      effect: (value: T, context: TaskContext) => unknown,
-      options: SignalOptions & Omit<AsyncOptions<NoInfer<T>>, 'ordered'>,
-      source: Source<T>,
-    ): Promise<void>;
-    <T>(effect: (value: T, context: TaskContext) => unknown, source: Source<T>): Promise<void>;
-    <T>(
-      effect: (value: T, context: TaskContext) => unknown,
-      options?: SignalOptions & Omit<AsyncOptions<NoInfer<T>>, 'ordered'>,
-    ): (source: Source<T>) => Promise<void>;
   };
 
   /**

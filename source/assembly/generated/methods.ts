@@ -1447,6 +1447,21 @@ declare module '../../stream/stream' {
     pull(callback: (error: Error, value: T | Nil) => unknown): void;
 
     /**
+     * Calls `effect` with each value and awaits it, `concurrency` at a time (1 by default). The first
+     * error or rejection cancels the stream and the other tasks, and rejects the promise. It takes
+     * `mapAsync`'s options too, except `ordered`.
+     *
+     * @example
+     * await _(['a', 'b']).forEach(async (letter) => console.log(letter));
+     * // => a
+     * // => b
+     */
+    forEach(
+      effect: (value: T, context: TaskContext) => unknown,
+      options?: SignalOptions & Omit<AsyncOptions<NoInfer<T>>, 'ordered'>,
+    ): Promise<void>;
+
+    /**
      * An iterator over a stream that never waits. It throws the stream's first error, and throws if the
      * next item is not there at once. Leaving it releases the stream.
      *
@@ -1602,21 +1617,6 @@ declare module '../../stream/stream' {
      */
     done(callback: () => unknown): void;
     done(options?: SignalOptions): Promise<void>;
-
-    /**
-     * Calls `effect` with each value and awaits it, `concurrency` at a time (1 by default). The first
-     * error or rejection cancels the stream and the other tasks, and rejects the promise. It takes
-     * `mapAsync`'s options too, except `ordered`.
-     *
-     * @example
-     * await _(['a', 'b']).forEach(async (letter) => console.log(letter));
-     * // => a
-     * // => b
-     */
-    forEach(
-      effect: (value: T, context: TaskContext) => unknown,
-      options?: SignalOptions & Omit<AsyncOptions<NoInfer<T>>, 'ordered'>,
-    ): Promise<void>;
 
     /**
      * Gives the stream's one value, or its error, to a Node-style callback. An empty stream gives no

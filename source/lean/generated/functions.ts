@@ -149,6 +149,7 @@ import {
   window as _window,
 } from '../../operators/transforming/window';
 import { each as _each, pull as _pull } from '../../sinks/each';
+import { forEach as _forEach } from '../../sinks/for-each';
 import {
   toArraySync as _toArraySync,
   toIterator as _toIterator,
@@ -159,7 +160,6 @@ import { pipeTo as _pipeTo } from '../../sinks/pipe';
 import {
   apply as _apply,
   done as _done,
-  forEach as _forEach,
   toArray as _toArray,
   toCallback as _toCallback,
   toPromise as _toPromise,
@@ -1386,6 +1386,16 @@ export const pull: <T>(callback: (error: Error, value: T | Nil) => unknown) => (
   /* @__PURE__ */ stepMaker(_pull) as never;
 
 /**
+ * Calls `effect` with each value and awaits it, `concurrency` at a time (1 by default). The first
+ * error or rejection cancels the stream and the other tasks, and rejects the promise. It takes
+ * `mapAsync`'s options too, except `ordered`.
+ */
+export const forEach: <T>(
+  effect: (value: T, context: TaskContext) => unknown,
+  options?: SignalOptions & Omit<AsyncOptions<NoInfer<T>>, 'ordered'>,
+) => (source: Source<T>) => Promise<void> = /* @__PURE__ */ stepMaker(_forEach) as never;
+
+/**
  * An iterator over a stream that never waits. It throws the stream's first error, and throws if the
  * next item is not there at once. Leaving it releases the stream.
  */
@@ -1448,16 +1458,6 @@ export const done: {
   (callback: () => unknown): <T>(source: Source<T>) => void;
   (options?: SignalOptions): <T>(source: Source<T>) => Promise<void>;
 } = /* @__PURE__ */ stepMaker(_done) as never;
-
-/**
- * Calls `effect` with each value and awaits it, `concurrency` at a time (1 by default). The first
- * error or rejection cancels the stream and the other tasks, and rejects the promise. It takes
- * `mapAsync`'s options too, except `ordered`.
- */
-export const forEach: <T>(
-  effect: (value: T, context: TaskContext) => unknown,
-  options?: SignalOptions & Omit<AsyncOptions<NoInfer<T>>, 'ordered'>,
-) => (source: Source<T>) => Promise<void> = /* @__PURE__ */ stepMaker(_forEach) as never;
 
 /**
  * Gives the stream's one value, or its error, to a Node-style callback. An empty stream gives no

@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import path from 'node:path';
 import { build } from 'rolldown';
+import { defer } from './defer.mjs';
 
 const { version, dependencies, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 
@@ -13,6 +14,41 @@ const ENTRIES = {
   index: 'source/index.ts',
   ...Object.fromEntries(SUBPATHS.map((name) => [`${name}/index`, `source/${name}/index.ts`])),
 };
+
+/**
+ * The modules that Node loads at their first use, which helps only if nothing loaded at the start imports them.
+ * None of Highland's operators is here, as its programs may have mocked the file system by then.
+ */
+const DEFERRED = [
+  'compiler/index',
+  'explain/explain',
+  'explain/trace',
+  'operators/aggregating/aggregate',
+  'operators/asynchronous/async',
+  'operators/asynchronous/buffer',
+  'operators/asynchronous/limiter',
+  'operators/combining/combine',
+  'operators/combining/replay',
+  'operators/combining/route',
+  'operators/combining/sorted',
+  'operators/combining/switch',
+  'operators/combining/tee',
+  'operators/stream/lifetime',
+  'operators/stream/progress',
+  'operators/text/bytes',
+  'operators/text/search',
+  'operators/text/text',
+  'operators/transforming/distinct',
+  'operators/transforming/position',
+  'operators/transforming/records',
+  'operators/transforming/until',
+  'operators/transforming/window',
+  'sinks/for-each',
+  'sinks/subscribe',
+  'sources/retry',
+  'sources/series',
+  'sources/unfold',
+];
 
 const MAIN = /source[\\/]index\.ts$/;
 
@@ -27,7 +63,25 @@ const defaultExport = {
   },
 };
 
-const input = { platform: 'neutral', plugins: [defaultExport], external: isPackage };
+/** A shared file exports through getters, which are slow to set up and to call. Only a `let` needs one. */
+const plainExports = {
+  name: 'plain-exports',
+  renderChunk(code) {
+    const getter =
+      /^Object\.defineProperty\(exports, ["'](.+)["'], \{\s+enumerable: true,\s+get: function\s?\(\) \{\s+return (.+);\s+\}\s+\}\);/gm;
+    const toPlain = (whole, name, value) =>
+      code.includes(`\nlet ${value} `) ? whole : `exports.${name} = ${value};`;
+    // They come last, so the map still holds.
+    return { code: code.replace(getter, toPlain), map: null };
+  },
+};
+
+const input = {
+  platform: 'neutral',
+  checks: { bundlerTimings: false },
+  plugins: [defaultExport],
+  external: isPackage,
+};
 
 // The maps point into `source/`, which is published, and that is where the comments are.
 const output = {
@@ -42,6 +96,7 @@ const output = {
 const commonJs = {
   ...input,
   input: { ...ENTRIES, 'node/thread': 'source/node/thread.ts' },
+  plugins: [defaultExport, defer(DEFERRED), plainExports],
   output: {
     ...output,
     format: 'cjs',
@@ -49,7 +104,11 @@ const commonJs = {
     chunkFileNames: 'shared/[name].js',
     codeSplitting: {
       groups: [
-        { name: 'engine', test: (id) => !['index.ts', 'offload', ...SUBPATHS].includes(placeOf(id)) },
+        {
+          name: 'engine',
+          minShareCount: 2,
+          test: (id) => !['index.ts', 'offload', ...SUBPATHS].includes(placeOf(id)),
+        },
         { name: 'formats', test: (id) => placeOf(id) === 'formats' && !id.endsWith('index.ts') },
         { name: 'offload', test: (id) => placeOf(id) === 'offload' },
       ],

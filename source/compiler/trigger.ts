@@ -1,0 +1,26 @@
+import type { Channel } from '../core/channel';
+import { tuning } from '../core/tuning';
+import { isObject } from '../support/guards';
+import { compile } from './index';
+
+let sent = 0;
+
+/**
+ * Stands in for the compiler until the process has carried enough values for any run to be compiled. The build for
+ * Node loads the compiler at its first call, so a short job never pays for it.
+ */
+export function compileOnceBusy(input: Channel): void {
+  sent += tuning.interval;
+  if (sent < tuning.threshold) {
+    input.useShortcut(undefined, tuning.interval);
+    return;
+  }
+  tuning.compile = compile;
+  try {
+    compile(input);
+  } catch (error) {
+    // The file could not be loaded, as under a mocked file system. The plain stages do it all.
+    if (!isObject(error) || error.code === undefined) throw error;
+    tuning.compile = undefined;
+  }
+}

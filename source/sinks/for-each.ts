@@ -1,0 +1,28 @@
+import type { TaskContext } from '../stages/task';
+import type { AsyncOptions } from '../stages/task-options';
+import { Sends, TaskStage } from '../stages/task-stage';
+import { Stream } from '../stream/stream';
+import { Drain } from './results';
+import { signalOf, type SignalOptions } from './terminal';
+
+const FOR_EACH_OPTIONS = ['signal', 'concurrency', 'key', 'readAhead', 'timeout', 'retry', 'limiter'];
+
+/**
+ * Calls `effect` with each value and awaits it, `concurrency` at a time (1 by default). The first
+ * error or rejection cancels the stream and the other tasks, and rejects the promise. It takes
+ * `mapAsync`'s options too, except `ordered`.
+ *
+ * @example
+ * await _(['a', 'b']).forEach(async (letter) => console.log(letter));
+ * // => a
+ * // => b
+ */
+export function forEach<T>(
+  this: Stream<T>,
+  effect: (value: T, context: TaskContext) => unknown,
+  options?: SignalOptions & Omit<AsyncOptions<NoInfer<T>>, 'ordered'>,
+): Promise<void> {
+  const signal = signalOf('forEach', options, FOR_EACH_OPTIONS);
+  const tasks = new TaskStage<T, T>('forEach', this, effect, { ...options, ordered: false }, Sends.Value);
+  return new Drain('forEach').toPromise(new Stream(tasks), signal);
+}
