@@ -387,8 +387,8 @@ export const keepOpen: typeof _.keepOpen = /* @__PURE__ */ member('keepOpen');
 
 /**
  * Destroys the stream with the signal's reason when it fires, and gives the same stream. That also
- * cancels the tasks of each `mapAsync` or its kin that follows, up to the first operator that handles errors
- * or reads other sources.
+ * cancels what later operators are doing with its values, such as the tasks of `mapAsync` and the inner
+ * streams of `flatMap`. It reaches as far as the first operator that handles errors or reads another source.
  */
 export const abortOn: typeof _.abortOn = /* @__PURE__ */ member('abortOn');
 

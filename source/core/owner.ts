@@ -5,7 +5,7 @@ import { cleanUp } from './closing';
 import { Flag, Trait } from './flag';
 import { lastOf } from './graph';
 import { nameOf } from './names';
-import type { Handed, Keeper, Release, Resource } from './ownership';
+import { GUARDS, type Handed, type Keeper, type Release, type Resource } from './ownership';
 import type { Sink } from './protocol';
 import { abandon, barren, QUICK_LOOK, release, releaseLater } from './release';
 
@@ -179,6 +179,11 @@ export abstract class Owner {
         input.setKeeper(keeper);
         changed.push(input);
       }
+      // What waits before a fork is not one branch's to close.
+      const shared = channel.producer.trunk?.input;
+      if (shared === undefined || shared.keeper !== undefined || channel.keeper === undefined) continue;
+      shared.setKeeper(GUARDS);
+      changed.push(shared);
     }
   }
 

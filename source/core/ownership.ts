@@ -1,3 +1,4 @@
+import { keepFromCrashing } from '../support/protection';
 import type { Channel } from './channel';
 import type { Sink } from './protocol';
 
@@ -47,3 +48,13 @@ export interface Keeper {
   /** The channel through which to release a value that will never be opened, if it is a source. */
   adopt(value: unknown): Channel | undefined;
 }
+
+/** Guards values that may be sources or promises, and leaves it to others to close them. */
+export const GUARDS: Keeper = {
+  isDirect: false,
+  get indirect() {
+    return GUARDS;
+  },
+  guard: keepFromCrashing,
+  adopt: () => undefined,
+};

@@ -154,6 +154,8 @@ function openNodeWritable(
     },
     leave() {
       if (state === 'left') return;
+      // A socket stays open after our end, and a reset must not crash the process.
+      if (state === 'finished' && failed !== undefined && target.closed === false) muteErrors(target);
       state = 'left';
       stopListening();
       stopWatching();

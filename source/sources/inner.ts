@@ -1,5 +1,5 @@
 import type { Channel } from '../core/channel';
-import type { Keeper } from '../core/ownership';
+import { GUARDS, type Keeper } from '../core/ownership';
 import { Stage } from '../core/stage';
 import { holdChildOutput, isNodeStream, type NodeStream, releaseNodeStream } from '../interop/node-stream';
 import { isWebStream } from '../interop/web-stream';
@@ -39,9 +39,7 @@ export const OPENS: Opener = {
 /** For `switchMap`, whose values are queries and the like, and never sources that it should close. */
 export const OPENS_RESULTS: Opener = {
   isDirect: false,
-  get indirect() {
-    return OPENS_RESULTS;
-  },
+  indirect: GUARDS,
   open: openInner,
   guard: keepFromCrashing,
   adopt: () => undefined,

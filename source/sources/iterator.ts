@@ -1,16 +1,21 @@
+import { closingsAfter } from '../core/closing';
 import { isNil, type Nil, nil } from '../core/nil';
-import type { Resource } from '../core/ownership';
+import type { Release, Resource } from '../core/ownership';
 import type { Description } from '../core/protocol';
 import { sendOrFinish } from '../core/stage';
 import { Lender } from '../stages/lane';
-import { attempt, strathError } from '../support/errors';
+import { attempt, strathError, warn } from '../support/errors';
 import { type AnyIterator, isObject, isThenable } from '../support/guards';
-import { throwLater } from '../support/schedule';
+import { startTimer, throwLater } from '../support/schedule';
+
+/** The milliseconds for which a consumer that has stopped waits for a `next` that is under way. */
+const PATIENCE = 100;
 
 /** Reads an iterator, one result for each item wanted, and closes it if stopped before its end. */
 export class IteratorSource<T> extends Lender<T> implements Resource {
   private isWaiting = false;
   private isInNext = false;
+  private onAnswer: (() => void) | undefined = undefined;
 
   constructor(
     name: string,
@@ -57,19 +62,38 @@ export class IteratorSource<T> extends Lender<T> implements Resource {
     return nil;
   }
 
-  close(): unknown {
+  close(cause?: Release): unknown {
     // A generator that destroys its own stream cannot be closed until it has yielded.
     if (this.isInNext) return undefined;
     const { iterator } = this;
     this.iterator = undefined;
     if (!this.isWaiting) return iterator?.return?.();
     // An async generator closes only after its `next` has settled, and that may be never.
+    const isAwaited =
+      cause?.isAbort !== true && closingsAfter(cause?.reader).some((closing) => closing.isAwaited);
+    if (isAwaited) return this.closePatiently(iterator?.return?.());
     attempt(() => iterator?.return?.());
     return undefined;
   }
 
   override describe(): Description {
     return { waitingFor: this.isWaiting ? 'to give its next item' : undefined };
+  }
+
+  /** Waits for `closing` if the `next` that is under way settles soon. */
+  private closePatiently(closing: unknown): Promise<void> {
+    return new Promise((resolve, reject) => {
+      let onFailure: (error: unknown) => void = reject;
+      const cancelTimer = (this.onAnswer = startTimer(PATIENCE, () => {
+        onFailure = warn;
+        resolve();
+      }));
+      void Promise.resolve(closing)
+        .then(resolve.bind(undefined, undefined), (error: unknown) => {
+          onFailure(error);
+        })
+        .finally(cancelTimer);
+    });
   }
 
   private await(pending: PromiseLike<unknown>): void {
@@ -79,6 +103,7 @@ export class IteratorSource<T> extends Lender<T> implements Resource {
 
   private readonly received = (result: unknown): void => {
     this.isWaiting = false;
+    this.onAnswer?.();
     try {
       this.take(result, false);
       this.output.run();

@@ -78,6 +78,10 @@ class RetrySource<T> extends Transform<T> {
     super.produce();
   }
 
+  override isSpent(): boolean {
+    return this.input !== undefined && !this.isDeciding;
+  }
+
   override inlet(): undefined {
     return undefined;
   }

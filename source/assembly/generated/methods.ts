@@ -738,8 +738,8 @@ declare module '../../stream/stream' {
 
     /**
      * Destroys the stream with the signal's reason when it fires, and gives the same stream. That also
-     * cancels the tasks of each `mapAsync` or its kin that follows, up to the first operator that handles errors
-     * or reads other sources.
+     * cancels what later operators are doing with its values, such as the tasks of `mapAsync` and the inner
+     * streams of `flatMap`. It reaches as far as the first operator that handles errors or reads another source.
      *
      * @example
      * await _().abortOn(AbortSignal.abort()).toArray().catch((error: Error) => console.log(error.name));

@@ -1,14 +1,8 @@
-import { isTrunk, sinksFrom } from '../../core/graph';
-import type { Sink } from '../../core/protocol';
-import { destroy } from '../../core/release';
-import { Transform } from '../../core/stage';
-import { TaskStage } from '../../stages/task-stage';
 import { hubOf } from '../../stream/hub';
 import type { Stream } from '../../stream/stream';
 import { checkFunction, checkSignal } from '../../support/arguments';
-import { forEachDespiteThrows } from '../../support/schedule';
 import { onAbort } from '../../support/signal';
-import { destroy as destroyStream } from './flow';
+import { abort } from './abort';
 
 /**
  * Runs `cleanUp` once, however the stream ends, and gives the same stream. It may be async: a consumer
@@ -45,8 +39,8 @@ export function keepOpen<T>(this: Stream<T>): Stream<T> {
 
 /**
  * Destroys the stream with the signal's reason when it fires, and gives the same stream. That also
- * cancels the tasks of each `mapAsync` or its kin that follows, up to the first operator that handles errors
- * or reads other sources.
+ * cancels what later operators are doing with its values, such as the tasks of `mapAsync` and the inner
+ * streams of `flatMap`. It reaches as far as the first operator that handles errors or reads another source.
  *
  * @example
  * await _().abortOn(AbortSignal.abort()).toArray().catch((error: Error) => console.log(error.name));
@@ -54,24 +48,5 @@ export function keepOpen<T>(this: Stream<T>): Stream<T> {
  */
 export function abortOn<T>(this: Stream<T>, signal: AbortSignal): Stream<T> {
   checkSignal('abortOn', signal);
-  const abort = (reason: unknown): void => {
-    const readers = [...sinksFrom(hubOf(this), passesAbortOn)];
-    const stages = readers.filter((reader) => reader instanceof TaskStage).reverse();
-    // Each is to give the error once, and at once, so it must not get it from its input as well.
-    for (const { input } of stages) input?.pause();
-    destroyStream.call(this, reason);
-    for (const { output } of stages) if (!output.finished) destroy(output, () => reason);
-    forEachDespiteThrows(stages, ({ output }) => {
-      output.run();
-    });
-  };
-  return (onDestroy<T>).call(this, onAbort(signal, abort));
-}
-
-/** True if all that the sink sends comes from its one input, and an error is sure to get through it. */
-function passesAbortOn(sink: Sink<never>): boolean {
-  if (isTrunk(sink) || sink instanceof TaskStage) return true;
-  return (
-    sink instanceof Transform && sink.error === Transform.prototype.error && sink.output.inputs().length === 1
-  );
+  return (onDestroy<T>).call(this, onAbort(signal, abort.bind(undefined, this)));
 }
