@@ -31,6 +31,7 @@ export type {
   Progress,
   ProgressOptions,
   TaskContext,
+  TimeWindow,
   Subscription,
   Transformer,
 } from './index.js';
@@ -227,6 +228,22 @@ export const append: typeof _.append = /* @__PURE__ */ member('append');
 export const otherwise: typeof _.otherwise = /* @__PURE__ */ member('otherwise');
 
 /**
+ * Gives a `[key, stream]` for each new key, and sends each value to its key's stream.
+ *
+ * `key` is a function or a property name. Remembers every key, unless `idle` is given: then a key's stream ends
+ * after so many milliseconds without a value, and a later value of that key opens a new one. Time that is spent
+ * waiting for a slow reader counts too.
+ *
+ * All the streams share back-pressure: once two items wait in one, the rest wait as well. So read them
+ * at the same time, as `merge` does, and `destroy` any that is not needed, which drops only that key.
+ *
+ * Errors come on the stream of pairs. One that cuts the source short, such as an abort, comes on every key's
+ * stream too. If the pairs finish early, new keys are dropped and errors go to every key's stream. If the
+ * pairs are cancelled, so is every key's stream.
+ */
+export const demux: typeof _.demux = /* @__PURE__ */ member('demux');
+
+/**
  * Makes one of several readers that share back-pressure: the source goes at the pace of the slowest,
  * and waits until every fork is read. A fork that is released stops holding the others back, and the
  * source is released with the last.
@@ -238,6 +255,20 @@ export const fork: typeof _.fork = /* @__PURE__ */ member('fork');
  * Items that the observer has not read wait without bound.
  */
 export const observe: typeof _.observe = /* @__PURE__ */ member('observe');
+
+/**
+ * Joins two sources that are sorted by key, and gives `[left, right]` for each two rows whose keys are equal.
+ *
+ * `key` is a function or a property name, and so is `otherKey`, for rows of `other` that have theirs elsewhere.
+ * With a `type` of `'left'`, `'right'` or `'outer'`, that side's rows without a match come too, beside
+ * `undefined`. Keys ascend by `<` unless `compare` is given; without it, a key must be a string, a number, a
+ * bigint, a boolean or a `Date`. Holds one key's rows of `other`.
+ *
+ * A row out of order ends the stream with `STRATH_NOT_SORTED`. To be sure of that, both sources are read to
+ * their ends, so bound an endless one with `takeWhile`. Errors pass, and a row that has no key is an error in its
+ * place. An error that cuts either source short ends the join, so that no row is taken to have no match.
+ */
+export const joinSorted: typeof _.joinSorted = /* @__PURE__ */ member('joinSorted');
 
 /**
  * Reads all inner sources at once, and gives their items as they come. Synchronous sources take
@@ -277,19 +308,6 @@ export const diverge: typeof _.diverge = /* @__PURE__ */ member('diverge');
  * same time or `destroy` the one that is not needed. The source is released with the last.
  */
 export const partition: typeof _.partition = /* @__PURE__ */ member('partition');
-
-/**
- * Gives a `[key, stream]` for each new key, and sends each value to its key's stream. `key` is a
- * function or a property name. Remembers every key.
- *
- * All the streams share back-pressure: once two items wait in one, the rest wait as well. So read them
- * at the same time, as `merge` does, and `destroy` any that is not needed, which drops only that key.
- *
- * Errors come on the stream of pairs. One that cuts the source short, such as an abort, comes on every key's
- * stream too. If the pairs finish early, new keys are dropped and errors go to every key's stream. If the
- * pairs are cancelled, so is every key's stream.
- */
-export const demux: typeof _.demux = /* @__PURE__ */ member('demux');
 
 /**
  * Reads each inner source to its end, one after another. An inner source is a stream of any kind, an
@@ -696,6 +714,20 @@ export const takeUntil: typeof _.takeUntil = /* @__PURE__ */ member('takeUntil')
 export const timeout: typeof _.timeout = /* @__PURE__ */ member('timeout');
 
 /**
+ * Groups values by the time that they carry, and gives each window as `{ key, start, end, values }`.
+ *
+ * `time` and `key` are functions or property names. A time is a number or a `Date`, and each key has its own
+ * windows. With `size`, they start at each multiple of `step`, which is `size` by default; a value between two
+ * windows is dropped. With `gap`, they are sessions, which end `gap` after their last value. A window covers
+ * `start <= time < end`, is never empty, and has its values in the order in which they came.
+ *
+ * A window comes out, in order of `end`, once a time of `end + lateness` or more has been seen on any key, or
+ * when the stream ends. A value that is too late for all its windows is an error, `STRATH_LATE`. Errors pass at
+ * once. Holds only the open windows, so a session that has come out is not reopened: a straggler starts another.
+ */
+export const windowByTime: typeof _.windowByTime = /* @__PURE__ */ member('windowByTime');
+
+/**
  * Gives sliding windows of `size` values, each a new array, and only full ones. Errors pass at once.
  */
 export const window: typeof _.window = /* @__PURE__ */ member('window');
@@ -917,6 +949,15 @@ export const defer: typeof _.defer = /* @__PURE__ */ member('defer');
  * `retry`, `timeout` and `limiter` are as `mapAsync`'s.
  */
 export const unfold: typeof _.unfold = /* @__PURE__ */ member('unfold');
+
+/**
+ * As `defer`, but `factory` gets an `AbortSignal` that fires when the stream is released.
+ *
+ * So `switchMap((query) => _.withSignal((signal) => search(query, signal)))` cancels a search that has been
+ * overtaken. The signal's reason is the error that stopped the stream, if one did. It also fires if `factory`
+ * throws, but not once the source has given all that it has: a `Response` can still be read. Holds no values.
+ */
+export const withSignal: typeof _.withSignal = /* @__PURE__ */ member('withSignal');
 
 /**
  * Turns a function that takes a Node-style callback into one that gives a stream of its result. The

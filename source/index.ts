@@ -16,6 +16,7 @@ import type * as pipeline from './operators/transforming/pipeline';
 import type * as progress from './operators/stream/progress';
 import type * as retryPolicy from './stages/retry-policy';
 import type * as task from './stages/task';
+import type * as timeWindows from './stages/time-windows';
 import type * as transduce from './operators/transforming/transduce';
 import type * as pipe from './sinks/pipe';
 import type * as subscribe from './sinks/subscribe';
@@ -65,6 +66,7 @@ declare namespace _ {
   export type Progress = progress.Progress;
   export type ProgressOptions<T> = progress.ProgressOptions<T>;
   export type TaskContext = task.TaskContext;
+  export type TimeWindow<T, Key = undefined> = timeWindows.TimeWindow<T, Key>;
   export type Subscription = subscribe.Subscription;
   export type Transformer<T> = transduce.Transformer<T>;
 }

@@ -19,7 +19,7 @@ export const FAMILIES: Family[] = [
     introduction: 'Ways to make a stream.',
     folder: 'sources',
     sections: {
-      'From anything': 'create from defer retry',
+      'From anything': 'create from defer withSignal retry',
       'From plain data': 'of empty fromError keys values pairs',
       Computed: 'range iterate repeatedly interval unfold',
       'From functions': 'wrapAsync wrapCallback streamifyAll',
@@ -35,7 +35,7 @@ export const FAMILIES: Family[] = [
       Objects: 'pluck pick pickBy omit assign',
       Filtering: 'filter reject compact where uniq uniqOn uniqBy dedupe',
       Slicing: 'take head takeWhile takeUntil drop dropWhile slice peek',
-      Batching: 'batch batchWithTimeOrCount batchBy batchByWeight window',
+      Batching: 'batch batchWithTimeOrCount batchBy batchByWeight window windowByTime',
       Sorting: 'sort sortBy sortWithin',
       'Your own operators': 'through pipeline consume transduce use',
     },
@@ -69,7 +69,7 @@ export const FAMILIES: Family[] = [
     sections: {
       'One after another': 'concat append prepend otherwise sequence flatMap flatten flatFilter nfcall ap',
       'At once': 'merge mergeWithLimit parallel mergeSorted switchMap',
-      'Side by side': 'zip zipAll zipAll0 zipEach combineLatest',
+      'Side by side': 'zip zipAll zipAll0 zipEach combineLatest joinSorted',
       Forking: 'fork observe replay partition demux diverge tee',
     },
   },

@@ -9,6 +9,16 @@ import { warnOfLateError, warnOnce } from './warnings';
 /** What an operator that asks for a key takes: a function of the value, or a property's name. */
 export type Selector<T> = ((value: T) => unknown) | PropertyKey;
 
+/** As `Selector`, but a name must be one of `T`'s. */
+export type SelectorOf<T> = ((value: T) => unknown) | keyof T;
+
+/** What a selector gives for a `T`. */
+export type Selected<T, By> = By extends (value: never) => infer Key
+  ? Key
+  : By extends keyof T
+    ? T[By]
+    : never;
+
 export function toSelector<T>(operator: string, argument: string, given: Selector<T>): (value: T) => unknown {
   if (typeof given === 'function') return given;
   const isName = ['string', 'number', 'symbol'].includes(typeof given);

@@ -14,10 +14,22 @@ export const subjects: Subjects = {
       output: all,
     }),
     subject({ build: (s) => s.mapAsync((n) => later(n), { concurrency: 3, ordered: false }), output: all }),
+    subject({
+      build: (s) => s.mapAsync((n) => later(n), { concurrency: 3, key: (n) => n > 2 }),
+      output: all,
+    }),
+    subject({
+      build: (s) =>
+        s.mapAsync((n) => later(n), {
+          limiter: _.limiter({ concurrency: 2, rate: { count: 3, per: 1000 } }),
+        }),
+      output: all,
+    }),
   ],
   filterAsync: subject({ build: (s) => s.filterAsync((n) => later(n > 3)), output: [4, 5, 6] }),
   tapAsync: subject({ build: (s) => s.tapAsync(() => later(0)), output: all }),
   reduceAsync: subject({ build: (s) => s.reduceAsync(0, (sum, n) => later(sum + n)), output: [21] }),
+  withSignal: subject({ build: (s) => _.withSignal(() => s).onDestroy(() => s.destroy()), output: all }),
   onDestroy: subject({ build: (s) => s.onDestroy(() => {}), output: all }),
   abortOn: subject({ build: (s) => s.abortOn(new AbortController().signal), output: all }),
   setEncoding: subject({

@@ -23,15 +23,44 @@ export const subjects: Subjects = {
     },
     output: [2, 4, 6],
   }),
-  demux: subject({
-    build: (s) =>
-      s
-        .demux(isEven)
-        .map(([, values]) => values)
-        .merge(),
-    output: isPermutation,
-    readsAhead: true,
-  }),
+  demux: [{}, { idle: 1 }].map((options) =>
+    subject({
+      build: (s) =>
+        s
+          .demux(isEven, options)
+          .map(([, values]) => values)
+          .merge(),
+      output: isPermutation,
+      readsAhead: true,
+    }),
+  ),
+  joinSorted: [
+    subject({
+      build: (s) => s.joinSorted([2, 2, 5], { key: Number }),
+      output: [
+        [2, 2],
+        [2, 2],
+        [5, 5],
+      ],
+    }),
+    subject({
+      build: (s) => _([0, 2]).joinSorted(s, { key: Number, type: 'outer' }),
+      output: [[0, undefined], ...all.map((n) => [n === 2 ? n : undefined, n])],
+    }),
+  ],
+  windowByTime: [
+    subject({
+      build: (s) => s.windowByTime({ time: Number, size: 4, step: 2 }).pluck('values'),
+      output: [[1], [1, 2, 3], [2, 3, 4, 5], [4, 5, 6], [6]],
+    }),
+    subject({
+      build: (s) => s.windowByTime({ time: Number, gap: 3, key: isEven }).pluck('values'),
+      output: [
+        [1, 3, 5],
+        [2, 4, 6],
+      ],
+    }),
+  ],
   tee: subject({
     build: (s) => {
       const copy = _<number>();

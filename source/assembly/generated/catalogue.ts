@@ -21,11 +21,13 @@ import { limiter } from '../../operators/asynchronous/limiter';
 import { debounce, ratelimit, throttle } from '../../operators/asynchronous/time';
 import { ap, combineLatest, zipEach } from '../../operators/combining/combine';
 import { append, concat, otherwise } from '../../operators/combining/concat';
+import { demux } from '../../operators/combining/demux';
 import { fork, observe } from '../../operators/combining/fork';
+import { joinSorted } from '../../operators/combining/join-sorted';
 import { merge, mergeWithLimit } from '../../operators/combining/merge';
 import { parallel } from '../../operators/combining/parallel';
 import { replay } from '../../operators/combining/replay';
-import { demux, diverge, partition } from '../../operators/combining/route';
+import { diverge, partition } from '../../operators/combining/route';
 import { flatFilter, flatMap, flatten, sequence } from '../../operators/combining/sequence';
 import { mergeSorted, sortWithin } from '../../operators/combining/sorted';
 import { switchMap } from '../../operators/combining/switch';
@@ -65,6 +67,7 @@ import { through } from '../../operators/transforming/through';
 import { transduce } from '../../operators/transforming/transduce';
 import { dropWhile, takeUntil, takeWhile, timeout } from '../../operators/transforming/until';
 import { batchBy, batchByWeight, window } from '../../operators/transforming/window';
+import { windowByTime } from '../../operators/transforming/window-by-time';
 import { each, pull } from '../../sinks/each';
 import { forEach } from '../../sinks/for-each';
 import { toArraySync, toIterator, toWebStream } from '../../sinks/iteration';
@@ -78,6 +81,7 @@ import { retry } from '../../sources/retry';
 import { interval, iterate, range, repeatedly } from '../../sources/series';
 import { defer, empty, from, fromError, of } from '../../sources/simple';
 import { unfold } from '../../sources/unfold';
+import { withSignal } from '../../sources/with-signal';
 import { streamifyAll, wrapAsync, wrapCallback } from '../../sources/wrap';
 import { isStream } from '../../stream/stream';
 import { isObject } from '../../support/guards';
@@ -130,15 +134,16 @@ export const methods: Record<string, readonly unknown[]> = {
   concat: [concat, 1],
   append: [append, 1],
   otherwise: [otherwise, 1],
+  demux: [demux, 1, 'options'],
   fork: [fork, 0],
   observe: [observe, 0],
+  joinSorted: [joinSorted, 2],
   merge: [merge, 0],
   mergeWithLimit: [mergeWithLimit, 1],
   parallel: [parallel, 1],
   replay: [replay, 1],
   diverge: [diverge, 1],
   partition: [partition, 1],
-  demux: [demux, 1],
   sequence: [sequence, 0],
   flatMap: [flatMap, 1],
   flatten: [flatten, 0],
@@ -215,6 +220,7 @@ export const methods: Record<string, readonly unknown[]> = {
   dropWhile: [dropWhile, 1],
   takeUntil: [takeUntil, 1],
   timeout: [timeout, 1],
+  windowByTime: [windowByTime, 1],
   window: [window, 1, 'options'],
   batchBy: [batchBy, 1],
   batchByWeight: [batchByWeight, 2],
@@ -260,6 +266,7 @@ export const functions: object = {
   fromError,
   defer,
   unfold,
+  withSignal,
   wrapCallback,
   wrapAsync,
   streamifyAll,

@@ -6,6 +6,8 @@ import type { Explanation } from '../../explain/render';
 import type { BufferOptions } from '../../operators/asynchronous/buffer';
 import type { limiter } from '../../operators/asynchronous/limiter';
 import type { Combined } from '../../operators/combining/combine';
+import type { DemuxOptions } from '../../operators/combining/demux';
+import type { JoinOptions, JoinType, Joined } from '../../operators/combining/join-sorted';
 import type { Flattened } from '../../operators/combining/sequence';
 import type { ProgressOptions } from '../../operators/stream/progress';
 import type { MatchOptions } from '../../operators/text/search';
@@ -16,6 +18,7 @@ import type { PipelineOrHint, PlainStream, pipeline } from '../../operators/tran
 import type { AssertOptions, Assigned, Without } from '../../operators/transforming/records';
 import type { Transformer } from '../../operators/transforming/transduce';
 import type { WindowOptions } from '../../operators/transforming/window';
+import type { TimeWindowOptions } from '../../operators/transforming/window-by-time';
 import type { PipeOptions, Writable } from '../../sinks/pipe';
 import type { Subscription } from '../../sinks/subscribe';
 import type { SignalOptions } from '../../sinks/terminal';
@@ -25,13 +28,16 @@ import type { interval, iterate, range, repeatedly } from '../../sources/series'
 import type { defer, empty, from, fromError, of } from '../../sources/simple';
 import type { ByteStream, Inner, Observer, Source } from '../../sources/types';
 import type { unfold } from '../../sources/unfold';
+import type { withSignal } from '../../sources/with-signal';
 import type { streamifyAll, wrapAsync, wrapCallback } from '../../sources/wrap';
 import type { Push } from '../../stages/scripted';
 import type { TaskContext } from '../../stages/task';
 import type { AsyncOptions, TaskOptions } from '../../stages/task-options';
+import type { TimeWindow } from '../../stages/time-windows';
 import type { Single } from '../../stream/marked';
 import type { Stream, isStream } from '../../stream/stream';
 import type { ErrorItem } from '../../support/error-item';
+import type { Selected, SelectorOf } from '../../support/given';
 import type { isObject } from '../../support/guards';
 import type {
   NodeBuffer,
@@ -171,6 +177,15 @@ export interface Functions {
    * `retry`, `timeout` and `limiter` are as `mapAsync`'s.
    */
   unfold: typeof unfold;
+
+  /**
+   * As `defer`, but `factory` gets an `AbortSignal` that fires when the stream is released.
+   *
+   * So `switchMap((query) => _.withSignal((signal) => search(query, signal)))` cancels a search that has been
+   * overtaken. The signal's reason is the error that stopped the stream, if one did. It also fires if `factory`
+   * throws, but not once the source has given all that it has: a `Response` can still be read. Holds no values.
+   */
+  withSignal: typeof withSignal;
 
   /**
    * Turns a function that takes a Node-style callback into one that gives a stream of its result. The
@@ -706,6 +721,45 @@ export interface Functions {
   };
 
   /**
+   * Gives a `[key, stream]` for each new key, and sends each value to its key's stream.
+   *
+   * `key` is a function or a property name. Remembers every key, unless `idle` is given: then a key's stream ends
+   * after so many milliseconds without a value, and a later value of that key opens a new one. Time that is spent
+   * waiting for a slow reader counts too.
+   *
+   * All the streams share back-pressure: once two items wait in one, the rest wait as well. So read them
+   * at the same time, as `merge` does, and `destroy` any that is not needed, which drops only that key.
+   *
+   * Errors come on the stream of pairs. One that cuts the source short, such as an abort, comes on every key's
+   * stream too. If the pairs finish early, new keys are dropped and errors go to every key's stream. If the
+   * pairs are cancelled, so is every key's stream.
+   */
+  demux: {
+    <T, Key>(
+      key: (value: T) => Key,
+      options: DemuxOptions,
+      source: Source<T>,
+    ): Stream<[key: Key, values: Stream<T>]>;
+    <T, Key>(key: (value: T) => Key, source: Source<T>): Stream<[key: Key, values: Stream<T>]>;
+    <T, Key>(
+      key: (value: T) => Key,
+      options?: DemuxOptions,
+    ): (source: Source<T>) => Stream<[key: Key, values: Stream<T>]>;
+    <T, Name extends keyof T>(
+      key: Name,
+      options: DemuxOptions,
+      source: Source<T>,
+    ): Stream<[key: T[Name], values: Stream<T>]>;
+    <T, Name extends keyof T>(key: Name, source: Source<T>): Stream<[key: T[Name], values: Stream<T>]>;
+    <Name extends PropertyKey>(
+      key: Name,
+      options?: DemuxOptions,
+    ): <T extends Partial<Record<Name, unknown>>>(
+      source: Source<T>,
+    ) => Stream<[key: T[Name], values: Stream<T>]>;
+  };
+
+  /**
    * Makes one of several readers that share back-pressure: the source goes at the pace of the slowest,
    * and waits until every fork is read. A fork that is released stops holding the others back, and the
    * source is released with the last.
@@ -717,6 +771,91 @@ export interface Functions {
    * Items that the observer has not read wait without bound.
    */
   observe: { (): <T>(source: Source<T>) => Stream<T>; <T>(source: Source<T>): Stream<T> };
+
+  /**
+   * Joins two sources that are sorted by key, and gives `[left, right]` for each two rows whose keys are equal.
+   *
+   * `key` is a function or a property name, and so is `otherKey`, for rows of `other` that have theirs elsewhere.
+   * With a `type` of `'left'`, `'right'` or `'outer'`, that side's rows without a match come too, beside
+   * `undefined`. Keys ascend by `<` unless `compare` is given; without it, a key must be a string, a number, a
+   * bigint, a boolean or a `Date`. Holds one key's rows of `other`.
+   *
+   * A row out of order ends the stream with `STRATH_NOT_SORTED`. To be sure of that, both sources are read to
+   * their ends, so bound an endless one with `takeWhile`. Errors pass, and a row that has no key is an error in its
+   * place. An error that cuts either source short ends the join, so that no row is taken to have no match.
+   */
+  joinSorted: {
+    <
+      Left,
+      Right,
+      Key extends SelectorOf<Left>,
+      OtherKey extends SelectorOf<Right>,
+      Type extends JoinType = 'inner',
+    >(
+      other: Source<Right>,
+      options: { key: Key; otherKey: OtherKey } & JoinOptions<
+        Type,
+        Selected<Left, Key> | Selected<Right, OtherKey>
+      >,
+      source: Source<Left>,
+    ): Stream<Joined<Left, Right, Type>>;
+    <Right>(other: Source<Right>): {
+      <
+        Left,
+        Key extends SelectorOf<Left>,
+        OtherKey extends SelectorOf<Right>,
+        Type extends JoinType = 'inner',
+      >(
+        options: { key: Key; otherKey: OtherKey } & JoinOptions<
+          Type,
+          Selected<Left, Key> | Selected<Right, OtherKey>
+        >,
+        source: Source<Left>,
+      ): Stream<Joined<Left, Right, Type>>;
+      <
+        Left,
+        Key extends SelectorOf<Left>,
+        OtherKey extends SelectorOf<Right>,
+        Type extends JoinType = 'inner',
+      >(
+        options: { key: Key; otherKey: OtherKey } & JoinOptions<
+          Type,
+          Selected<Left, Key> | Selected<Right, OtherKey>
+        >,
+      ): (source: Source<Left>) => Stream<Joined<Left, Right, Type>>;
+    };
+    <
+      Left,
+      Right,
+      Key extends SelectorOf<Left>,
+      OtherKey extends SelectorOf<Right>,
+      Type extends JoinType = 'inner',
+    >(
+      other: Source<Right>,
+      options: { key: Key; otherKey: OtherKey } & JoinOptions<
+        Type,
+        Selected<Left, Key> | Selected<Right, OtherKey>
+      >,
+    ): (source: Source<Left>) => Stream<Joined<Left, Right, Type>>;
+    <Left, Right, Key extends SelectorOf<Left | Right>, Type extends JoinType = 'inner'>(
+      other: Source<Right>,
+      options: { key: Key; otherKey?: undefined } & JoinOptions<Type, Selected<Left | Right, Key>>,
+      source: Source<Left>,
+    ): Stream<Joined<Left, Right, Type>>;
+    <Right>(other: Source<Right>): {
+      <Left, Key extends SelectorOf<Left | Right>, Type extends JoinType = 'inner'>(
+        options: { key: Key; otherKey?: undefined } & JoinOptions<Type, Selected<Left | Right, Key>>,
+        source: Source<Left>,
+      ): Stream<Joined<Left, Right, Type>>;
+      <Left, Key extends SelectorOf<Left | Right>, Type extends JoinType = 'inner'>(
+        options: { key: Key; otherKey?: undefined } & JoinOptions<Type, Selected<Left | Right, Key>>,
+      ): (source: Source<Left>) => Stream<Joined<Left, Right, Type>>;
+    };
+    <Left, Right, Key extends SelectorOf<Left | Right>, Type extends JoinType = 'inner'>(
+      other: Source<Right>,
+      options: { key: Key; otherKey?: undefined } & JoinOptions<Type, Selected<Left | Right, Key>>,
+    ): (source: Source<Left>) => Stream<Joined<Left, Right, Type>>;
+  };
 
   /**
    * Reads all inner sources at once, and gives their items as they come. Synchronous sources take
@@ -777,28 +916,6 @@ export interface Functions {
     ): (source: Source<T>) => [passing: Stream<Passing>, failing: Stream<Exclude<T, Passing>>];
     <T>(test: (value: T) => unknown, source: Source<T>): [passing: Stream<T>, failing: Stream<T>];
     <T>(test: (value: T) => unknown): (source: Source<T>) => [passing: Stream<T>, failing: Stream<T>];
-  };
-
-  /**
-   * Gives a `[key, stream]` for each new key, and sends each value to its key's stream. `key` is a
-   * function or a property name. Remembers every key.
-   *
-   * All the streams share back-pressure: once two items wait in one, the rest wait as well. So read them
-   * at the same time, as `merge` does, and `destroy` any that is not needed, which drops only that key.
-   *
-   * Errors come on the stream of pairs. One that cuts the source short, such as an abort, comes on every key's
-   * stream too. If the pairs finish early, new keys are dropped and errors go to every key's stream. If the
-   * pairs are cancelled, so is every key's stream.
-   */
-  demux: {
-    <T, Key>(key: (value: T) => Key, source: Source<T>): Stream<[key: Key, values: Stream<T>]>;
-    <T, Key>(key: (value: T) => Key): (source: Source<T>) => Stream<[key: Key, values: Stream<T>]>;
-    <T, Name extends keyof T>(key: Name, source: Source<T>): Stream<[key: T[Name], values: Stream<T>]>;
-    <Name extends PropertyKey>(
-      key: Name,
-    ): <T extends Partial<Record<Name, unknown>>>(
-      source: Source<T>,
-    ) => Stream<[key: T[Name], values: Stream<T>]>;
   };
 
   /**
@@ -1581,6 +1698,35 @@ export interface Functions {
   timeout: {
     <T>(milliseconds: number, source: Source<T>): Stream<T>;
     (milliseconds: number): <T>(source: Source<T>) => Stream<T>;
+  };
+
+  /**
+   * Groups values by the time that they carry, and gives each window as `{ key, start, end, values }`.
+   *
+   * `time` and `key` are functions or property names. A time is a number or a `Date`, and each key has its own
+   * windows. With `size`, they start at each multiple of `step`, which is `size` by default; a value between two
+   * windows is dropped. With `gap`, they are sessions, which end `gap` after their last value. A window covers
+   * `start <= time < end`, is never empty, and has its values in the order in which they came.
+   *
+   * A window comes out, in order of `end`, once a time of `end + lateness` or more has been seen on any key, or
+   * when the stream ends. A value that is too late for all its windows is an error, `STRATH_LATE`. Errors pass at
+   * once. Holds only the open windows, so a session that has come out is not reopened: a straggler starts another.
+   */
+  windowByTime: {
+    <Row, Key extends SelectorOf<Row>>(
+      options: TimeWindowOptions<Row> & { key: Key },
+      source: Source<Row>,
+    ): Stream<TimeWindow<Row, Selected<Row, Key>>>;
+    <Row, Key extends SelectorOf<Row>>(
+      options: TimeWindowOptions<Row> & { key: Key },
+    ): (source: Source<Row>) => Stream<TimeWindow<Row, Selected<Row, Key>>>;
+    <Row>(
+      options: TimeWindowOptions<Row> & { key?: undefined },
+      source: Source<Row>,
+    ): Stream<TimeWindow<Row>>;
+    <Row>(
+      options: TimeWindowOptions<Row> & { key?: undefined },
+    ): (source: Source<Row>) => Stream<TimeWindow<Row>>;
   };
 
   /**

@@ -4,6 +4,8 @@ import type { ExplainOptions } from '../../explain/explain';
 import type { Explanation } from '../../explain/render';
 import type { BufferOptions } from '../../operators/asynchronous/buffer';
 import type { ValuesOf } from '../../operators/combining/combine';
+import type { DemuxOptions } from '../../operators/combining/demux';
+import type { JoinOptions, JoinType, Joined } from '../../operators/combining/join-sorted';
 import type { Flattened } from '../../operators/combining/sequence';
 import type { ProgressOptions } from '../../operators/stream/progress';
 import type { MatchOptions } from '../../operators/text/search';
@@ -14,6 +16,7 @@ import type { PipelineOrHint, PlainStream } from '../../operators/transforming/p
 import type { AssertOptions, Assigned, Without } from '../../operators/transforming/records';
 import type { Transformer } from '../../operators/transforming/transduce';
 import type { WindowOptions } from '../../operators/transforming/window';
+import type { TimeWindowOptions } from '../../operators/transforming/window-by-time';
 import type { PipeOptions, Writable } from '../../sinks/pipe';
 import type { Subscription } from '../../sinks/subscribe';
 import type { SignalOptions } from '../../sinks/terminal';
@@ -21,8 +24,10 @@ import type { ByteStream, ChunkOf, Inner, NodeReadable, Observer, Source } from 
 import type { Push } from '../../stages/scripted';
 import type { TaskContext } from '../../stages/task';
 import type { AsyncOptions, TaskOptions } from '../../stages/task-options';
+import type { TimeWindow } from '../../stages/time-windows';
 import type { Listed, Single } from '../../stream/marked';
 import type { ErrorItem } from '../../support/error-item';
+import type { Selected, SelectorOf } from '../../support/given';
 import type { OnlyUnnamed, OnlyUntyped } from '../../support/guards';
 import type {
   NodeBuffer,
@@ -407,6 +412,31 @@ declare module '../../stream/stream' {
     otherwise<U = T>(fallback: Inner<U> | (() => Source<U>)): Stream<T | U>;
 
     /**
+     * Gives a `[key, stream]` for each new key, and sends each value to its key's stream.
+     *
+     * `key` is a function or a property name. Remembers every key, unless `idle` is given: then a key's stream ends
+     * after so many milliseconds without a value, and a later value of that key opens a new one. Time that is spent
+     * waiting for a slow reader counts too.
+     *
+     * All the streams share back-pressure: once two items wait in one, the rest wait as well. So read them
+     * at the same time, as `merge` does, and `destroy` any that is not needed, which drops only that key.
+     *
+     * Errors come on the stream of pairs. One that cuts the source short, such as an abort, comes on every key's
+     * stream too. If the pairs finish early, new keys are dropped and errors go to every key's stream. If the
+     * pairs are cancelled, so is every key's stream.
+     *
+     * @example
+     * _(['ant', 'bee', 'asp'])
+     *   .demux((word) => word.charAt(0))
+     *   .map(([letter, words]) => words.count().map((count) => `${letter}: ${count}`))
+     *   .merge()
+     *   .toArray(console.log);
+     * // => [ 'a: 2', 'b: 1' ]
+     */
+    demux<Key>(key: (value: T) => Key, options?: DemuxOptions): Stream<[key: Key, values: Stream<T>]>;
+    demux<Name extends keyof T>(key: Name, options?: DemuxOptions): Stream<[key: T[Name], values: Stream<T>]>;
+
+    /**
      * Makes one of several readers that share back-pressure: the source goes at the pace of the slowest,
      * and waits until every fork is read. A fork that is released stops holding the others back, and the
      * source is released with the last.
@@ -433,6 +463,47 @@ declare module '../../stream/stream' {
      * // => 3
      */
     observe(): Stream<T>;
+
+    /**
+     * Joins two sources that are sorted by key, and gives `[left, right]` for each two rows whose keys are equal.
+     *
+     * `key` is a function or a property name, and so is `otherKey`, for rows of `other` that have theirs elsewhere.
+     * With a `type` of `'left'`, `'right'` or `'outer'`, that side's rows without a match come too, beside
+     * `undefined`. Keys ascend by `<` unless `compare` is given; without it, a key must be a string, a number, a
+     * bigint, a boolean or a `Date`. Holds one key's rows of `other`.
+     *
+     * A row out of order ends the stream with `STRATH_NOT_SORTED`. To be sure of that, both sources are read to
+     * their ends, so bound an endless one with `takeWhile`. Errors pass, and a row that has no key is an error in its
+     * place. An error that cuts either source short ends the join, so that no row is taken to have no match.
+     *
+     * @example
+     * const users = [{ id: 1, name: 'Ada' }, { id: 2, name: 'Bo' }];
+     * const orders = [{ user: 1, item: 'tea' }, { user: 1, item: 'jam' }];
+     * _(users)
+     *   .joinSorted(orders, { key: 'id', otherKey: 'user', type: 'left' })
+     *   .map(([user, order]) => `${user.name}: ${order?.item ?? 'nothing'}`)
+     *   .toArray(console.log);
+     * // => [ 'Ada: tea', 'Ada: jam', 'Bo: nothing' ]
+     */
+    joinSorted<
+      Left,
+      Right,
+      Key extends SelectorOf<Left>,
+      OtherKey extends SelectorOf<Right>,
+      Type extends JoinType = 'inner',
+    >(
+      this: Stream<Left>,
+      other: Source<Right>,
+      options: { key: Key; otherKey: OtherKey } & JoinOptions<
+        Type,
+        Selected<Left, Key> | Selected<Right, OtherKey>
+      >,
+    ): Stream<Joined<Left, Right, Type>>;
+    joinSorted<Left, Right, Key extends SelectorOf<Left | Right>, Type extends JoinType = 'inner'>(
+      this: Stream<Left>,
+      other: Source<Right>,
+      options: { key: Key; otherKey?: undefined } & JoinOptions<Type, Selected<Left | Right, Key>>,
+    ): Stream<Joined<Left, Right, Type>>;
 
     /**
      * Reads all inner sources at once, and gives their items as they come. Synchronous sources take
@@ -508,28 +579,6 @@ declare module '../../stream/stream' {
       test: (value: T) => value is Passing,
     ): [passing: Stream<Passing>, failing: Stream<Exclude<T, Passing>>];
     partition(test: (value: T) => unknown): [passing: Stream<T>, failing: Stream<T>];
-
-    /**
-     * Gives a `[key, stream]` for each new key, and sends each value to its key's stream. `key` is a
-     * function or a property name. Remembers every key.
-     *
-     * All the streams share back-pressure: once two items wait in one, the rest wait as well. So read them
-     * at the same time, as `merge` does, and `destroy` any that is not needed, which drops only that key.
-     *
-     * Errors come on the stream of pairs. One that cuts the source short, such as an abort, comes on every key's
-     * stream too. If the pairs finish early, new keys are dropped and errors go to every key's stream. If the
-     * pairs are cancelled, so is every key's stream.
-     *
-     * @example
-     * _(['ant', 'bee', 'asp'])
-     *   .demux((word) => word.charAt(0))
-     *   .map(([letter, words]) => words.count().map((count) => `${letter}: ${count}`))
-     *   .merge()
-     *   .toArray(console.log);
-     * // => [ 'a: 2', 'b: 1' ]
-     */
-    demux<Key>(key: (value: T) => Key): Stream<[key: Key, values: Stream<T>]>;
-    demux<Name extends keyof T>(key: Name): Stream<[key: T[Name], values: Stream<T>]>;
 
     /**
      * Reads each inner source to its end, one after another. An inner source is a stream of any kind, an
@@ -1389,6 +1438,35 @@ declare module '../../stream/stream' {
      * // => timeout: no item came within 10 ms
      */
     timeout(milliseconds: number): Stream<T>;
+
+    /**
+     * Groups values by the time that they carry, and gives each window as `{ key, start, end, values }`.
+     *
+     * `time` and `key` are functions or property names. A time is a number or a `Date`, and each key has its own
+     * windows. With `size`, they start at each multiple of `step`, which is `size` by default; a value between two
+     * windows is dropped. With `gap`, they are sessions, which end `gap` after their last value. A window covers
+     * `start <= time < end`, is never empty, and has its values in the order in which they came.
+     *
+     * A window comes out, in order of `end`, once a time of `end + lateness` or more has been seen on any key, or
+     * when the stream ends. A value that is too late for all its windows is an error, `STRATH_LATE`. Errors pass at
+     * once. Holds only the open windows, so a session that has come out is not reopened: a straggler starts another.
+     *
+     * @example
+     * _([1, 4, 12, 9, 25])
+     *   .windowByTime({ time: (n) => n, size: 10, lateness: 5 })
+     *   .each(({ start, end, values }) => console.log(start, end, values));
+     * // => 0 10 [ 1, 4, 9 ]
+     * // => 10 20 [ 12 ]
+     * // => 20 30 [ 25 ]
+     */
+    windowByTime<Row, Key extends SelectorOf<Row>>(
+      this: Stream<Row>,
+      options: TimeWindowOptions<Row> & { key: Key },
+    ): Stream<TimeWindow<Row, Selected<Row, Key>>>;
+    windowByTime<Row>(
+      this: Stream<Row>,
+      options: TimeWindowOptions<Row> & { key?: undefined },
+    ): Stream<TimeWindow<Row>>;
 
     /**
      * Gives sliding windows of `size` values, each a new array, and only full ones. Errors pass at once.

@@ -58,15 +58,13 @@ import {
   concat as _concat,
   otherwise as _otherwise,
 } from '../../operators/combining/concat';
+import { demux as _demux } from '../../operators/combining/demux';
 import { fork as _fork, observe as _observe } from '../../operators/combining/fork';
+import { joinSorted as _joinSorted } from '../../operators/combining/join-sorted';
 import { merge as _merge, mergeWithLimit as _mergeWithLimit } from '../../operators/combining/merge';
 import { parallel as _parallel } from '../../operators/combining/parallel';
 import { replay as _replay } from '../../operators/combining/replay';
-import {
-  demux as _demux,
-  diverge as _diverge,
-  partition as _partition,
-} from '../../operators/combining/route';
+import { diverge as _diverge, partition as _partition } from '../../operators/combining/route';
 import {
   flatFilter as _flatFilter,
   flatMap as _flatMap,
@@ -148,6 +146,7 @@ import {
   batchByWeight as _batchByWeight,
   window as _window,
 } from '../../operators/transforming/window';
+import { windowByTime as _windowByTime } from '../../operators/transforming/window-by-time';
 import { each as _each, pull as _pull } from '../../sinks/each';
 import { forEach as _forEach } from '../../sinks/for-each';
 import {
@@ -181,6 +180,7 @@ import {
   of as _of,
 } from '../../sources/simple';
 import { unfold as _unfold } from '../../sources/unfold';
+import { withSignal as _withSignal } from '../../sources/with-signal';
 import {
   streamifyAll as _streamifyAll,
   wrapAsync as _wrapAsync,
@@ -199,6 +199,8 @@ import type { ParseSseOptions, SseEvent, SseMessage } from '../../formats/sse';
 import type { Single, Stream } from '../../lean/stream';
 import type { BufferOptions } from '../../operators/asynchronous/buffer';
 import type { LimiterOptions } from '../../operators/asynchronous/limiter';
+import type { DemuxOptions } from '../../operators/combining/demux';
+import type { JoinOptions, JoinType, Joined } from '../../operators/combining/join-sorted';
 import type { ProgressOptions } from '../../operators/stream/progress';
 import type { MatchOptions } from '../../operators/text/search';
 import type { ConsumeHandler } from '../../operators/transforming/consume';
@@ -208,6 +210,7 @@ import type { Pipeline, PlainStream } from '../../operators/transforming/pipelin
 import type { AssertOptions, Assigned, Without } from '../../operators/transforming/records';
 import type { Transformer } from '../../operators/transforming/transduce';
 import type { WindowOptions } from '../../operators/transforming/window';
+import type { TimeWindowOptions } from '../../operators/transforming/window-by-time';
 import type { PipeOptions, Writable } from '../../sinks/pipe';
 import type { Subscription } from '../../sinks/subscribe';
 import type { SignalOptions } from '../../sinks/terminal';
@@ -227,7 +230,9 @@ import type { RetryOptions } from '../../stages/retry-policy';
 import type { Push } from '../../stages/scripted';
 import type { TaskContext } from '../../stages/task';
 import type { AsyncOptions, TaskOptions } from '../../stages/task-options';
+import type { TimeWindow } from '../../stages/time-windows';
 import type { ErrorItem } from '../../support/error-item';
+import type { Selected, SelectorOf } from '../../support/given';
 import type { AnyFunction, Untyped } from '../../support/guards';
 import type {
   NodeBuffer,
@@ -693,6 +698,33 @@ export const otherwise: <T, U = T>(
 ) => (source: Source<T>) => Stream<T | U> = /* @__PURE__ */ stepMaker(_otherwise) as never;
 
 /**
+ * Gives a `[key, stream]` for each new key, and sends each value to its key's stream.
+ *
+ * `key` is a function or a property name. Remembers every key, unless `idle` is given: then a key's stream ends
+ * after so many milliseconds without a value, and a later value of that key opens a new one. Time that is spent
+ * waiting for a slow reader counts too.
+ *
+ * All the streams share back-pressure: once two items wait in one, the rest wait as well. So read them
+ * at the same time, as `merge` does, and `destroy` any that is not needed, which drops only that key.
+ *
+ * Errors come on the stream of pairs. One that cuts the source short, such as an abort, comes on every key's
+ * stream too. If the pairs finish early, new keys are dropped and errors go to every key's stream. If the
+ * pairs are cancelled, so is every key's stream.
+ */
+export const demux: {
+  <T, Key>(
+    key: (value: T) => Key,
+    options?: DemuxOptions,
+  ): (source: Source<T>) => Stream<[key: Key, values: Stream<T>]>;
+  <Name extends PropertyKey>(
+    key: Name,
+    options?: DemuxOptions,
+  ): <T extends Partial<Record<Name, unknown>>>(
+    source: Source<T>,
+  ) => Stream<[key: T[Name], values: Stream<T>]>;
+} = /* @__PURE__ */ stepMaker(_demux) as never;
+
+/**
  * Makes one of several readers that share back-pressure: the source goes at the pace of the slowest,
  * and waits until every fork is read. A fork that is released stops holding the others back, and the
  * source is released with the last.
@@ -706,6 +738,38 @@ export const fork: () => <T>(source: Source<T>) => Stream<T> = /* @__PURE__ */ s
 export const observe: () => <T>(source: Source<T>) => Stream<T> = /* @__PURE__ */ stepMaker(
   _observe,
 ) as never;
+
+/**
+ * Joins two sources that are sorted by key, and gives `[left, right]` for each two rows whose keys are equal.
+ *
+ * `key` is a function or a property name, and so is `otherKey`, for rows of `other` that have theirs elsewhere.
+ * With a `type` of `'left'`, `'right'` or `'outer'`, that side's rows without a match come too, beside
+ * `undefined`. Keys ascend by `<` unless `compare` is given; without it, a key must be a string, a number, a
+ * bigint, a boolean or a `Date`. Holds one key's rows of `other`.
+ *
+ * A row out of order ends the stream with `STRATH_NOT_SORTED`. To be sure of that, both sources are read to
+ * their ends, so bound an endless one with `takeWhile`. Errors pass, and a row that has no key is an error in its
+ * place. An error that cuts either source short ends the join, so that no row is taken to have no match.
+ */
+export const joinSorted: {
+  <
+    Left,
+    Right,
+    Key extends SelectorOf<Left>,
+    OtherKey extends SelectorOf<Right>,
+    Type extends JoinType = 'inner',
+  >(
+    other: Source<Right>,
+    options: { key: Key; otherKey: OtherKey } & JoinOptions<
+      Type,
+      Selected<Left, Key> | Selected<Right, OtherKey>
+    >,
+  ): (source: Source<Left>) => Stream<Joined<Left, Right, Type>>;
+  <Left, Right, Key extends SelectorOf<Left | Right>, Type extends JoinType = 'inner'>(
+    other: Source<Right>,
+    options: { key: Key; otherKey?: undefined } & JoinOptions<Type, Selected<Left | Right, Key>>,
+  ): (source: Source<Left>) => Stream<Joined<Left, Right, Type>>;
+} = /* @__PURE__ */ stepMaker(_joinSorted) as never;
 
 /**
  * Reads all inner sources at once, and gives their items as they come. Synchronous sources take
@@ -757,26 +821,6 @@ export const partition: {
   ): (source: Source<T>) => [passing: Stream<Passing>, failing: Stream<Exclude<T, Passing>>];
   <T>(test: (value: T) => unknown): (source: Source<T>) => [passing: Stream<T>, failing: Stream<T>];
 } = /* @__PURE__ */ stepMaker(_partition) as never;
-
-/**
- * Gives a `[key, stream]` for each new key, and sends each value to its key's stream. `key` is a
- * function or a property name. Remembers every key.
- *
- * All the streams share back-pressure: once two items wait in one, the rest wait as well. So read them
- * at the same time, as `merge` does, and `destroy` any that is not needed, which drops only that key.
- *
- * Errors come on the stream of pairs. One that cuts the source short, such as an abort, comes on every key's
- * stream too. If the pairs finish early, new keys are dropped and errors go to every key's stream. If the
- * pairs are cancelled, so is every key's stream.
- */
-export const demux: {
-  <T, Key>(key: (value: T) => Key): (source: Source<T>) => Stream<[key: Key, values: Stream<T>]>;
-  <Name extends PropertyKey>(
-    key: Name,
-  ): <T extends Partial<Record<Name, unknown>>>(
-    source: Source<T>,
-  ) => Stream<[key: T[Name], values: Stream<T>]>;
-} = /* @__PURE__ */ stepMaker(_demux) as never;
 
 /**
  * Reads each inner source to its end, one after another. An inner source is a stream of any kind, an
@@ -1344,6 +1388,27 @@ export const timeout: (milliseconds: number) => <T>(source: Source<T>) => Stream
   /* @__PURE__ */ stepMaker(_timeout) as never;
 
 /**
+ * Groups values by the time that they carry, and gives each window as `{ key, start, end, values }`.
+ *
+ * `time` and `key` are functions or property names. A time is a number or a `Date`, and each key has its own
+ * windows. With `size`, they start at each multiple of `step`, which is `size` by default; a value between two
+ * windows is dropped. With `gap`, they are sessions, which end `gap` after their last value. A window covers
+ * `start <= time < end`, is never empty, and has its values in the order in which they came.
+ *
+ * A window comes out, in order of `end`, once a time of `end + lateness` or more has been seen on any key, or
+ * when the stream ends. A value that is too late for all its windows is an error, `STRATH_LATE`. Errors pass at
+ * once. Holds only the open windows, so a session that has come out is not reopened: a straggler starts another.
+ */
+export const windowByTime: {
+  <Row, Key extends SelectorOf<Row>>(
+    options: TimeWindowOptions<Row> & { key: Key },
+  ): (source: Source<Row>) => Stream<TimeWindow<Row, Selected<Row, Key>>>;
+  <Row>(
+    options: TimeWindowOptions<Row> & { key?: undefined },
+  ): (source: Source<Row>) => Stream<TimeWindow<Row>>;
+} = /* @__PURE__ */ stepMaker(_windowByTime) as never;
+
+/**
  * Gives sliding windows of `size` values, each a new array, and only full ones. Errors pass at once.
  */
 export const window: (size: number, options?: WindowOptions) => <T>(source: Source<T>) => Stream<T[]> =
@@ -1592,6 +1657,15 @@ export const unfold: <T, State>(
   step: (state: State, context: TaskContext) => Unfolded<T, State> | PromiseLike<Unfolded<T, State>>,
   options?: TaskOptions,
 ) => Stream<T> = _unfold as never;
+
+/**
+ * As `defer`, but `factory` gets an `AbortSignal` that fires when the stream is released.
+ *
+ * So `switchMap((query) => _.withSignal((signal) => search(query, signal)))` cancels a search that has been
+ * overtaken. The signal's reason is the error that stopped the stream, if one did. It also fires if `factory`
+ * throws, but not once the source has given all that it has: a `Response` can still be read. Holds no values.
+ */
+export const withSignal: <T>(factory: (signal: AbortSignal) => Source<T>) => Stream<T> = _withSignal as never;
 
 /**
  * Turns a function that takes a Node-style callback into one that gives a stream of its result. The

@@ -1,15 +1,11 @@
 import type { Channel } from '../../core/channel';
-import { Fault } from '../../core/fault';
-import { lastOf } from '../../core/graph';
-import type { Release } from '../../core/ownership';
+import type { Fault } from '../../core/fault';
 import type { Branch } from '../../core/trunk';
 import { Directory, Route, Router } from '../../stages/router';
 import type { Stream } from '../../stream/stream';
 import { check, checkCount, checkFunction } from '../../support/arguments';
-import { show } from '../../support/errors';
-import { isYes, type Selector, toSelector } from '../../support/given';
+import { isYes } from '../../support/given';
 import { Queue } from '../../support/queue';
-import { destroy } from '../stream/flow';
 
 /**
  * Gives `count` streams, and sends each item to exactly one of them: whichever has been ready the
@@ -50,35 +46,6 @@ export function partition<T>(this: Stream<T>, test: (value: T) => unknown): [Str
   checkFunction('partition', 'test', test);
   const router = new Partitioner(this, test);
   return [router.open(router.passing), router.open(router.failing)];
-}
-
-/**
- * Gives a `[key, stream]` for each new key, and sends each value to its key's stream. `key` is a
- * function or a property name. Remembers every key.
- *
- * All the streams share back-pressure: once two items wait in one, the rest wait as well. So read them
- * at the same time, as `merge` does, and `destroy` any that is not needed, which drops only that key.
- *
- * Errors come on the stream of pairs. One that cuts the source short, such as an abort, comes on every key's
- * stream too. If the pairs finish early, new keys are dropped and errors go to every key's stream. If the
- * pairs are cancelled, so is every key's stream.
- *
- * @example
- * _(['ant', 'bee', 'asp'])
- *   .demux((word) => word.charAt(0))
- *   .map(([letter, words]) => words.count().map((count) => `${letter}: ${count}`))
- *   .merge()
- *   .toArray(console.log);
- * // => [ 'a: 2', 'b: 1' ]
- */
-export function demux<T, Key>(this: Stream<T>, key: (value: T) => Key): Stream<[key: Key, values: Stream<T>]>;
-export function demux<T, Name extends keyof T>(
-  this: Stream<T>,
-  key: Name,
-): Stream<[key: T[Name], values: Stream<T>]>;
-export function demux<T>(this: Stream<T>, key: Selector<T>): Stream<Pair<T>> {
-  const router = new Demultiplexer(this, toSelector('demux', 'key', key));
-  return router.open(router.pairs);
 }
 
 class Diverger<T> extends Router<T> {
@@ -163,64 +130,5 @@ class Partitioner<T> extends Router<T> {
       return;
     }
     this.toward(route).send(value);
-  }
-}
-
-type Pair<T> = [key: unknown, values: Stream<T>];
-
-class Demultiplexer<T> extends Router<T> {
-  readonly pairs = new Directory<Pair<T>>(this);
-  private readonly byKey = new Map<unknown, Route<T>>();
-  /** The backlog of `pairs`, which that forgets when it is released. */
-  private unsent: Iterable<Pair<T> | Fault> | undefined = undefined;
-
-  constructor(
-    source: Stream<T>,
-    private readonly keyOf: (value: T) => unknown,
-  ) {
-    super('demux', source);
-  }
-
-  value(value: T): void {
-    const { keyOf, pairs } = this;
-    let key;
-    try {
-      key = keyOf(value);
-    } catch (error) {
-      this.threw(error, value);
-      return;
-    }
-    const known = this.byKey.get(key);
-    if (known !== undefined) {
-      this.toward(known).send(value);
-    } else if (!pairs.output.finished) {
-      const route = new Route<T>(this, typeof key === 'string' ? key : show(key));
-      this.byKey.set(key, route);
-      route.output.send(value);
-      this.toward(pairs).send([key, this.open(route)]);
-      this.unsent = pairs.output.heldItems;
-    }
-  }
-
-  override remove(route: Branch<unknown>, cause: Release | undefined): void {
-    if (route === this.pairs && cause?.early === true) {
-      // Nobody will ever see these, so a stream must not hold the others back, nor an error vanish.
-      for (const item of this.unsent ?? []) {
-        if (item instanceof Fault) {
-          if (!item.isFatal) this.route(item);
-        } else destroy.call(item[1]);
-      }
-    }
-    super.remove(route, cause);
-  }
-
-  protected override route(fault: Fault): void {
-    const { pairs } = this;
-    if (pairs.output.finished || lastOf(pairs.output).leftBy?.early === true) {
-      this.broadcast(fault, pairs);
-      return;
-    }
-    this.toward(pairs).fail(fault);
-    this.unsent = pairs.output.heldItems;
   }
 }

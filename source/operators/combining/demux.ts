@@ -1,0 +1,147 @@
+import { Fault } from '../../core/fault';
+import { lastOf } from '../../core/graph';
+import type { Release } from '../../core/ownership';
+import type { Branch } from '../../core/trunk';
+import { Directory, Route, Router } from '../../stages/router';
+import { destroy } from '../stream/flow';
+import type { Stream } from '../../stream/stream';
+import { checkAmount, checkOptions } from '../../support/arguments';
+import { show } from '../../support/errors';
+import { type Selector, toSelector } from '../../support/given';
+import { startTimer } from '../../support/schedule';
+
+export interface DemuxOptions {
+  /** The milliseconds without a value after which a key's stream ends and the key is forgotten. */
+  idle?: number;
+}
+
+/**
+ * Gives a `[key, stream]` for each new key, and sends each value to its key's stream.
+ *
+ * `key` is a function or a property name. Remembers every key, unless `idle` is given: then a key's stream ends
+ * after so many milliseconds without a value, and a later value of that key opens a new one. Time that is spent
+ * waiting for a slow reader counts too.
+ *
+ * All the streams share back-pressure: once two items wait in one, the rest wait as well. So read them
+ * at the same time, as `merge` does, and `destroy` any that is not needed, which drops only that key.
+ *
+ * Errors come on the stream of pairs. One that cuts the source short, such as an abort, comes on every key's
+ * stream too. If the pairs finish early, new keys are dropped and errors go to every key's stream. If the
+ * pairs are cancelled, so is every key's stream.
+ *
+ * @example
+ * _(['ant', 'bee', 'asp'])
+ *   .demux((word) => word.charAt(0))
+ *   .map(([letter, words]) => words.count().map((count) => `${letter}: ${count}`))
+ *   .merge()
+ *   .toArray(console.log);
+ * // => [ 'a: 2', 'b: 1' ]
+ */
+export function demux<T, Key>(
+  this: Stream<T>,
+  key: (value: T) => Key,
+  options?: DemuxOptions,
+): Stream<[key: Key, values: Stream<T>]>;
+export function demux<T, Name extends keyof T>(
+  this: Stream<T>,
+  key: Name,
+  options?: DemuxOptions,
+): Stream<[key: T[Name], values: Stream<T>]>;
+export function demux<T>(this: Stream<T>, key: Selector<T>, options: DemuxOptions = {}): Stream<Pair<T>> {
+  checkOptions('demux', options, ['idle']);
+  const { idle = Infinity } = options;
+  checkAmount('demux', 'idle', idle);
+  const router = new Demultiplexer(this, toSelector('demux', 'key', key), idle);
+  return router.open(router.pairs);
+}
+
+type Pair<T> = [key: unknown, values: Stream<T>];
+
+class Demultiplexer<T> extends Router<T> {
+  readonly pairs = new Directory<Pair<T>>(this);
+  private readonly byKey = new Map<unknown, Route<T>>();
+  /** What cancels each key's timer. A key whose stream has been destroyed has one too, so that it is forgotten. */
+  private readonly timers = new Map<Route<T>, () => void>();
+  /** The backlog of `pairs`, which that forgets when it is released. */
+  private unsent: Iterable<Pair<T> | Fault> | undefined = undefined;
+
+  constructor(
+    source: Stream<T>,
+    private readonly keyOf: (value: T) => unknown,
+    private readonly idle: number,
+  ) {
+    super('demux', source);
+  }
+
+  value(value: T): void {
+    const { keyOf, pairs } = this;
+    let key;
+    try {
+      key = keyOf(value);
+    } catch (error) {
+      this.threw(error, value);
+      return;
+    }
+    const known = this.byKey.get(key);
+    if (known !== undefined) {
+      this.restartTimer(key, known);
+      this.toward(known).send(value);
+    } else if (!pairs.output.finished) {
+      const route = new Route<T>(this, typeof key === 'string' ? key : show(key));
+      this.byKey.set(key, route);
+      this.restartTimer(key, route);
+      route.output.send(value);
+      this.toward(pairs).send([key, this.open(route)]);
+      this.unsent = pairs.output.heldItems;
+    }
+  }
+
+  override end(): void {
+    this.stopTimers();
+    super.end();
+  }
+
+  override remove(route: Branch<unknown>, cause: Release | undefined): void {
+    if (route === this.pairs && cause?.early === true) {
+      // Nobody will ever see these, so a stream must not hold the others back, nor an error vanish.
+      for (const item of this.unsent ?? []) {
+        if (item instanceof Fault) {
+          if (!item.isFatal) this.route(item);
+        } else destroy.call(item[1]);
+      }
+    }
+    super.remove(route, cause);
+  }
+
+  protected override releaseSource(cause: Release | undefined): void {
+    this.stopTimers();
+    super.releaseSource(cause);
+  }
+
+  protected override route(fault: Fault): void {
+    const { pairs } = this;
+    if (pairs.output.finished || lastOf(pairs.output).leftBy?.early === true) {
+      this.broadcast(fault, pairs);
+      return;
+    }
+    this.toward(pairs).fail(fault);
+    this.unsent = pairs.output.heldItems;
+  }
+
+  private restartTimer(key: unknown, route: Route<T>): void {
+    const { byKey, idle, timers } = this;
+    if (idle === Infinity || this.input === undefined) return;
+    timers.get(route)?.();
+    const expire = (): void => {
+      timers.delete(route);
+      byKey.delete(key);
+      route.output.finish();
+    };
+    timers.set(route, startTimer(idle, expire));
+  }
+
+  private stopTimers(): void {
+    for (const cancel of this.timers.values()) cancel();
+    this.timers.clear();
+  }
+}

@@ -1,0 +1,261 @@
+import type { Fault } from '../../core/fault';
+import { isNil } from '../../core/nil';
+import { Stage } from '../../core/stage';
+import { toSource } from '../../sources/to-stream';
+import type { Source } from '../../sources/types';
+import { Lane, type LaneOwner } from '../../stages/lane';
+import { Stream } from '../../stream/stream';
+import { check, checkFunction, checkOptions } from '../../support/arguments';
+import { show, strathError } from '../../support/errors';
+import { badItem, type Selected, type Selector, type SelectorOf, toSelector } from '../../support/given';
+import { isObject } from '../../support/guards';
+import { markHandled } from '../../support/protection';
+
+export type JoinType = 'inner' | 'left' | 'right' | 'outer';
+
+export interface JoinOptions<Type, Key> {
+  /** Which side's rows are given though they have no match. `'inner'`, the default, is neither's. */
+  type?: Type;
+  /** Orders two keys, as for `sort`. Ascending by `<` by default. */
+  compare?: (a: Key, b: Key) => number;
+}
+
+/** A row of a join. */
+export type Joined<Left, Right, Type> = [
+  left: Left | (Type extends 'right' | 'outer' ? undefined : never),
+  right: Right | (Type extends 'left' | 'outer' ? undefined : never),
+];
+
+const TYPES = ['inner', 'left', 'right', 'outer'];
+
+/**
+ * Joins two sources that are sorted by key, and gives `[left, right]` for each two rows whose keys are equal.
+ *
+ * `key` is a function or a property name, and so is `otherKey`, for rows of `other` that have theirs elsewhere.
+ * With a `type` of `'left'`, `'right'` or `'outer'`, that side's rows without a match come too, beside
+ * `undefined`. Keys ascend by `<` unless `compare` is given; without it, a key must be a string, a number, a
+ * bigint, a boolean or a `Date`. Holds one key's rows of `other`.
+ *
+ * A row out of order ends the stream with `STRATH_NOT_SORTED`. To be sure of that, both sources are read to
+ * their ends, so bound an endless one with `takeWhile`. Errors pass, and a row that has no key is an error in its
+ * place. An error that cuts either source short ends the join, so that no row is taken to have no match.
+ *
+ * @example
+ * const users = [{ id: 1, name: 'Ada' }, { id: 2, name: 'Bo' }];
+ * const orders = [{ user: 1, item: 'tea' }, { user: 1, item: 'jam' }];
+ * _(users)
+ *   .joinSorted(orders, { key: 'id', otherKey: 'user', type: 'left' })
+ *   .map(([user, order]) => `${user.name}: ${order?.item ?? 'nothing'}`)
+ *   .toArray(console.log);
+ * // => [ 'Ada: tea', 'Ada: jam', 'Bo: nothing' ]
+ */
+export function joinSorted<
+  Left,
+  Right,
+  Key extends SelectorOf<Left>,
+  OtherKey extends SelectorOf<Right>,
+  Type extends JoinType = 'inner',
+>(
+  this: Stream<Left>,
+  other: Source<Right>,
+  options: { key: Key; otherKey: OtherKey } & JoinOptions<
+    Type,
+    Selected<Left, Key> | Selected<Right, OtherKey>
+  >,
+): Stream<Joined<Left, Right, Type>>;
+export function joinSorted<
+  Left,
+  Right,
+  Key extends SelectorOf<Left | Right>,
+  Type extends JoinType = 'inner',
+>(
+  this: Stream<Left>,
+  other: Source<Right>,
+  options: { key: Key; otherKey?: undefined } & JoinOptions<Type, Selected<Left | Right, Key>>,
+): Stream<Joined<Left, Right, Type>>;
+export function joinSorted(
+  this: Stream<unknown>,
+  other: Source<unknown>,
+  options: { key: Selector<unknown>; otherKey?: Selector<unknown> } & JoinOptions<JoinType, unknown>,
+): Stream<[unknown, unknown]> {
+  checkOptions('joinSorted', options, ['key', 'otherKey', 'type', 'compare']);
+  const { key, otherKey = key, type = 'inner', compare } = options;
+  check(TYPES.includes(type), 'joinSorted', 'type', "one of 'inner', 'left', 'right', 'outer'", type);
+  if (compare !== undefined) checkFunction('joinSorted', 'compare', compare);
+  const [keyOf, otherKeyOf] = [
+    toSelector('joinSorted', 'key', key),
+    toSelector('joinSorted', 'otherKey', otherKey),
+  ];
+  const right = toSource('joinSorted', 'other', other);
+  const stage = new JoinSortedStage(keyOf, otherKeyOf, type, compare);
+  stage.left.read(this._outlet());
+  stage.right.read(right._outlet());
+  return new Stream(stage);
+}
+
+/** One of the two sources, and its latest row. */
+class Side extends Lane<unknown> {
+  row: unknown = undefined;
+  key: unknown = undefined;
+  /** True from a row's arrival until the join is done with it. */
+  hasRow = false;
+  /** How many rows have come. */
+  count = 0;
+  hasEnded = false;
+
+  constructor(
+    owner: LaneOwner<unknown>,
+    readonly name: string,
+    readonly keyOf: (row: unknown) => unknown,
+    readonly keepsUnmatched: boolean,
+  ) {
+    super(owner);
+  }
+
+  get needsRow(): boolean {
+    return !this.hasRow && !this.hasEnded;
+  }
+}
+
+class JoinSortedStage extends Stage<[unknown, unknown]> implements LaneOwner<unknown> {
+  readonly left: Side;
+  readonly right: Side;
+  /** The right rows so far that have the left row's key. */
+  private matches: unknown[] = [];
+  /** How many of those the left row has been sent with. */
+  private sent = 0;
+
+  constructor(
+    keyOf: (row: unknown) => unknown,
+    otherKeyOf: (row: unknown) => unknown,
+    type: JoinType,
+    private readonly compare: ((a: unknown, b: unknown) => number) | undefined,
+  ) {
+    super('joinSorted');
+    this.left = new Side(this, 'left', keyOf, type === 'left' || type === 'outer');
+    this.right = new Side(this, 'right', otherKeyOf, type === 'right' || type === 'outer');
+  }
+
+  override produce(): void {
+    const { left, output, right } = this;
+    while (output.ready) {
+      if (left.hasRow && this.sent < this.matches.length) {
+        output.send([left.row, this.matches[this.sent++]]);
+      } else if (left.needsRow || right.needsRow) {
+        this.ask(left);
+        this.ask(right);
+        if (left.needsRow || right.needsRow) return;
+      } else if (left.hasRow || right.hasRow) {
+        this.advance();
+      } else {
+        output.finish();
+      }
+    }
+  }
+
+  override stall(): void {
+    this.left.input?.pause();
+    this.right.input?.pause();
+  }
+
+  received(row: unknown, side: Side): void {
+    side.input?.pause();
+    this.take(row, side);
+    this.output.run();
+  }
+
+  failed(fault: Fault): void {
+    if (fault.isFatal) this.output.finishWith(fault);
+    else this.output.fail(fault);
+  }
+
+  closed(side: Side): void {
+    side.hasEnded = true;
+    this.output.run();
+  }
+
+  /** Has a side that needs a row get one, now or later. */
+  private ask(side: Side): void {
+    while (side.needsRow && this.output.ready) {
+      const row = side.borrow();
+      if (isNil(row)) {
+        side.input?.resume();
+        return;
+      }
+      this.take(row, side);
+    }
+  }
+
+  private take(row: unknown, side: Side): void {
+    const { compare, output } = this;
+    const { keyOf } = side;
+    let key;
+    try {
+      key = keyOf(row);
+      if (compare === undefined && !isOrderable(key))
+        throw badItem('joinSorted', 'a key that < can order', key, row);
+    } catch (error) {
+      output.fail(error, { value: row });
+      return;
+    }
+    const order = side.count++ === 0 ? -1 : this.order(side.key, key);
+    if (order === undefined) return;
+    if (order > 0) {
+      const message = `joinSorted: the ${side.name} source is not sorted: key ${showKey(key)} came after ${showKey(side.key)}`;
+      output.finishWith(strathError('NOT_SORTED', message, { value: row }));
+      return;
+    }
+    side.row = row;
+    side.key = key;
+    side.hasRow = true;
+    if (side !== this.left) return;
+    this.sent = 0;
+    if (order < 0 && this.matches.length > 0) this.matches = [];
+  }
+
+  /** Is done with the row whose key is less, or with the right one if the two match. */
+  private advance(): void {
+    const { left, matches, output, right } = this;
+    const order = !right.hasRow ? -1 : !left.hasRow ? 1 : this.order(left.key, right.key);
+    if (order === undefined) return;
+    if (order < 0) {
+      left.hasRow = false;
+      if (left.keepsUnmatched && matches.length === 0) output.send([left.row, undefined]);
+      return;
+    }
+    right.hasRow = false;
+    if (order === 0) matches.push(right.row);
+    else if (right.keepsUnmatched) output.send([undefined, right.row]);
+  }
+
+  /** Compares two keys. If that fails, there is no way on: it ends the stream, and gives `undefined`. */
+  private order(a: unknown, b: unknown): number | undefined {
+    const { compare = ascending } = this;
+    try {
+      const order: unknown = compare(a, b);
+      if (typeof order === 'number' && !Number.isNaN(order)) return order;
+      markHandled(order);
+      throw badItem('joinSorted', `a number from comparing ${showKey(a)} with ${showKey(b)}`, order, b);
+    } catch (error) {
+      this.output.finishWith(error);
+      return undefined;
+    }
+  }
+}
+
+/** Gives `NaN` for keys that have no order, such as a word and a number. */
+function ascending(a: unknown, b: unknown): number {
+  const [x, y] = [a as number, b as number];
+  return x < y ? -1 : x > y ? 1 : x <= y ? 0 : NaN;
+}
+
+/** By `<`, all plain objects are equal, `null` is 0, and arrays are text. Such keys would give false matches. */
+function isOrderable(key: unknown): boolean {
+  const plain = isObject(key) ? key.valueOf() : key;
+  if (typeof plain === 'number') return !Number.isNaN(plain);
+  return typeof plain === 'string' || typeof plain === 'bigint' || typeof plain === 'boolean';
+}
+
+function showKey(key: unknown): string {
+  return show(key instanceof Date ? key.toJSON() : key);
+}

@@ -1,0 +1,74 @@
+import { Flag, Trait } from '../core/flag';
+import type { Release, Resource } from '../core/ownership';
+import { release } from '../core/release';
+import { Transform } from '../core/stage';
+import { Stream } from '../stream/stream';
+import { checkFunction } from '../support/arguments';
+import { toStream } from './to-stream';
+import type { Source } from './types';
+
+/**
+ * As `defer`, but `factory` gets an `AbortSignal` that fires when the stream is released.
+ *
+ * So `switchMap((query) => _.withSignal((signal) => search(query, signal)))` cancels a search that has been
+ * overtaken. The signal's reason is the error that stopped the stream, if one did. It also fires if `factory`
+ * throws, but not once the source has given all that it has: a `Response` can still be read. Holds no values.
+ *
+ * @example
+ * const feed = _.withSignal((signal) => {
+ *   signal.addEventListener('abort', () => console.log('cancelled'));
+ *   return _.range(0, Infinity);
+ * });
+ * feed.take(1).each(console.log);
+ * // => 0
+ * // => cancelled
+ */
+export function withSignal<T>(factory: (signal: AbortSignal) => Source<T>): Stream<T> {
+  checkFunction('withSignal', 'factory', factory);
+  return new Stream(new SignalSource(factory));
+}
+
+class SignalSource<T> extends Transform<T> implements Resource {
+  private controller: AbortController | undefined = undefined;
+  private source: Stream<T> | undefined = undefined;
+
+  constructor(private readonly factory: (signal: AbortSignal) => Source<T>) {
+    super('withSignal', undefined, Trait.Verbatim);
+    this.output.own(this);
+  }
+
+  /** True from the call of the factory until its source has nothing more to give. */
+  get isOpen(): boolean {
+    const outlet = this.source?._outlet();
+    if (outlet === undefined) return this.controller !== undefined;
+    return !outlet.finished || outlet.destroyed || outlet.has(Flag.Backlog);
+  }
+
+  override produce(): void {
+    if (this.controller === undefined) this.open((this.controller = new AbortController()).signal);
+    super.produce();
+  }
+
+  override inlet(): undefined {
+    return undefined;
+  }
+
+  close(cause?: Release): void {
+    if (!this.isOpen) return;
+    // The source goes first, or the abort would fail it, and its clean-up would report that as a failure.
+    if (cause !== undefined && this.source !== undefined) release(this.source._outlet(), cause);
+    this.controller?.abort(cause?.error);
+  }
+
+  private open(signal: AbortSignal): void {
+    const { factory, output } = this;
+    try {
+      const source = toStream(factory(signal));
+      if (output.finished) output.own(source);
+      else source._outlet().attach(this);
+      this.source = source;
+    } catch (error) {
+      output.finishWith(error);
+    }
+  }
+}
