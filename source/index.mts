@@ -27,6 +27,9 @@ export type {
   Limiter,
   LimiterOptions,
   RetryOptions,
+  Failure,
+  DeadLetterOptions,
+  CheckpointOptions,
   BufferOptions,
   Progress,
   ProgressOptions,
@@ -378,6 +381,29 @@ export const zipAll: typeof _.zipAll = /* @__PURE__ */ member('zipAll');
  * Reads all the inner sources first, then gives an array with one value of each, until one ends.
  */
 export const zipAll0: typeof _.zipAll0 = /* @__PURE__ */ member('zipAll0');
+
+/**
+ * As `through(steps)`, and also awaits `save` with a value of the source once it and all before it are
+ * done: dropped, dead-lettered, or their results handed on. So a job that restarts after its last saved
+ * value loses nothing, though it may do some values twice. Effects belong inside `steps`.
+ *
+ * Saves come in order, one at a time, and once more at the end. None follows an error that comes out of
+ * `steps`, and one that fails ends the stream with its error. Holds at most 18 values of the source.
+ *
+ * A save may send a batch part-filled. If a step can hold values out of sight, as `consume` and `reduce`
+ * can, `steps` is ended at each save and run afresh, so that its state starts anew.
+ */
+export const checkpoint: typeof _.checkpoint = /* @__PURE__ */ member('checkpoint');
+
+/**
+ * Takes out each error that a value caused, and gives `target` a `Failure` for it. Other errors pass, as
+ * do those that end a stream. `target` is a function, which is awaited, or a writable of objects, which
+ * is ended as by `tee`. The stream goes at its pace, holds no failures, and ends once it has had them all.
+ *
+ * If `target` fails, the stream gives that error and ends. The failure after the `max`th ends the stream
+ * with `STRATH_TOO_MANY_FAILURES`. In TypeScript, `Value` is not checked.
+ */
+export const deadLetter: typeof _.deadLetter = /* @__PURE__ */ member('deadLetter');
 
 /**
  * Takes each error out of the stream and gives it to `handle`, which may `push` it back, or push

@@ -12,6 +12,8 @@ import type * as budget from './stages/budget';
 import type * as taskOptions from './stages/task-options';
 import type * as buffer from './operators/asynchronous/buffer';
 import type * as consume from './operators/transforming/consume';
+import type * as checkpoint from './operators/errors/checkpoint';
+import type * as deadLetter from './operators/errors/dead-letter';
 import type * as pipeline from './operators/transforming/pipeline';
 import type * as progress from './operators/stream/progress';
 import type * as retryPolicy from './stages/retry-policy';
@@ -62,6 +64,9 @@ declare namespace _ {
   export type Limiter = budget.Limiter;
   export type LimiterOptions = limiter.LimiterOptions;
   export type RetryOptions = retryPolicy.RetryOptions;
+  export type Failure<Value = unknown> = deadLetter.Failure<Value>;
+  export type DeadLetterOptions = deadLetter.DeadLetterOptions;
+  export type CheckpointOptions = checkpoint.CheckpointOptions;
   export type BufferOptions = buffer.BufferOptions;
   export type Progress = progress.Progress;
   export type ProgressOptions<T> = progress.ProgressOptions<T>;

@@ -113,7 +113,7 @@ export const FAMILIES: Family[] = [
     title: 'Handling errors',
     introduction:
       'Operators that handle or make errors, and the errors of the library itself. The guide explains [how errors travel](../guide.md#errors).',
-    sections: { Operators: 'errors stopOnError assert' },
+    sections: { Operators: 'errors stopOnError deadLetter checkpoint assert' },
   },
   {
     page: 'utilities',

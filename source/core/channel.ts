@@ -2,7 +2,7 @@ import { ignore, isObject } from '../support/guards';
 import { Queue } from '../support/queue';
 import { Fault, type FaultOrigin } from './fault';
 import { Flag, Trait } from './flag';
-import { alreadyConsumed, labels } from './names';
+import { alreadyConsumed, labelOf } from './names';
 import { Owner } from './owner';
 import type { Producer, Shortcut, Sink } from './protocol';
 import type { Level } from './relay';
@@ -104,6 +104,11 @@ export class Channel<T = unknown> extends Owner {
     return this.backlog ?? [];
   }
 
+  /** Yields until the items that are held now have been read. */
+  *untilRead(): Generator<undefined, void, undefined> {
+    if (this.backlog !== undefined) yield* this.backlog.untilShifted();
+  }
+
   has(flag: Flag | Trait): boolean {
     return (this.flags & flag) !== 0;
   }
@@ -135,7 +140,7 @@ export class Channel<T = unknown> extends Owner {
   /** Sends an error or a fault. `origin` says which value caused the error, if one did. */
   fail(error: unknown, origin?: FaultOrigin): void {
     const fault = error instanceof Fault ? error : new Fault(error, origin);
-    if (fault.origin !== undefined) fault.origin.stage ??= labels.get(this.producer) ?? this.producer.name;
+    if (fault.origin !== undefined) fault.origin.stage ??= labelOf(this.producer);
     if (!this.ready) {
       this.hold(fault);
       return;

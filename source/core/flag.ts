@@ -13,6 +13,8 @@ export const enum Trait {
   WatchesReader = 1 << 16,
   /** The call stack starts afresh here. */
   BreaksStack = 1 << 17,
+  /** The stage is not passive, yet keeps no item: it sends, drops or opens each as it comes. */
+  KeepsNothing = 1 << 18,
 }
 
 /** The state of a channel. It shares one number with the traits. */

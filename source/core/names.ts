@@ -5,6 +5,11 @@ import type { Producer } from './protocol';
 /** The labels given with `named`. */
 export const labels = new WeakMap<Producer, string>();
 
+/** A stage's label, or else its name. */
+export function labelOf(producer: Producer): string {
+  return labels.get(producer) ?? producer.name;
+}
+
 /** A stage's name, with its label if it has one. */
 export function nameOf(producer: Producer): string {
   const label = labels.get(producer);

@@ -38,7 +38,7 @@ export class Relay<T> extends Transform<T> {
   private top = this.root;
 
   constructor() {
-    super('', undefined, Trait.Verbatim);
+    super('', undefined, Trait.Verbatim | Trait.KeepsNothing);
   }
 
   /** Has `inner` supply the items of `channel`, which must be ready: until its end, or else for good. */

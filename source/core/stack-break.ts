@@ -15,7 +15,7 @@ export class StackBreak<T> implements Sink<T>, Producer {
   private isCarrying = false;
 
   constructor(makeChannel: (producer: Producer, traits: number) => Channel<T>) {
-    this.output = makeChannel(this, Trait.Verbatim | Trait.BreaksStack);
+    this.output = makeChannel(this, Trait.Verbatim | Trait.BreaksStack | Trait.KeepsNothing);
   }
 
   get isPlaceholder(): boolean {

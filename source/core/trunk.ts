@@ -2,6 +2,7 @@ import { attempt } from '../support/errors';
 import { bounce, forEachDespiteThrows, throwLater } from '../support/schedule';
 import type { Channel } from './channel';
 import type { Fault } from './fault';
+import { Trait } from './flag';
 import type { Release, Resource } from './ownership';
 import type { Sink } from './protocol';
 import { Stage } from './stage';
@@ -93,7 +94,7 @@ export class Branch<T> extends Stage<T> implements Resource {
     name: string,
     override readonly trunk: Trunk<unknown>,
   ) {
-    super(name);
+    super(name, Trait.KeepsNothing);
     this.output.own(this);
   }
 

@@ -1,5 +1,6 @@
+import { Trait } from '../core/flag';
 import { nameOf } from '../core/names';
-import { type Stage, Transform } from '../core/stage';
+import { type Origin, type Stage, Transform } from '../core/stage';
 import { toStream } from '../sources/to-stream';
 import type { BoundedCutter } from '../stages/line-cutter';
 import { Stream } from '../stream/stream';
@@ -29,6 +30,10 @@ export function reasonOf(thrown: unknown): string {
 /** Writes each value whole or not at all, so that the output stays valid. */
 export abstract class FormatStage extends Transform<unknown, string> {
   private count = 0;
+
+  constructor(name: string, source: Origin<unknown>) {
+    super(name, source, Trait.KeepsNothing);
+  }
 
   override value(value: unknown): void {
     let text;

@@ -12,6 +12,8 @@ import { closingOf, type ClosingState, listen } from './node-stream';
 
 /** A Node writable of any vintage, a stream of ours, or a web `WritableStream`, behind one face. */
 export interface Destination {
+  /** How many writes it is known not to have dealt with. `Infinity` once one may have failed. */
+  readonly pendingWrites: number;
   /** Says whether there is room for more. If not, `drained` follows when there is. */
   write(value: unknown): boolean;
   /** Ends the destination, unless it is the process's own output. `flushed` follows. */
@@ -25,8 +27,8 @@ export interface Destination {
 }
 
 export interface DestinationEvents {
-  /** True if `flush` will be called in place of `end`. */
-  staysOpen?: boolean;
+  /** True if `flush` may be called in place of `end`, or `pendingWrites` be read. */
+  countsWrites?: boolean;
   /** It is a stream of ours, and has been released. With this, it counts as holding a resource. */
   released?: (cause: Release | undefined) => void;
   drained: () => void;
@@ -83,7 +85,7 @@ const BUFFER_CHECK = 10;
 
 function openNodeWritable(
   target: NodeWritable,
-  { staysOpen, released, drained, failed, closed = ignore, flushed }: DestinationEvents,
+  { countsWrites, released, drained, failed, closed = ignore, flushed }: DestinationEvents,
 ): Destination {
   let state: 'open' | 'flushing' | 'ending' | 'finished' | 'left' = 'open';
   let pendingWrites = 0;
@@ -128,9 +130,13 @@ function openNodeWritable(
   if (isGone()) soon(onClose);
   const tracksWrites =
     flushed !== undefined &&
-    (staysOpen === true || isProcessOutput(target)) &&
+    (countsWrites === true || isProcessOutput(target)) &&
     target.writableLength !== undefined;
   const destination: Destination = {
+    get pendingWrites() {
+      if (isGone()) return Infinity;
+      return target.writableLength === 0 ? 0 : pendingWrites;
+    },
     write(value) {
       // Its `close` is on the way, and a write now would only raise another error.
       if (isGone()) return false;
@@ -182,7 +188,12 @@ function openWebWritable(
   let isOpen = true;
   let lastWrite: Promise<unknown> = Promise.resolve();
   let pendingWrites = 0;
+  let hasRefused = false;
   const onWritten = (): number => pendingWrites--;
+  const onRefused = (): void => {
+    pendingWrites--;
+    hasRefused = true;
+  };
   const onFailed = (error: unknown): void => {
     if (isOpen) (failed ?? closed)(error);
   };
@@ -196,9 +207,12 @@ function openWebWritable(
   };
   after(writer.closed, ignore);
   const destination: Destination = {
+    get pendingWrites() {
+      return hasRefused ? Infinity : pendingWrites;
+    },
     write(value) {
       pendingWrites++;
-      lastWrite = writer.write(value).then(onWritten, onWritten);
+      lastWrite = writer.write(value).then(onWritten, onRefused);
       const hasRoom = (writer.desiredSize ?? 0) > 0;
       if (!hasRoom) after(writer.ready, drained);
       return hasRoom;

@@ -19,7 +19,7 @@ export class ThroughStage<In, Out> extends Bridge<In, Out> {
 
   constructor(
     source: Origin<In>,
-    writable: unknown,
+    readonly writable: unknown,
     readable: Origin<Out>,
     /** True once the target is to be fed, which may be before anybody reads the result. */
     private hasStarted: boolean,

@@ -25,7 +25,11 @@ export class Batch<C extends Copier> {
   isLast = false;
   private lastBytes = 0;
 
-  constructor(private readonly newCopier: () => C) {
+  constructor(
+    private readonly newCopier: () => C,
+    /** Its place among the batches as they were filled. The parts of one that is cut share it. */
+    readonly place = 0,
+  ) {
     this.copier = newCopier();
   }
 
@@ -51,7 +55,7 @@ export class Batch<C extends Copier> {
 
   /** Moves its first `size` entries to a new batch. */
   takeFirst(size: number): Batch<C> {
-    const first = new Batch(this.newCopier);
+    const first = new Batch(this.newCopier, this.place);
     let taken = 0;
     for (const entry of this.entries.splice(0, size)) {
       if (entry instanceof Fault) first.addError(entry);
@@ -85,7 +89,7 @@ export class Batch<C extends Copier> {
   }
 
   private restOf(entries: unknown[], items: unknown[]): Batch<C> {
-    return Object.assign(new Batch(this.newCopier), { entries, items, state: 'waiting' });
+    return Object.assign(new Batch(this.newCopier, this.place), { entries, items, state: 'waiting' });
   }
 
   /** The program's own value, unless it has changed since it was handed over. Then its copy is the true one. */

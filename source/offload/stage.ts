@@ -3,6 +3,7 @@ import type { Fault } from '../core/fault';
 import type { Resource } from '../core/ownership';
 import type { Description } from '../core/protocol';
 import { type Origin, Transform } from '../core/stage';
+import type { Holder, Wait } from '../stages/holder';
 import { warn } from '../support/errors';
 import { Queue } from '../support/queue';
 import { defer, throwLater } from '../support/schedule';
@@ -17,7 +18,10 @@ const LONGEST_CLOSING = 1000;
  * Cuts its input into batches, has a backend map them, and sends the results. It reads ahead by
  * `maxInFlight` batches and one more, which fills while it waits for room.
  */
-export class OffloadStage<In, Out, C extends Copier = Copier> extends Transform<In, Out> implements Resource {
+export class OffloadStage<In, Out, C extends Copier = Copier>
+  extends Transform<In, Out>
+  implements Holder, Resource
+{
   /** Every batch that has filled and is not yet read, in the source's order. */
   private readonly batches: Batch<C>[] = [];
   /** Where order does not matter, the batches that are back, in the order that they came. */
@@ -81,6 +85,12 @@ export class OffloadStage<In, Out, C extends Copier = Copier> extends Transform<
     return closing && Promise.race([closing, sleep(LONGEST_CLOSING, undefined, { ref: false })]);
   }
 
+  *untilClear(): Wait {
+    const { batches, filling } = this;
+    const newest = filling.entries.length > 0 ? filling.place : filling.place - 1;
+    while (this.filling.place <= newest || (batches[0]?.place ?? Infinity) <= newest) yield;
+  }
+
   override describe(): Description {
     if (this.unanswered === 0) return {};
     const inFlight = this.batches.filter(({ state }) => state !== 'waiting').length;
@@ -116,7 +126,7 @@ export class OffloadStage<In, Out, C extends Copier = Copier> extends Transform<
     const { filling: batch, batches, plan } = this;
     if (this.state !== 'running' || batch.entries.length === 0 || batches.length >= plan.maxInFlight) return;
     if (this.hasRoom && !this.isDue && this.input !== undefined) return;
-    this.filling = new Batch(plan.newCopier);
+    this.filling = new Batch(plan.newCopier, batch.place + 1);
     this.isDue = false;
     batches.push(batch);
     this.dispatch(batch).catch(throwLater);

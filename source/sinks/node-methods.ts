@@ -86,6 +86,9 @@ export function wrap<T>(this: Stream<T>, readable: NodeReadableStream): Stream<T
 }
 
 class Decoder<T> extends Transform<T> {
+  /** Tells `checkpoint` that to end the stage between two chunks would cut a piece in two. */
+  readonly spansChunks = true;
+
   constructor(private readonly decoder: { write(bytes: Uint8Array): string; end(): string }) {
     super('setEncoding', undefined, Trait.Passive);
   }

@@ -195,7 +195,7 @@ class PipeTo extends Terminal<unknown, undefined> {
 
   protected override start(): void {
     this.destination = openDestination(this.target, {
-      staysOpen: !this.ends,
+      countsWrites: !this.ends,
       // A promise waits, so the destination must close when its reader has had enough.
       released: ignore,
       drained: () => this.input?.resume(),

@@ -6,6 +6,9 @@ import { hasMethod, ignore } from '../support/guards';
 import { markHandled } from '../support/protection';
 import { defer } from '../support/schedule';
 
+/** What the rejection of a promise that has yet to be opened is put down to. */
+export const promiseOrigins = new WeakMap<object, FaultOrigin>();
+
 /** Gives a promise's result a turn after it settles, so that no consumer runs inside its handlers. */
 export class PromiseSource<T> extends Stage<T> implements Resource {
   private isSettled = false;
@@ -13,7 +16,7 @@ export class PromiseSource<T> extends Stage<T> implements Resource {
   constructor(
     private promise: PromiseLike<T> | undefined,
     /** What a rejection is put down to. */
-    private readonly origin?: FaultOrigin,
+    public origin?: FaultOrigin,
   ) {
     super('promise');
     markHandled(promise);
@@ -36,7 +39,7 @@ export class PromiseSource<T> extends Stage<T> implements Resource {
     this.promise = undefined;
     const onRejected = (error: unknown): null =>
       this.settle(() => {
-        output.fail(error, this.origin);
+        output.fail(error, this.origin ?? promiseOrigins.get(promise));
       });
     const onFulfilled = (value: T): null =>
       this.settle(() => {

@@ -17,6 +17,8 @@ const STRETCH = 2 ** 16;
 
 /** A stage that makes any number of items of each chunk, each only when it is wanted. */
 abstract class Cutter<Out> extends Transform<Chunk, Out> {
+  /** Tells `checkpoint` that to end the stage between two chunks would cut a piece in two. */
+  readonly spansChunks = true;
   private items: Iterator<Out | Fault> | undefined = undefined;
   private hasEnded = false;
   /** Whether the source's last item was an error. If it ends so, it has broken off. */

@@ -1,4 +1,5 @@
 import type { Channel } from '../core/channel';
+import { Fault } from '../core/fault';
 
 export interface Ranked<T> {
   readonly value: T;
@@ -9,7 +10,7 @@ export interface Ranked<T> {
 /** A binary heap. Where `compare` throws, the two count as equal, and the error goes to `output`. */
 export class Heap<T> {
   readonly entries: Ranked<T>[] = [];
-  private thrown: [unknown] | undefined = undefined;
+  private thrown: Fault | undefined = undefined;
 
   constructor(
     private readonly compare: (a: T, b: T) => number,
@@ -53,7 +54,7 @@ export class Heap<T> {
     try {
       order = compare(a.value, b.value);
     } catch (error) {
-      this.thrown ??= [error];
+      this.thrown ??= new Fault(error, { value: [a.value, b.value] });
     }
     return (order || a.rank - b.rank) < 0;
   }
@@ -62,6 +63,6 @@ export class Heap<T> {
   private report(): void {
     const { thrown } = this;
     this.thrown = undefined;
-    if (thrown !== undefined) this.output.fail(thrown[0]);
+    if (thrown !== undefined) this.output.fail(thrown);
   }
 }

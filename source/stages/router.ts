@@ -85,8 +85,8 @@ export abstract class Router<T> extends Trunk<T> {
   }
 
   /** Sends on the error of the router's own callback. */
-  protected threw(error: unknown, value: T): void {
-    this.route(new Fault(error, { value, stage: this.name }));
+  protected threw(error: unknown, value: T, stage = this.name): void {
+    this.route(new Fault(error, { value, stage }));
   }
 
   protected broadcast(fault: Fault, except?: Branch<unknown>): void {

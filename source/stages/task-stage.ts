@@ -8,6 +8,7 @@ import { toSelector } from '../support/given';
 import { markHandled } from '../support/protection';
 import { Queue } from '../support/queue';
 import type { Budget } from './budget';
+import type { Holder, Wait } from './holder';
 import { Keys } from './keys';
 import { Task, type TaskContext, type TaskOwner } from './task';
 import { type AsyncOptions, type TaskRules, toTaskRules } from './task-options';
@@ -40,7 +41,7 @@ const MAY_AWAIT: Keeper = {
 const AWAITS: Keeper = { isDirect: false, indirect: MAY_AWAIT, guard: markHandled, adopt: () => undefined };
 
 /** Runs a task for each value, some at a time. It is `mapAsync` and its kin. */
-export class TaskStage<T, U> extends Transform<T, U> implements TaskOwner<T>, Resource {
+export class TaskStage<T, U> extends Transform<T, U> implements Holder, TaskOwner<T>, Resource {
   readonly rules: TaskRules;
   private readonly isOrdered: boolean;
   /** Unset if the stage follows its limiter's. */
@@ -163,6 +164,11 @@ export class TaskStage<T, U> extends Transform<T, U> implements TaskOwner<T>, Re
     if (isResult && this.output.keeper?.isDirect !== true) return;
     for (const task of this.queue) if (task.isSettled) yield isResult ? task.result : task.value;
     if (!isResult) for (const task of this.unsettled) yield task.value;
+  }
+
+  *untilClear(): Wait {
+    if (!this.isOrdered) for (const task of [...this.unsettled]) while (!task.isSettled) yield;
+    yield* this.queue.untilShifted();
   }
 
   override describe(): Description {

@@ -243,7 +243,7 @@ export class Outlet<T> extends Stage<T> implements Resource {
   wants = false;
 
   constructor(private readonly hub: Hub<T>) {
-    super('', Trait.Verbatim | Trait.WatchesReader);
+    super('', Trait.Verbatim | Trait.WatchesReader | Trait.KeepsNothing);
     this.output.own(this);
   }
 

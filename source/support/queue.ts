@@ -5,6 +5,8 @@ const WORTH_SHRINKING = 1024;
 export class Queue<T> {
   length = 0;
   private head = 0;
+  /** How many items have left from the front, less those that were put back. */
+  private shifted = 0;
   private slots = new Array<T | undefined>(SMALL);
 
   push(item: T): void {
@@ -15,6 +17,7 @@ export class Queue<T> {
   unshift(item: T): void {
     if (this.length === this.slots.length) this.grow();
     this.head = this.slot(-1);
+    this.shifted--;
     this.slots[this.head] = item;
     this.length++;
   }
@@ -23,6 +26,7 @@ export class Queue<T> {
   shift(): T {
     const slot = this.head;
     this.head = this.slot(1);
+    this.shifted++;
     return this.take(slot);
   }
 
@@ -48,6 +52,12 @@ export class Queue<T> {
   /** Takes the items one by one, those that are added meanwhile included. */
   *drain(): Generator<T, void> {
     while (this.length > 0) yield this.shift();
+  }
+
+  /** Yields until the items that are here now have all been shifted. */
+  *untilShifted(): Generator<undefined, void, undefined> {
+    const target = this.shifted + this.length;
+    while (this.shifted < target) yield;
   }
 
   private slot(index: number): number {

@@ -33,6 +33,8 @@ import { mergeSorted, sortWithin } from '../../operators/combining/sorted';
 import { switchMap } from '../../operators/combining/switch';
 import { tee } from '../../operators/combining/tee';
 import { zip, zipAll, zipAll0 } from '../../operators/combining/zip';
+import { checkpoint } from '../../operators/errors/checkpoint';
+import { deadLetter } from '../../operators/errors/dead-letter';
 import { errors, stopOnError } from '../../operators/errors/errors';
 import { destroy, pause, resume } from '../../operators/stream/flow';
 import { abortOn, keepOpen, onDestroy } from '../../operators/stream/lifetime';
@@ -155,6 +157,8 @@ export const methods: Record<string, readonly unknown[]> = {
   zip: [zip, 1],
   zipAll: [zipAll, 1],
   zipAll0: [zipAll0, 0],
+  checkpoint: [checkpoint, 2, 'options'],
+  deadLetter: [deadLetter, 1, 'options'],
   errors: [errors, 1],
   stopOnError: [stopOnError, 1],
   pause: [pause],

@@ -9,12 +9,14 @@ import type { Combined } from '../../operators/combining/combine';
 import type { DemuxOptions } from '../../operators/combining/demux';
 import type { JoinOptions, JoinType, Joined } from '../../operators/combining/join-sorted';
 import type { Flattened } from '../../operators/combining/sequence';
+import type { CheckpointOptions } from '../../operators/errors/checkpoint';
+import type { DeadLetterOptions, Failure } from '../../operators/errors/dead-letter';
 import type { ProgressOptions } from '../../operators/stream/progress';
 import type { MatchOptions } from '../../operators/text/search';
 import type { ConsumeHandler } from '../../operators/transforming/consume';
 import type { UniqOptions } from '../../operators/transforming/distinct';
 import type { Falsy } from '../../operators/transforming/filter';
-import type { PipelineOrHint, PlainStream, pipeline } from '../../operators/transforming/pipeline';
+import type { Operator, PipelineOrHint, PlainStream, pipeline } from '../../operators/transforming/pipeline';
 import type { AssertOptions, Assigned, Without } from '../../operators/transforming/records';
 import type { Transformer } from '../../operators/transforming/transduce';
 import type { WindowOptions } from '../../operators/transforming/window';
@@ -1019,6 +1021,82 @@ export interface Functions {
    * Reads all the inner sources first, then gives an array with one value of each, until one ends.
    */
   zipAll0: { (): <U>(source: Source<Inner<U>>) => Stream<U[]>; <U>(source: Source<Inner<U>>): Stream<U[]> };
+
+  /**
+   * As `through(steps)`, and also awaits `save` with a value of the source once it and all before it are
+   * done: dropped, dead-lettered, or their results handed on. So a job that restarts after its last saved
+   * value loses nothing, though it may do some values twice. Effects belong inside `steps`.
+   *
+   * Saves come in order, one at a time, and once more at the end. None follows an error that comes out of
+   * `steps`, and one that fails ends the stream with its error. Holds at most 18 values of the source.
+   *
+   * A save may send a batch part-filled. If a step can hold values out of sight, as `consume` and `reduce`
+   * can, `steps` is ended at each save and run afresh, so that its state starts anew.
+   */
+  checkpoint: {
+    <T, U>(
+      steps: PipelineOrHint<T, U>,
+      save: (value: T) => unknown,
+      options: CheckpointOptions,
+      source: Source<T>,
+    ): Stream<U>;
+    <T, U>(steps: PipelineOrHint<T, U>, save: (value: T) => unknown, source: Source<T>): Stream<U>;
+    <T, U>(
+      steps: PipelineOrHint<T, U>,
+    ): {
+      (save: (value: T) => unknown, options: CheckpointOptions, source: Source<T>): Stream<U>;
+      (save: (value: T) => unknown, source: Source<T>): Stream<U>;
+      (save: (value: T) => unknown, options?: CheckpointOptions): (source: Source<T>) => Stream<U>;
+    };
+    <T, U>(
+      steps: PipelineOrHint<T, U>,
+      save: (value: T) => unknown,
+      options?: CheckpointOptions,
+    ): (source: Source<T>) => Stream<U>;
+    <T, U>(
+      steps: Operator<T, U>,
+      save: (value: T) => unknown,
+      options: CheckpointOptions,
+      source: Source<T>,
+    ): Stream<U>;
+    <T, U>(steps: Operator<T, U>, save: (value: T) => unknown, source: Source<T>): Stream<U>;
+    <T, U>(
+      steps: Operator<T, U>,
+    ): {
+      (save: (value: T) => unknown, options: CheckpointOptions, source: Source<T>): Stream<U>;
+      (save: (value: T) => unknown, source: Source<T>): Stream<U>;
+      (save: (value: T) => unknown, options?: CheckpointOptions): (source: Source<T>) => Stream<U>;
+    };
+    <T, U>(
+      steps: Operator<T, U>,
+      save: (value: T) => unknown,
+      options?: CheckpointOptions,
+    ): (source: Source<T>) => Stream<U>;
+  };
+
+  /**
+   * Takes out each error that a value caused, and gives `target` a `Failure` for it. Other errors pass, as
+   * do those that end a stream. `target` is a function, which is awaited, or a writable of objects, which
+   * is ended as by `tee`. The stream goes at its pace, holds no failures, and ends once it has had them all.
+   *
+   * If `target` fails, the stream gives that error and ends. The failure after the `max`th ends the stream
+   * with `STRATH_TOO_MANY_FAILURES`. In TypeScript, `Value` is not checked.
+   */
+  deadLetter: {
+    <T, Value = unknown>(
+      target: ((failure: Failure<Value>) => unknown) | Writable | WritableStream<Failure<Value>>,
+      options: DeadLetterOptions,
+      source: Source<T>,
+    ): Stream<T>;
+    <T, Value = unknown>(
+      target: ((failure: Failure<Value>) => unknown) | Writable | WritableStream<Failure<Value>>,
+      source: Source<T>,
+    ): Stream<T>;
+    <Value = unknown>(
+      target: ((failure: Failure<Value>) => unknown) | Writable | WritableStream<Failure<Value>>,
+      options?: DeadLetterOptions,
+    ): <T>(source: Source<T>) => Stream<T>;
+  };
 
   /**
    * Takes each error out of the stream and gives it to `handle`, which may `push` it back, or push

@@ -111,7 +111,7 @@ export const templates = new Map<unknown, Template>([
     methodOf(SequenceStage, 'value'),
     [
       'value',
-      'const { callback, output } = $this; let result; let inner; try { result = callback(value); if (!isNil(result) && !Array.isArray(result)) inner = openInner(result); } catch (error) { output.fail(error, { value }); return; } if (inner !== undefined) { $this.read(inner); } else if (isNil(result)) { output.finish(); } else { const values = result; for (let index = 0, { length } = values; index < length && index < values.length; index++) { const item = values[index]; if (isNil(item)) return; if (item !== undefined || index in values) { const sent = item; $send } } }',
+      'const { callback, output } = $this; let result; let inner; try { result = callback(value); if (!isNil(result) && !Array.isArray(result)) inner = openInner(result); } catch (error) { output.fail(error, { value }); return; } if (inner !== undefined) { $this.read(inner, value); } else if (isNil(result)) { output.finish(); } else { const values = result; for (let index = 0, { length } = values; index < length && index < values.length; index++) { const item = values[index]; if (isNil(item)) return; if (item !== undefined || index in values) { const sent = item; $send } } }',
     ],
   ],
   [

@@ -75,6 +75,8 @@ import { mergeSorted as _mergeSorted, sortWithin as _sortWithin } from '../../op
 import { switchMap as _switchMap } from '../../operators/combining/switch';
 import { tee as _tee } from '../../operators/combining/tee';
 import { zip as _zip, zipAll as _zipAll, zipAll0 as _zipAll0 } from '../../operators/combining/zip';
+import { checkpoint as _checkpoint } from '../../operators/errors/checkpoint';
+import { deadLetter as _deadLetter } from '../../operators/errors/dead-letter';
 import { errors as _errors, stopOnError as _stopOnError } from '../../operators/errors/errors';
 import {
   abortOn as _abortOn,
@@ -201,6 +203,8 @@ import type { BufferOptions } from '../../operators/asynchronous/buffer';
 import type { LimiterOptions } from '../../operators/asynchronous/limiter';
 import type { DemuxOptions } from '../../operators/combining/demux';
 import type { JoinOptions, JoinType, Joined } from '../../operators/combining/join-sorted';
+import type { CheckpointOptions } from '../../operators/errors/checkpoint';
+import type { DeadLetterOptions, Failure } from '../../operators/errors/dead-letter';
 import type { ProgressOptions } from '../../operators/stream/progress';
 import type { MatchOptions } from '../../operators/text/search';
 import type { ConsumeHandler } from '../../operators/transforming/consume';
@@ -910,6 +914,43 @@ export const zipAll: <U>(others: Source<Source<U>>) => <T>(source: Source<T>) =>
 export const zipAll0: () => <U>(source: Source<Inner<U>>) => Stream<U[]> = /* @__PURE__ */ stepMaker(
   _zipAll0,
 ) as never;
+
+/**
+ * As `through(steps)`, and also awaits `save` with a value of the source once it and all before it are
+ * done: dropped, dead-lettered, or their results handed on. So a job that restarts after its last saved
+ * value loses nothing, though it may do some values twice. Effects belong inside `steps`.
+ *
+ * Saves come in order, one at a time, and once more at the end. None follows an error that comes out of
+ * `steps`, and one that fails ends the stream with its error. Holds at most 18 values of the source.
+ *
+ * A save may send a batch part-filled. If a step can hold values out of sight, as `consume` and `reduce`
+ * can, `steps` is ended at each save and run afresh, so that its state starts anew.
+ */
+export const checkpoint: {
+  <T, U>(
+    steps: PipelineOrHint<T, U>,
+    save: (value: T) => unknown,
+    options?: CheckpointOptions,
+  ): (source: Source<T>) => Stream<U>;
+  <T, U>(
+    steps: Operator<T, U>,
+    save: (value: T) => unknown,
+    options?: CheckpointOptions,
+  ): (source: Source<T>) => Stream<U>;
+} = /* @__PURE__ */ stepMaker(_checkpoint) as never;
+
+/**
+ * Takes out each error that a value caused, and gives `target` a `Failure` for it. Other errors pass, as
+ * do those that end a stream. `target` is a function, which is awaited, or a writable of objects, which
+ * is ended as by `tee`. The stream goes at its pace, holds no failures, and ends once it has had them all.
+ *
+ * If `target` fails, the stream gives that error and ends. The failure after the `max`th ends the stream
+ * with `STRATH_TOO_MANY_FAILURES`. In TypeScript, `Value` is not checked.
+ */
+export const deadLetter: <Value = unknown>(
+  target: ((failure: Failure<Value>) => unknown) | Writable | WritableStream<Failure<Value>>,
+  options?: DeadLetterOptions,
+) => <T>(source: Source<T>) => Stream<T> = /* @__PURE__ */ stepMaker(_deadLetter) as never;
 
 /**
  * Takes each error out of the stream and gives it to `handle`, which may `push` it back, or push

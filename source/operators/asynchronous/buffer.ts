@@ -4,6 +4,7 @@ import { nameOf } from '../../core/names';
 import type { Resource } from '../../core/ownership';
 import type { Description } from '../../core/protocol';
 import { Transform } from '../../core/stage';
+import type { Holder, Inquiry, Wait } from '../../stages/holder';
 import { Waiting } from '../../stages/waiting';
 import { Stream } from '../../stream/stream';
 import { check, checkCount, checkOptions } from '../../support/arguments';
@@ -45,7 +46,7 @@ function checkChoice(option: string, given: string, choices: string[]): void {
   check(choices.includes(given), 'buffer', option, `one of '${choices.join("', '")}'`, given);
 }
 
-class BufferStage<T> extends Transform<T> implements Resource {
+class BufferStage<T> extends Transform<T> implements Holder, Resource {
   private readonly items = new Waiting<T | Fault>(this.output);
   /** How many of the items are values. */
   private values = 0;
@@ -115,6 +116,11 @@ class BufferStage<T> extends Transform<T> implements Resource {
 
   override isSpent(): boolean {
     return this.items.length === 0;
+  }
+
+  untilClear(inquiry: Inquiry): Wait {
+    if (this.isLifo) inquiry.giveUp();
+    return this.items.untilShifted();
   }
 
   override describe(): Description {

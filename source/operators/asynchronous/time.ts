@@ -1,6 +1,7 @@
 import { Trait } from '../../core/flag';
 import type { Description } from '../../core/protocol';
 import { Transform } from '../../core/stage';
+import type { Holder, Wait } from '../../stages/holder';
 import { filtered } from '../../stages/steps';
 import { Timer } from '../../stages/timer';
 import { Waiting } from '../../stages/waiting';
@@ -52,7 +53,7 @@ export function ratelimit<T>(this: Stream<T>, count: number, milliseconds: numbe
   return new Stream(new RateLimitStage(this, count, Number(milliseconds)));
 }
 
-class DebounceStage<T> extends Transform<T> {
+class DebounceStage<T> extends Transform<T> implements Holder {
   private readonly timer = new Timer(this.output);
   private readonly waiting = new Waiting<T>(this.output);
 
@@ -73,9 +74,13 @@ class DebounceStage<T> extends Transform<T> {
   override flush(): void {
     if (this.waiting.length > 0) this.output.send(this.waiting.shift());
   }
+
+  untilClear(): Wait {
+    return this.waiting.untilShifted();
+  }
 }
 
-class RateLimitStage<T> extends Transform<T> {
+class RateLimitStage<T> extends Transform<T> implements Holder {
   private readonly timer = new Timer(this.output);
   private readonly waiting = new Waiting<T>(this.output);
   private readonly clock = new Clock(() => Date.now());
@@ -115,6 +120,10 @@ class RateLimitStage<T> extends Transform<T> {
 
   override isSpent(): boolean {
     return this.waiting.length === 0;
+  }
+
+  untilClear(): Wait {
+    return this.waiting.untilShifted();
   }
 
   override describe(): Description {

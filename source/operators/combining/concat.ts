@@ -83,7 +83,7 @@ class OtherwiseStage<T> extends Forwarder<T> implements Handed {
     source: Stream<T>,
     private fallback: Inner<T> | (() => Source<T>) | undefined,
   ) {
-    super('otherwise', source, Trait.Verbatim);
+    super('otherwise', source, Trait.Verbatim | Trait.KeepsNothing);
     this.output.guard(fallback);
     this.output.own(this);
   }

@@ -1,5 +1,6 @@
 import { Fault } from '../../core/fault';
 import { lastOf } from '../../core/graph';
+import { labelOf } from '../../core/names';
 import type { Release } from '../../core/ownership';
 import type { Branch } from '../../core/trunk';
 import { Directory, Route, Router } from '../../stages/router';
@@ -79,7 +80,7 @@ class Demultiplexer<T> extends Router<T> {
     try {
       key = keyOf(value);
     } catch (error) {
-      this.threw(error, value);
+      this.threw(error, value, labelOf(this.pairs));
       return;
     }
     const known = this.byKey.get(key);

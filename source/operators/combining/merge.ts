@@ -62,7 +62,7 @@ export class MergeStage<T> extends Join<T, T> {
     source: Stream<unknown>,
     private readonly limit: number,
   ) {
-    super(name, source, OPENS, Trait.Verbatim);
+    super(name, source, OPENS, Trait.Verbatim | Trait.KeepsNothing);
   }
 
   override value(source: unknown): void {

@@ -10,6 +10,7 @@ import { Terminal } from '../../sinks/terminal';
 import { ListeningSource } from '../../sources/events';
 import { OPENS } from '../../sources/inner';
 import type { ChunkOf, Inner, NodeReadable } from '../../sources/types';
+import type { Holder, Inquiry, Wait } from '../../stages/holder';
 import { Join } from '../../stages/join';
 import { Lane } from '../../stages/lane';
 import { Stream } from '../../stream/stream';
@@ -39,7 +40,7 @@ export function parallel<U>(this: Stream<Inner<U>>, limit: number): Stream<U> {
   return new Stream(new ParallelStage<U>(this, limit));
 }
 
-class ParallelStage<T> extends Join<T, T> {
+class ParallelStage<T> extends Join<T, T> implements Holder {
   private readonly queue = new Queue<Lane<T>>();
   /** The lane whose items go straight out. */
   private front: Lane<T> | undefined = undefined;
@@ -109,6 +110,11 @@ class ParallelStage<T> extends Join<T, T> {
   /** The items that were read ahead. */
   *[Symbol.iterator](): Generator {
     for (const { held } of this.queue) yield* held ?? [];
+  }
+
+  untilClear(inquiry: Inquiry): Wait {
+    if ([...this.queue].some(({ input }) => inquiry.isFed(input))) inquiry.giveUp();
+    return this.queue.untilShifted();
   }
 
   override describe(): Description {

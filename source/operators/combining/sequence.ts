@@ -1,8 +1,10 @@
-import type { Fault } from '../../core/fault';
+import { Fault } from '../../core/fault';
 import { Trait } from '../../core/flag';
 import { rootOf } from '../../core/graph';
+import { labelOf } from '../../core/names';
 import { isNil, type Nil } from '../../core/nil';
 import type { Keeper } from '../../core/ownership';
+import { blame } from '../../sources/blame';
 import { FLATTENS, MAY_OPEN, OPENS } from '../../sources/inner';
 import { fromError } from '../../sources/simple';
 import { openInner, toStream } from '../../sources/to-stream';
@@ -74,13 +76,17 @@ export function flatten(this: Stream<unknown>): Stream<unknown> {
  * // => [ 1, 3 ]
  */
 export function flatFilter<T>(this: Stream<T>, test: (value: T) => Inner<unknown>): Stream<T> {
-  return sequenced('flatFilter', this, (value) => {
-    const first = sliced('flatFilter', openInner(test(value)), 0, 1);
-    const answer = otherwise.call(first, () =>
-      fromError(strathError('EMPTY_TEST', 'Stream returned by function was empty.')),
-    );
+  const kept: Stream<T> = sequenced('flatFilter', this, (value) => {
+    const { producer } = kept._channel;
+    const answers = openInner(test(value));
+    blame(answers._channel, value, producer);
+    const answer = otherwise.call(sliced('flatFilter', answers, 0, 1), () => {
+      const error = strathError('EMPTY_TEST', 'Stream returned by function was empty.');
+      return fromError(new Fault(error, { value, stage: labelOf(producer) }));
+    });
     return mapped('flatFilter', filtered('flatFilter', answer, Boolean), () => value);
   });
+  return kept;
 }
 
 /** `flatMap`, under another operator's name. */
@@ -103,7 +109,7 @@ class Nesting<T, U> extends Forwarder<T, U> {
     source: Stream<T>,
     readonly keeper: Keeper,
   ) {
-    super(name, undefined, Trait.Verbatim);
+    super(name, undefined, Trait.Verbatim | Trait.KeepsNothing);
     source._outlet().attach(this);
   }
 
@@ -144,7 +150,7 @@ export class SequenceStage<T, U> extends Nesting<T, U> implements LaneOwner<U> {
       return;
     }
     if (inner !== undefined) {
-      this.read(inner);
+      this.read(inner, value);
     } else if (isNil(result)) {
       output.finish();
     } else {
@@ -179,9 +185,10 @@ export class SequenceStage<T, U> extends Nesting<T, U> implements LaneOwner<U> {
     (this.lane?.input ?? this.input)?.resume();
   }
 
-  private read(inner: Stream<U>): void {
+  private read(inner: Stream<U>, value: T): void {
     const outlet = inner._outlet();
     if (!this.output.ready || !outlet.available || !(rootOf(outlet).producer instanceof Lender)) {
+      if (!this.keeper.isDirect) blame(outlet, value, this);
       this.forward(inner, true);
       return;
     }

@@ -1,6 +1,7 @@
 import { Trait } from '../../core/flag';
 import { type Nil, nil } from '../../core/nil';
 import { cancel } from '../../core/release';
+import { blame } from '../../sources/blame';
 import { OPENS_RESULTS } from '../../sources/inner';
 import type { Inner } from '../../sources/types';
 import { Join } from '../../stages/join';
@@ -30,7 +31,7 @@ class SwitchStage<U> extends Join<U, U> {
     source: Stream<unknown>,
     private readonly transform: (value: unknown) => unknown,
   ) {
-    super('switchMap', source, OPENS_RESULTS, Trait.Verbatim);
+    super('switchMap', source, OPENS_RESULTS, Trait.Verbatim | Trait.KeepsNothing);
   }
 
   override value(value: unknown): void {
@@ -45,6 +46,7 @@ class SwitchStage<U> extends Join<U, U> {
     }
     if (result === nil) output.finish();
     else if (!this.open(lane, result, value)) return;
+    if (lane.input !== undefined) blame(lane.input, value, this);
     // The callback may have destroyed the stream.
     if (output.finished) cancel(lane, this.name);
     else if (output.ready) lane.input?.resume();

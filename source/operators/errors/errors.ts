@@ -1,8 +1,10 @@
-import type { Fault } from '../../core/fault';
+import { Fault } from '../../core/fault';
 import { Trait } from '../../core/flag';
+import type { Holder, Wait } from '../../stages/holder';
 import { type Push, Scripted } from '../../stages/scripted';
 import { Stream } from '../../stream/stream';
 import type { ErrorItem } from '../../support/error-item';
+import { isThenable } from '../../support/guards';
 
 /**
  * Takes each error out of the stream and gives it to `handle`, which may `push` it back, or push
@@ -34,7 +36,10 @@ export function stopOnError<T, U = never>(
   return new Stream(new ErrorsStage<T | U>('stopOnError', this, handle, true));
 }
 
-class ErrorsStage<T> extends Scripted<T> {
+class ErrorsStage<T> extends Scripted<T> implements Holder {
+  /** What the calls of an `async` handler gave, until they settle. */
+  private readonly calls = new Set<unknown>();
+
   constructor(
     name: string,
     source: Stream<T>,
@@ -47,12 +52,29 @@ class ErrorsStage<T> extends Scripted<T> {
   override error(fault: Fault): void {
     const { handle } = this;
     this.lastFault = fault;
+    // An error that is pushed in this one's place, now or later, was caused by the same value.
+    const push: Push<T> = (error, value) => {
+      const isSame = error === fault.error;
+      this.push(isSame ? fault : error && new Fault(error, fault.origin), value);
+    };
     try {
-      this.watch(handle(fault.error as Error, this.push));
+      const result = handle(fault.error as Error, push);
+      this.watch(result);
+      if (isThenable(result)) this.remember(result);
     } catch (thrown) {
       this.caught(thrown, fault.origin);
     } finally {
       if (this.stops) this.output.finish();
     }
+  }
+
+  *untilClear(): Wait {
+    for (const call of [...this.calls]) while (this.calls.has(call)) yield;
+  }
+
+  private remember(call: PromiseLike<unknown>): void {
+    const forget = (): boolean => this.calls.delete(call);
+    this.calls.add(call);
+    call.then(forget, forget);
   }
 }

@@ -34,7 +34,8 @@ function busyStagesAfter(first: Sink<never>): Transform<unknown>[] {
       const { input, output } = stage;
       // A stage with a keeper opens or awaits its values.
       const isWorking = (sink as Sink<never>).keeper !== undefined;
-      if (!isWorking && (stage.error !== Transform.prototype.error || output.inputs().length > 1)) continue;
+      const passesErrors = stage.error === Transform.prototype.error || 'passesErrors' in stage;
+      if (!isWorking && (!passesErrors || output.inputs().length > 1)) continue;
       if (isWorking || (output.holdsResource && input?.paused === true)) busy.push(stage);
     }
     for (const output of outputsOf(sink)) {

@@ -69,7 +69,7 @@ class ProgressStage<T> extends Transform<T> implements Resource {
     private readonly every: number,
     private readonly tell: (progress: Progress, isLast: boolean) => unknown,
   ) {
-    super('progress', source, Trait.Verbatim);
+    super('progress', source, Trait.Verbatim | Trait.KeepsNothing);
     this.output.own(this);
   }
 
@@ -86,6 +86,10 @@ class ProgressStage<T> extends Transform<T> implements Resource {
   override value(value: T): void {
     try {
       this.count += this.weigh(value);
+    } catch (error) {
+      this.output.fail(error, { value });
+    }
+    try {
       // A clock that was set back must not silence the reports for that long.
       if (Math.abs(Date.now() - this.reported) >= this.every) this.report(false);
     } catch (error) {

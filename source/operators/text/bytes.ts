@@ -159,8 +159,8 @@ class SplitBytesStage extends ByteCutter {
       if (isLast) return held.take(part);
       held.add(part);
     } else if (length <= maxLength) {
-      held.clear();
-      return new Fault(this.fault('TOO_LONG', `piece ${count} is longer than maxLength (${maxLength})`));
+      const error = this.fault('TOO_LONG', `piece ${count} is longer than maxLength (${maxLength})`);
+      return new Fault(error, { value: held.take(part.subarray(0, maxLength - length)) });
     }
     return undefined;
   }

@@ -34,6 +34,8 @@ export function split(this: Stream<string | Uint8Array>): Stream<string> {
 }
 
 abstract class Split extends Transform<string | Uint8Array, string> {
+  /** Tells `checkpoint` that to end the stage between two chunks would cut a piece in two. */
+  readonly spansChunks = true;
   /** The piece so far, less `tail`. It is only added to, which costs the same however long it is. */
   protected head = '';
   /** The end of the piece so far, where a separator may have begun. */

@@ -1,5 +1,6 @@
 import { Trait } from '../../core/flag';
 import { Transform } from '../../core/stage';
+import { type Holder, type Inquiry, untilBatchIsSent, type Wait } from '../../stages/holder';
 import { Timer } from '../../stages/timer';
 import { Stream } from '../../stream/stream';
 
@@ -27,8 +28,8 @@ export function batchWithTimeOrCount<T>(this: Stream<T>, milliseconds: number, s
   return new Stream(new BatchStage('batchWithTimeOrCount', this, milliseconds, size));
 }
 
-export class BatchStage<T> extends Transform<T, T[]> {
-  private values: T[] = [];
+export class BatchStage<T> extends Transform<T, T[]> implements Holder {
+  values: T[] = [];
   private readonly timer: Timer | undefined;
 
   constructor(
@@ -54,5 +55,9 @@ export class BatchStage<T> extends Transform<T, T[]> {
     this.values = [];
     this.timer?.close();
     this.output.send(values);
+  }
+
+  untilClear(inquiry: Inquiry): Wait {
+    return untilBatchIsSent(this, inquiry);
   }
 }

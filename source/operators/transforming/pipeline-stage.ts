@@ -45,7 +45,7 @@ abstract class Steps extends Transform<unknown> {
   private tail: Stream<unknown> | undefined = undefined;
 
   constructor(traits: number) {
-    super('pipeline', undefined, traits | Trait.Verbatim);
+    super('pipeline', undefined, traits | Trait.Verbatim | Trait.KeepsNothing);
   }
 
   override produce(): void {
@@ -71,17 +71,14 @@ export class PipelineStage extends Steps {
   private readonly writes = new Inlet<unknown>('');
   /** Until it is, this is only a recipe. */
   isBuilt = false;
-  private readonly isReusable: boolean;
+  readonly isReusable: boolean;
   private hasServed = false;
   /** Highland calls the steps when the pipeline is made. What they gave waits here for the first use. */
   private spare: Chain | undefined = undefined;
 
   constructor(private readonly steps: unknown[]) {
     super(Trait.Written);
-    this.isReusable = steps.every((step) => {
-      const stage: unknown = step instanceof Stream ? step._channel.producer : undefined;
-      return typeof step === 'function' || (stage instanceof PipelineStage && stage.isReusable);
-    });
+    this.isReusable = steps.every(isRecipe);
     // A stream among the steps is the pipeline's to watch and to release from the start.
     if (this.isReusable) this.makeSpare();
     else this.build();
@@ -155,6 +152,12 @@ export class PipelineStage extends Steps {
   }
 }
 
+/** True of a step that can be used any number of times: a function, or a pipeline of such steps. */
+export function isRecipe(step: unknown): boolean {
+  const stage: unknown = step instanceof Stream ? step._channel.producer : undefined;
+  return typeof step === 'function' || (stage instanceof PipelineStage && stage.isReusable);
+}
+
 /** One use of a reusable pipeline: its steps, and a way around them for the source's errors. */
 class Rejoin extends Steps {
   constructor(source: Stream<unknown>, steps: unknown[], chain = new Chain(steps)) {
@@ -169,7 +172,7 @@ class Entrance extends Transform<unknown> {
   private isEarly = false;
 
   constructor() {
-    super('pipeline input', undefined, Trait.Verbatim);
+    super('pipeline input', undefined, Trait.Verbatim | Trait.KeepsNothing);
   }
 
   read(source: Origin<unknown>, bypass: Channel | undefined): void {

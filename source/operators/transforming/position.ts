@@ -1,5 +1,6 @@
 import { Trait } from '../../core/flag';
 import { sendOrFinish, Transform } from '../../core/stage';
+import type { Holder, Wait } from '../../stages/holder';
 import { mapped } from '../../stages/steps';
 import { Waiting } from '../../stages/waiting';
 import { Stream } from '../../stream/stream';
@@ -49,7 +50,7 @@ export function withIndexStep<T>(value: T, state: { index: number }): [number, T
   return [state.index++, value];
 }
 
-class PeekStage<T> extends Transform<T> {
+class PeekStage<T> extends Transform<T> implements Holder {
   private first: Waiting<T> | undefined = new Waiting(this.output);
 
   constructor(
@@ -73,8 +74,12 @@ class PeekStage<T> extends Transform<T> {
     try {
       inspect([...first]);
     } catch (error) {
-      output.fail(error);
+      output.fail(error, { value: [...first] });
     }
     for (const value of first.drain()) output.send(value);
+  }
+
+  *untilClear(): Wait {
+    while (this.first !== undefined && this.first.length > 0) yield;
   }
 }

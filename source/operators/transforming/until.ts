@@ -144,7 +144,7 @@ class TimeoutStage<T> extends Transform<T> {
     source: Stream<T>,
     private readonly milliseconds: number,
   ) {
-    super('timeout', source, Trait.Verbatim);
+    super('timeout', source, Trait.Verbatim | Trait.KeepsNothing);
   }
 
   override value(value: T): void {

@@ -1,5 +1,6 @@
 import { Trait } from '../../core/flag';
 import { Transform } from '../../core/stage';
+import { type Holder, type Inquiry, untilBatchIsSent, type Wait } from '../../stages/holder';
 import { Stream } from '../../stream/stream';
 import { check, checkCount, checkOptions } from '../../support/arguments';
 import { isSameKey, type Selector, toSelector, toWeigher } from '../../support/given';
@@ -58,7 +59,7 @@ export function batchByWeight<T>(this: Stream<T>, max: number, weigh: Selector<T
   return new Stream(new WeightStage(this, max, toWeigher('batchByWeight', weigh)));
 }
 
-export class WindowStage<T> extends Transform<T, T[]> {
+export class WindowStage<T> extends Transform<T, T[]> implements Holder {
   private values: T[] = [];
   /** How many values lie between the last window and the next. */
   private gap = 0;
@@ -79,11 +80,19 @@ export class WindowStage<T> extends Transform<T, T[]> {
     this.gap = step - size;
     this.output.send(values);
   }
+
+  /** A value is held until the last window that has it is sent. Each window takes the array with it. */
+  *untilClear(): Wait {
+    for (let left = this.values.length; left > 0; left -= this.step) {
+      const { values } = this;
+      while (this.values === values) yield;
+    }
+  }
 }
 
 /** Cuts batches by what `callback` says of each value. */
-export abstract class Batcher<T, Measure> extends Transform<T, T[]> {
-  protected values: T[] = [];
+export abstract class Batcher<T, Measure> extends Transform<T, T[]> implements Holder {
+  values: T[] = [];
 
   constructor(
     name: string,
@@ -108,6 +117,10 @@ export abstract class Batcher<T, Measure> extends Transform<T, T[]> {
 
   override flush(): void {
     this.restart([]);
+  }
+
+  untilClear(inquiry: Inquiry): Wait {
+    return untilBatchIsSent(this, inquiry);
   }
 
   protected abstract add(value: T, measured: Measure): void;

@@ -1,0 +1,147 @@
+import type { Fault } from '../../core/fault';
+import { nameOf } from '../../core/names';
+import { abandon } from '../../core/release';
+import { type Destination, type DestinationEvents, isDestination } from '../../interop/destination';
+import { Siphon } from '../../interop/siphon';
+import type { Writable } from '../../sinks/pipe';
+import { blameMappedPromises } from '../../sources/blame';
+import { Stream } from '../../stream/stream';
+import { check, checkCount, checkOptions } from '../../support/arguments';
+import type { ErrorItem } from '../../support/error-item';
+import { asError, strathError, warn } from '../../support/errors';
+import { ignore, isThenable } from '../../support/guards';
+import { throwLater } from '../../support/schedule';
+
+/** An error, and the value that caused it. */
+export interface Failure<Value = unknown> {
+  /** What was thrown, untouched. */
+  error: ErrorItem;
+  /** What the failing callback was given; for a parser, the record's text. */
+  value: Value;
+  /** The failing stream's `named` label, or else its operator's name. */
+  stage: string;
+  /** How many tries were made; 1 without `retry`. */
+  attempts: number;
+}
+
+export interface DeadLetterOptions {
+  /** How many failures to put up with. No limit by default. */
+  max?: number;
+}
+
+/**
+ * Takes out each error that a value caused, and gives `target` a `Failure` for it. Other errors pass, as
+ * do those that end a stream. `target` is a function, which is awaited, or a writable of objects, which
+ * is ended as by `tee`. The stream goes at its pace, holds no failures, and ends once it has had them all.
+ *
+ * If `target` fails, the stream gives that error and ends. The failure after the `max`th ends the stream
+ * with `STRATH_TOO_MANY_FAILURES`. In TypeScript, `Value` is not checked.
+ *
+ * @example
+ * _(['1', 'x', '3'])
+ *   .map((text): unknown => JSON.parse(text))
+ *   .deadLetter(({ stage, value }) => console.log(stage, 'failed on', value))
+ *   .toArray(console.log);
+ * // => map failed on x
+ * // => [ 1, 3 ]
+ */
+export function deadLetter<T, Value = unknown>(
+  this: Stream<T>,
+  target: ((failure: Failure<Value>) => unknown) | Writable | WritableStream<Failure<Value>>,
+  options: DeadLetterOptions = {},
+): Stream<T> {
+  const isTarget = typeof target === 'function' || isDestination(target);
+  check(isTarget, 'deadLetter', 'target', 'a function or a writable stream', target);
+  checkOptions('deadLetter', options, ['max']);
+  const { max = Infinity } = options;
+  checkCount('deadLetter', 'max', max, 0);
+  blameMappedPromises(this._outlet());
+  return new Stream(new DeadLetterStage(this, target, max));
+}
+
+class DeadLetterStage<T> extends Siphon<T> {
+  protected readonly waitingFor = 'to have its target take a failure';
+  private failures = 0;
+  /** The error for too many failures, which is sent once the target has had the earlier ones. */
+  private excess: Error | undefined = undefined;
+
+  constructor(
+    source: Stream<T>,
+    target: unknown,
+    private readonly max: number,
+  ) {
+    super('deadLetter', source, target, typeof target !== 'function');
+  }
+
+  override error(fault: Fault): void {
+    const { error, isFatal, origin } = fault;
+    // With the target gone, as when its own reader has had enough, the error must not vanish.
+    if (origin === undefined || isFatal || this.destination === undefined) this.output.fail(fault);
+    else if (this.failures++ === this.max) this.giveUp(error);
+    else this.write({ error, value: origin.value, stage: origin.stage, attempts: origin.attempts ?? 1 });
+  }
+
+  protected override open(target: unknown, events: DestinationEvents): Destination {
+    return typeof target === 'function'
+      ? openFunction(target as (failure: unknown) => unknown, events)
+      : super.open(target, events);
+  }
+
+  protected report(error: unknown): void {
+    this.output.finishWith(error);
+  }
+
+  protected override complete(): void {
+    if (this.excess === undefined) super.complete();
+    else this.output.finishWith(this.excess);
+  }
+
+  private giveUp(cause: unknown): void {
+    const message = `${nameOf(this)}: more values have failed than max (${this.max}) allows. The last error is the cause.`;
+    this.excess = strathError('TOO_MANY_FAILURES', message, { cause });
+    if (this.input !== undefined) abandon(this.input, nameOf(this), this.excess);
+    this.end();
+  }
+}
+
+/** A function as a destination, which has no room while the promise that it gave is pending. */
+function openFunction(
+  take: (item: unknown) => unknown,
+  { drained, failed = warn, flushed = ignore }: DestinationEvents,
+): Destination {
+  let next = drained;
+  let onRejected = failed;
+  let pendingWrites = 0;
+  const flush = (): void => {
+    if (pendingWrites === 0) flushed();
+    else next = flushed;
+  };
+  const leave = (): undefined => {
+    next = ignore;
+    onRejected = warn;
+  };
+  const onFulfilled = (): void => {
+    pendingWrites--;
+    next();
+  };
+  return {
+    get pendingWrites() {
+      return pendingWrites;
+    },
+    write(item) {
+      const result = take(item);
+      if (!isThenable(result)) return true;
+      pendingWrites++;
+      Promise.resolve(result)
+        .then(onFulfilled, (error: unknown) => {
+          onRejected(asError(error));
+        })
+        .catch(throwLater);
+      return false;
+    },
+    end: flush,
+    flush,
+    leave,
+    abort: leave,
+  };
+}

@@ -1,0 +1,65 @@
+import { Fault } from '../core/fault';
+import type { Resource } from '../core/ownership';
+import { throwLater } from '../support/schedule';
+
+/** Calls `save` with one value at a time. Of those that are offered meanwhile, it keeps the newest. */
+export class Saver<T> implements Resource {
+  /** The call under way. */
+  private saving: Promise<unknown> | undefined = undefined;
+  private next: { value: T } | undefined = undefined;
+  private isClosed = false;
+
+  constructor(
+    private readonly save: (value: T) => unknown,
+    /** Called when a save is over, with its fault if it has failed. */
+    private readonly settled: (fault?: Fault) => void,
+  ) {}
+
+  get isOpen(): boolean {
+    return this.saving !== undefined;
+  }
+
+  /** True if a value waits for an earlier one to be saved. */
+  get isBehind(): boolean {
+    return this.next !== undefined;
+  }
+
+  offer(value: T): void {
+    this.next = { value };
+    if (this.saving === undefined) this.start();
+  }
+
+  /** Starts no more saves. The one under way is a clean-up, so that no later run's save can overlap it. */
+  close(): Promise<unknown> | undefined {
+    this.isClosed = true;
+    return this.saving;
+  }
+
+  private start(): void {
+    const { next, save } = this;
+    this.next = undefined;
+    if (next === undefined || this.isClosed) return;
+    let adopt!: (result: unknown) => void;
+    // Set before the call, which may close the stream.
+    this.saving = new Promise((resolve) => (adopt = resolve));
+    this.saving
+      .then(
+        () => {
+          this.conclude(undefined);
+        },
+        (error: unknown) => {
+          this.conclude(new Fault(error));
+        },
+      )
+      .catch(throwLater);
+    adopt((async () => await save(next.value))());
+  }
+
+  private conclude(fault: Fault | undefined): void {
+    this.saving = undefined;
+    if (this.isClosed) return;
+    if (fault === undefined) this.start();
+    else this.isClosed = true;
+    this.settled(fault);
+  }
+}
