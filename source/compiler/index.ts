@@ -11,6 +11,9 @@ import { CodeWriter, type Factory } from './writer';
 /** After its first look at a channel, the compiler waits this many times as long for the next. */
 const PATIENCE = 32;
 
+/** A pipeline that has not run before may never run again, so compiling has to pay within that one run. */
+const FIRST_RUN_FACTOR = 4;
+
 const looked = new WeakSet<Channel>();
 let compiledCount = 0;
 
@@ -21,11 +24,14 @@ export function compile(input: Channel): void {
   const shape = shapeOf(run);
   const wait = tuning.interval * PATIENCE;
   if (shape.factory === undefined) {
-    shape.sent += looked.has(input) ? wait : tuning.interval;
+    const isNew = !looked.has(input);
+    shape.sent += isNew ? tuning.interval : wait;
+    if (isNew) shape.runs++;
     looked.add(input);
     const { producer } = input;
     const ahead = producer instanceof Lender ? producer.remaining : 0;
-    if (shape.sent + ahead >= tuning.threshold) shape.factory = makeFactory(run);
+    const threshold = tuning.threshold * (shape.runs > 1 ? 1 : FIRST_RUN_FACTOR);
+    if (shape.sent + ahead >= threshold) shape.factory = makeFactory(run);
   }
   // The first channel counts for the whole run, unless a later one carries more.
   for (const { channel } of run) if (channel.countdown !== 0) channel.countdown = wait + 1;

@@ -8,6 +8,8 @@ export interface Shape {
   readonly marks: readonly unknown[];
   /** How many values they have carried with no code of their own. */
   sent: number;
+  /** How many runs that was. */
+  runs: number;
   factory: Factory | undefined;
   /** The number of the last look-up that found it. */
   lastUse: number;
@@ -26,7 +28,7 @@ export function shapeOf(run: Run): Shape {
   let shape = shapesByHash.get(hash)?.find((known) => isSame(known.marks, marks));
   if (shape === undefined) {
     if (count++ === MOST_SHAPES) forgetColdHalf();
-    shape = { marks, sent: 0, factory: undefined, lastUse: 0 };
+    shape = { marks, sent: 0, runs: 0, factory: undefined, lastUse: 0 };
     shapesByHash.set(hash, [...(shapesByHash.get(hash) ?? []), shape]);
   }
   shape.lastUse = ++lookUps;
