@@ -38,7 +38,7 @@ export function runFrom(input: Channel): Run | undefined {
   add(input);
   for (const part of run) {
     const { stage } = part;
-    const body = templates.get(stage.value)?.[1];
+    const body = templateOf(stage, 'value')?.[1];
     if (body === undefined) continue;
     if (body.includes('$send') || stage instanceof Scripted) part.next = add(stage.output);
     if (!isTrunk(stage) || stage.branches.size > LONGEST_RUN) continue;

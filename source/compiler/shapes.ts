@@ -1,6 +1,6 @@
 import { isObject } from '../support/guards';
 import { templates } from './generated/templates';
-import type { Compilable, Run } from './run';
+import { type Compilable, type Run, templateOf } from './run';
 import type { Factory } from './writer';
 
 /** The runs that have the same stages with the same callbacks: one place in the program. */
@@ -40,7 +40,7 @@ function marksOf(run: Run): unknown[] {
   const marks: unknown[] = [];
   addMarks(marks, run[0].channel.producer);
   for (const { branches, next, stage } of run) {
-    marks.push(templates.get(stage.value), next, branches?.length);
+    marks.push(templateOf(stage, 'value'), next, branches?.length);
     addMarks(marks, stage);
   }
   return marks;

@@ -20,9 +20,6 @@ const MAXIMUM_DEPTH = 128;
  * and only while it wants them.
  */
 export class Channel<T = unknown> extends Owner {
-  private flags: number;
-  /** 1 while a call to the sink is on the stack. It is no flag, so that sending only ever reads the flags. */
-  private busy = 0;
   sink: Sink<T> | undefined = undefined;
   /** The sink's `value`, which is looked up only once, or the shortcut's. */
   private receive: Sink<T>['value'] = ignore;
@@ -45,43 +42,7 @@ export class Channel<T = unknown> extends Owner {
     readonly producer: Producer,
     traits: number,
   ) {
-    super();
-    this.flags = Flag.Paused | traits;
-  }
-
-  /** True if an item sent now would go straight to the sink. */
-  get ready(): boolean {
-    return ((this.flags & Flag.Blocked) | this.busy) === 0;
-  }
-
-  get paused(): boolean {
-    return (this.flags & Flag.Paused) !== 0;
-  }
-
-  get finished(): boolean {
-    return (this.flags & Flag.Finished) !== 0;
-  }
-
-  get stopped(): boolean {
-    return (this.flags & Flag.Stopped) !== 0;
-  }
-
-  get ended(): boolean {
-    return (this.flags & Flag.Ended) !== 0;
-  }
-
-  get destroyed(): boolean {
-    return (this.flags & Flag.Destroyed) !== 0;
-  }
-
-  /** True if the channel is paused and empty, and no call through it is on the stack. */
-  get idle(): boolean {
-    return (this.flags & (Flag.Blocked | Flag.Running)) === (Flag.Paused as number) && this.busy === 0;
-  }
-
-  /** True while an item is being handed to the sink. */
-  get sending(): boolean {
-    return this.busy !== 0;
+    super(traits);
   }
 
   /** True if a real reader is attached. */
@@ -109,10 +70,6 @@ export class Channel<T = unknown> extends Owner {
     if (this.backlog !== undefined) yield* this.backlog.untilShifted();
   }
 
-  has(flag: Flag | Trait): boolean {
-    return (this.flags & flag) !== 0;
-  }
-
   // Going down: for the producer.
 
   /** `ready`, for the loop of a compiled `produce`. It can also end the loop, to have other code go on with it. */
@@ -120,6 +77,11 @@ export class Channel<T = unknown> extends Owner {
     if (((this.flags & (Flag.Blocked | Flag.Yield)) | this.busy) === 0) return true;
     if (this.ready) this.flags |= Flag.Again;
     return false;
+  }
+
+  /** Says that so many values are coming, so that a long run need not prove its length to the compiler. */
+  expect(count: number): void {
+    if (this.countdown > 0 && count > this.countdown) this.countdown = 1;
   }
 
   /** @compiled */

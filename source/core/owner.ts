@@ -8,13 +8,14 @@ import { nameOf } from './names';
 import { GUARDS, type Handed, type Keeper, type Release, type Resource } from './ownership';
 import type { Sink } from './protocol';
 import { abandon, barren, QUICK_LOOK, release, releaseLater } from './release';
+import { State } from './state';
 
 /**
  * The side of a channel that knows what its stage has in hand: the channels that it reads, the streams
  * that it was handed, the resources that it opened and the values that it has queued. All of that is
  * released when the channel closes, so no stage does its own clean-up.
  */
-export abstract class Owner {
+export abstract class Owner extends State {
   /** The channel that owns this one, because it carries the results of this one's reader. */
   onward: Channel | undefined = undefined;
   /** Looks after the values that wait here or in the stage. */

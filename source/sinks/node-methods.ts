@@ -82,7 +82,8 @@ export function setEncoding<T>(this: Stream<T>, encoding: NodeEncoding): Stream<
 export function wrap<T>(this: Stream<T>, readable: NodeReadableStream): Stream<T> {
   const source = toStream<unknown>(readable);
   source.on('error', (error) => writerOf(this).write(new Fault(error)));
-  return pipe.call(source, this) as Stream<T>;
+  pipe.call(source, this);
+  return this;
 }
 
 class Decoder<T> extends Transform<T> {

@@ -34,8 +34,7 @@ export class ArraySource<T> extends Lender<T> {
   /** @compiled */
   override produce(): void {
     const { items, output } = this;
-    // A long array need not prove its length first.
-    if (this.index === 0 && items.length > output.countdown && output.countdown > 0) output.countdown = 1;
+    if (this.index === 0) output.expect(items.length);
     while (output.wantsMore()) {
       if (this.index >= items.length) {
         this.goOnOrFinish();

@@ -16,7 +16,12 @@ export class ForeignSource<T> extends Stage<T> {
   constructor(private readonly stream: ForeignStream<T>) {
     super('highland');
     // Whether the stream holds a resource cannot be told, so only a cancellation destroys it.
-    this.output.own({ isOpen: false, close: (cause?: Release) => void (cause && stream.destroy()) });
+    this.output.own({
+      isOpen: false,
+      close(cause?: Release) {
+        if (cause !== undefined) stream.destroy();
+      },
+    });
   }
 
   override produce(): void {

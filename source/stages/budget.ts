@@ -2,7 +2,7 @@ import { checkAmount, checkCount } from '../support/arguments';
 import { Clock } from '../support/clock';
 import { attempt } from '../support/errors';
 import { Queue } from '../support/queue';
-import { startTimer, throwLater } from '../support/schedule';
+import { soon, startTimer, throwLater } from '../support/schedule';
 
 /** One budget of concurrency and rate, which any number of stages and streams can share. */
 export interface Limiter {
@@ -92,7 +92,7 @@ export class Budget implements Limiter {
 
   /** For a stage that has closed. Others may be closing for the same reason, and must start nothing first. */
   serveSoon(): void {
-    queueMicrotask(this.serve.bind(this));
+    soon(this.serve.bind(this));
   }
 
   /** Says whether the rate and any pause allow a start. If not, sets the timer for when they will. */

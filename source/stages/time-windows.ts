@@ -132,7 +132,7 @@ export class FixedWindowsStage<T> extends WindowsStage<T, TimeWindow<T, unknown>
   private windowAt(index: number, key: unknown): TimeWindow<T, unknown> {
     const start = index * this.step;
     let byKey = this.open.get(start);
-    if (byKey === undefined) this.open.set(start, (byKey = new Map()));
+    if (byKey === undefined) this.open.set(start, (byKey = new Map<unknown, TimeWindow<T, unknown>>()));
     let window = byKey.get(key);
     if (window === undefined) {
       byKey.set(key, (window = { key, start, end: this.endOf(index), values: [] }));

@@ -170,10 +170,10 @@ test.serial('a program with endless kinds of pipeline, or very long ones, stays 
       (s, bit) => ((bits >> bit) & 1 ? s.map((n) => n + 1) : s.filter(() => true)),
       _([0, 10]),
     );
-  const results = await withCompiler({}, () => range(300).map((bits) => chainOf(bits).toArraySync()));
+  const results = await withCompiler({}, () => range(1100).map((bits) => chainOf(bits).toArraySync()));
   const ones = (bits: number) => bits.toString(2).replaceAll('0', '').length;
   t.deepEqual(
     results,
-    range(300).map((bits) => [ones(bits), 10 + ones(bits)]),
+    range(1100).map((bits) => [ones(bits), 10 + ones(bits)]),
   );
 });

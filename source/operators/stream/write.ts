@@ -119,8 +119,7 @@ export async function writeAsync<T>(this: Stream<T>, value: T): Promise<void> {
   if (isFailure(leftBy)) throw leftBy.error as Error;
   if (this.write(value)) return;
   // A reader that took the value and then had enough has lost nothing.
-  if (this.ended && writer.channel.heldItems.length === 0 && (this._hub?.lifecycle.errored ?? null) === null)
-    return;
+  if (hasEndedCleanly(this) && writer.channel.heldItems.length === 0) return;
   if (writer.wake === undefined) writer.room = roomIn(this, writer);
   await writer.room;
 }
@@ -148,6 +147,10 @@ function roomIn<T>(stream: Stream<T>, writer: Writer<T>): Promise<void> {
     if (lifecycle.closeEmitted) close();
     else suspend(lastOf(channel).leftBy);
   });
+}
+
+function hasEndedCleanly({ _hub, ended }: Stream<unknown>): boolean {
+  return ended && (_hub?.lifecycle.errored ?? null) === null;
 }
 
 function isFailure(cause: Release | undefined): cause is Release {

@@ -41,8 +41,8 @@ interface Resumable {
 /** As in Highland, to resume a stream that is flowing unread is to call `next` on its handler's behalf. */
 function resumeOrAdvance(this: Stream<unknown>): Stream<unknown> {
   const { _channel, _hub } = this;
-  if (_hub?.byHand === 'flow' && !_hub.output.taken && !_hub.lifecycle.emitsData)
-    (_channel.producer as ConsumeStage<unknown, unknown>).stopWaiting();
+  const flowsUnread = _hub?.byHand === 'flow' && !_hub.output.taken && !_hub.lifecycle.emitsData;
+  if (flowsUnread && _channel.producer instanceof ConsumeStage) _channel.producer.stopWaiting();
   return (Object.getPrototypeOf(this) as Resumable).resume.call(this);
 }
 
