@@ -18,6 +18,7 @@ const openings: Record<string, string> = {
   'an empty row between padded notes': 'Stock,,\n,,\nDraft,,\n',
   'a title in the middle column': ',Stock,\n,,\n',
   'a title with a comma': 'Stock, north wing\n',
+  'a title with quotes': '"Best" sellers\n\n',
   'a title with a semicolon': 'Draft; do not share\n\n',
   'many notes': lines(...notes(14)),
   'many notes with commas': lines(...notes(14, 'Shelves, top row: ')),
@@ -61,6 +62,7 @@ const read: Record<string, [text: string, rows: unknown[], options?: ParseCsvOpt
     lines('"id", "name", "age"', '1, "Roy, Bo", 30'),
     table(['id', 'name', 'age'], ['1', 'Roy, Bo', '30']),
   ],
+  'single quotes inside double ones': [`a,b\n1,"'x'"\n`, table(['a', 'b'], ['1', "'x'"])],
   'a header of years': ['2023,2022\n31,35\n', table(['2023', '2022'], ['31', '35'])],
   'a header of years under a title': [
     'Crops,,\nfarm,2022,2023\nPenn,31,35\n',

@@ -44,7 +44,7 @@ export interface Settings extends Reading {
 const NAMES = 'delimiter quote escape comment trim header columns ragged skipRows convert decimal'.split(' ');
 
 export function settingsOf(options: ParseCsvOptions): Settings {
-  const reading = readingOf('parseCsv', options, NAMES);
+  const { encoding, maxLength } = readingOf('parseCsv', options, NAMES);
   const { columns, header = columns === undefined, skipRows, decimal } = options;
   for (const name of ['header', 'trim', 'ragged'] as const)
     if (options[name] !== undefined) checkBoolean('parseCsv', name, options[name]);
@@ -52,7 +52,8 @@ export function settingsOf(options: ParseCsvOptions): Settings {
   if (skipRows !== undefined) checkCount('parseCsv', 'skipRows', skipRows, 0);
   check([undefined, '.', ','].includes(decimal), 'parseCsv', 'decimal', "'.' or ','", decimal);
   return {
-    ...reading,
+    encoding,
+    maxLength,
     purpose: 'format',
     given: { ...options, columns: columns?.slice() },
     dialect: dialectOf(options),

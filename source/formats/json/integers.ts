@@ -1,12 +1,25 @@
 // `JSON.parse` rounds an integer beyond 2^53 without a word. This finds such integers in valid JSON.
 
-/** Nearly all text fails this test, and is spared the closer look. */
-const MAY_HAVE_ONE = /(?:^|[^\d."])\d{16}/;
+/** No integer with fewer digits is unsafe. */
+const UNSAFE_DIGITS = 16;
+
+const isDigit = (code: number): boolean => code >= 48 && code <= 57;
+
+/** A quick look at every sixteenth character, which spares nearly all text the closer one. */
+function hasLongInteger(json: string): boolean {
+  for (let index = UNSAFE_DIGITS - 1; index < json.length; index += UNSAFE_DIGITS) {
+    if (!isDigit(json.charCodeAt(index))) continue;
+    let start = index;
+    while (start > 0 && isDigit(json.charCodeAt(start - 1))) start--;
+    while (index < json.length && isDigit(json.charCodeAt(index))) index++;
+    if (index - start >= UNSAFE_DIGITS && json[start - 1] !== '.' && json[start - 1] !== '"') return true;
+  }
+  return false;
+}
 
 /** The start and end of each integer that is not safe as a number. */
 export function unsafeIntegers(json: string): [start: number, end: number][] {
   const found: [number, number][] = [];
-  if (!MAY_HAVE_ONE.test(json)) return found;
   const token = /"|-?\d[\d.eE+-]*/g;
   for (let match; (match = token.exec(json)) !== null;) {
     const [text] = match;
@@ -25,6 +38,7 @@ function stringEnd(json: string, from: number): number {
 
 /** The first integer that `JSON.parse` changes, if there is one. */
 export function roundedInteger(json: string): string | undefined {
+  if (!hasLongInteger(json)) return undefined;
   return unsafeIntegers(json)
     .map(([start, end]) => json.slice(start, end))
     .find((digits) => !Number.isFinite(Number(digits)) || BigInt(Number(digits)) !== BigInt(digits));
@@ -35,6 +49,7 @@ export function roundedInteger(json: string): string | undefined {
  * again with those in quotes: only there does one result have a number and the other a string.
  */
 export function withBigInts(value: unknown, json: string): unknown {
+  if (!hasLongInteger(json)) return value;
   let quoted = '';
   let from = 0;
   for (const [start, end] of unsafeIntegers(json)) {

@@ -15,10 +15,10 @@ export interface Settings extends Reading {
 }
 
 export function settingsOf(operator: string, options: ParseJsonOptions, others: string[] = []): Settings {
-  const reading = readingOf(operator, options, ['bigint', ...others]);
+  const { encoding, maxLength } = readingOf(operator, options, ['bigint', ...others]);
   const { bigint } = options;
   if (bigint !== undefined) checkBoolean(operator, 'bigint', bigint);
-  return { ...reading, purpose: 'format', bigint };
+  return { encoding, maxLength, purpose: 'format', bigint };
 }
 
 /** `JSON.parse` for the values of one stream, which never rounds an integer unnoticed. */

@@ -77,7 +77,7 @@ function candidateOf(reading: Reading): Candidate {
 
 function pointsOf(row: Row, width: number, reading: Reading): number {
   let points = cleanShare(row, reading);
-  if (row.isFlawed || row.width !== width) points *= FACTORS.otherWidth;
+  if (row.flaw !== undefined || row.width !== width) points *= FACTORS.otherWidth;
   if (row.cells.some((cell) => cell.includes('\t'))) points *= FACTORS.innerTab;
   if (isPunctuated(row, reading)) points *= FACTORS.punctuation;
   if (isSentence(row)) points *= FACTORS.sentence;

@@ -90,8 +90,7 @@ function evidenceOf({ reading, width }: Candidate, notes: number): Evidence[] {
     const followsData = dataRows > 2;
     if (contrast.isData && !contrast.hasGaps && row.width === width) dataRows++;
     const wider = below.filter((other) => filledWidth(other) > row.width);
-    return {
-      ...contrast,
+    return Object.assign(contrast, {
       row,
       opens: index === 0 || index === notes,
       isSetApart: isSetApart(rows, index),
@@ -99,7 +98,7 @@ function evidenceOf({ reading, width }: Candidate, notes: number): Evidence[] {
       isNarrow: row.width < width && (isLone(row) || wider.length * 2 >= below.length),
       isWide: filledWidth(row) > width,
       isPunctuated: isPunctuated(row, reading),
-    };
+    });
   });
 }
 

@@ -2,9 +2,10 @@
 // that only an option can settle.
 import type { Dialect } from '../dialect';
 import { bestReadings, type Candidate } from './delimiter';
+import { foreignFormat, singleQuotes, unusualDelimiter } from './doubts';
 import { headerOfColumn, headerOfTable, isLikeData } from './header';
 import type { Reading } from './reading';
-import { hasCommentMark, isLone, kindOf, markOf, mostFrequent, type Row } from './row';
+import { hasCommentMark, isLone, markOf, mostFrequent, type Row } from './row';
 
 /** What the options have left open. */
 export interface Questions {
@@ -86,65 +87,7 @@ function titleDoubt(rows: readonly Row[], header: Row, table: Candidate | undefi
 }
 
 function uncutHeader(header: Row, { reading }: Candidate): string | undefined {
-  if (header.width > 1 || header.isFlawed) return undefined;
+  if (header.width > 1 || header.flaw !== undefined) return undefined;
   const advice = 'set skipRows if it is not the header, or else a delimiter that they lack';
   return `is one cell, but the rows below hold ${nameOf(reading)}; ${advice}`;
-}
-
-const FOREIGN_FORMATS: readonly (readonly [start: RegExp, doubt: string])[] = [
-  // eslint-disable-next-line no-control-regex -- what is left of their signatures after decoding
-  [
-    /^(?:\x1f[\x8b\ufffd]|PK\x03\x04)/,
-    'looks like a gzip or zip file that was read as text; unpack it first',
-  ],
-  [/^\s*<(?:!doctype|html|\?xml)/i, 'looks like HTML or XML, not CSV; if it is CSV, set delimiter'],
-  [
-    /^\s*(?:\[\s*)?\{\s*"|^\s*(?:[[{]|\[\s*\{)\s*$/,
-    'looks like JSON; use parseJsonArray or parseJsonLines or, if it is CSV, set delimiter',
-  ],
-];
-
-const foreignFormat = ({ text }: Row): string | undefined =>
-  FOREIGN_FORMATS.find(([start]) => start.test(text.slice(0, 200)))?.[1];
-
-/** Delimiters that are too common in text to be chosen unasked, and the options that read them. */
-const UNUSUAL_DELIMITERS: readonly (readonly [pattern: RegExp, advice: string])[] = [
-  [/ +/, 'delimiter to " " and trim to true'],
-  ...Array.from(':^~¦\x01\x1f', (character) => {
-    return [new RegExp(`\\${character}`), `delimiter to ${JSON.stringify(character)}`] as const;
-  }),
-];
-
-/** Doubts a single column if something else cuts every row alike, and leaves a column of numbers. */
-function unusualDelimiter(rows: readonly Row[]): string | undefined {
-  const found = UNUSUAL_DELIMITERS.find(([pattern]) => {
-    const [top = [], ...below] = rows.map(({ text }) => text.trim().split(pattern, 256));
-    if (top.length < 2 || below.length === 0 || below.some(({ length }) => length !== top.length))
-      return false;
-    if (!/[ :]/.test(pattern.source)) return true;
-    // `Date of birth` and `10:30` are one cell each.
-    if (top.some((name) => /^(?:of|and|in|per|the)$/i.test(name)) || kindOf(top.join(':')) === 'date')
-      return false;
-    const numeric = top.filter((_name, index) =>
-      below.every((row) => /^[-+]?[\d.]+(?:e.+)?$/i.test(row[index] ?? '')),
-    );
-    return numeric.length >= Math.min(2, top.length - 1) + Number(top.length === 2);
-  });
-  return found && `is one cell, but could be several; set ${found[1]}, or delimiter to "," for one column`;
-}
-
-/** True if the cell is, or begins, a field in single quotes. */
-export const hasSingleQuotes = (cell: string): boolean => /^'.*'$/s.test(cell);
-
-/** Doubts the quote character if a cell of the first row, or a whole column, is in single quotes. */
-function singleQuotes([first, ...below]: readonly Row[]): string | undefined {
-  const cells = first?.cells ?? [];
-  const isQuotedColumn = (index: number) =>
-    below.length > 0 &&
-    below.every((row) => row.cells[index]?.startsWith("'")) &&
-    below.some((row) => hasSingleQuotes(row.cells[index] ?? ''));
-  const isQuoted = cells.some(hasSingleQuotes) || cells.some((_cell, index) => isQuotedColumn(index));
-  return isQuoted
-    ? `starts a table with fields in single quotes; set quote to "'", or to '"' to keep them`
-    : undefined;
 }

@@ -57,13 +57,12 @@ export class Reading {
     const above = this.rows.at(-1);
     if (this.isAllMarked && above !== undefined) above.isRemark = true;
     const isRemark = hasCommentMark(text);
-    const isFlawed = flaw !== undefined;
     this.rows.push({
       text,
       line,
       position,
       followsBlank,
-      isFlawed,
+      flaw,
       isRemark,
       isSpaced,
       width,

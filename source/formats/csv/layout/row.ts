@@ -1,3 +1,5 @@
+import type { Flaw } from '../fields';
+
 /** What a cell looks like. Names of columns are mostly text, and sometimes years or dates. */
 export type Kind = 'empty' | 'number' | 'year' | 'date' | 'text';
 
@@ -8,7 +10,7 @@ export interface Row {
   /** How many rows of the sample are above it, blank ones and comments included. */
   position: number;
   followsBlank: boolean;
-  isFlawed: boolean;
+  flaw: Flaw | undefined;
   /** It begins as a comment does: with a mark and a space, or at the top and above another marked row. */
   isRemark: boolean;
   /** It is cut only at commas or semicolons that have a space after them. */

@@ -1,10 +1,10 @@
 import { find } from '../../../text/line-ends';
 import { USUAL_DELIMITERS } from '../dialect';
 import type { Settings } from '../options';
-import { isPunctuated } from './delimiter';
-import { type Doubt, hasSingleQuotes, judge, type Layout, type Questions } from './judge';
+import { type Doubt, judge, type Layout, type Questions } from './judge';
+import { plainReading } from './plain';
 import { Reading } from './reading';
-import { isFigure, isLone, isSentence, isWordy, markOf, type Row } from './row';
+import { isFigure, isLone, isSentence, isWordy, type Row } from './row';
 
 /** How many rows are read when the first two leave a doubt, and how many of them must be alike. */
 const USUAL_ROWS = 10;
@@ -23,6 +23,7 @@ export class Sample {
   readonly parts: string[] = [];
   private readonly readings: Reading[];
   private readonly open: Questions;
+  private plain: Reading | undefined = undefined;
   private length = 0;
 
   constructor(
@@ -71,6 +72,7 @@ export class Sample {
   }
 
   judge(): Layout | Doubt {
+    if (this.plain !== undefined) return { dialect: this.plain.dialect, firstLine: 0, usualWidth: 0 };
     return judge(this.readings, this.open, this.settings.hasHeader);
   }
 
@@ -91,7 +93,10 @@ export class Sample {
 
   private isEnough(): boolean {
     const { readings } = this;
-    if (this.isPlain() || readings.some(({ rows }) => rows.length >= MOST_ROWS)) return true;
+    this.plain = plainReading(readings, this.open, this.settings.hasHeader);
+    if (this.plain !== undefined || readings.some(({ rows }) => rows.length >= MOST_ROWS)) return true;
+    // The error for a first row that is too long does not wait for more rows.
+    if (readings.every(({ rows }) => rows[0]?.flaw === 'too long')) return true;
     const long = readings.filter(({ rows }) => rows.length >= USUAL_ROWS);
     if (long.length === 0) return false;
     if (!this.open.title && !long.some(({ rows }) => rows.some((row) => row.isRemark))) return true;
@@ -99,39 +104,6 @@ export class Sample {
       rows.slice(-ALIKE_ROWS).every((row) => row.width === 1 && !isWordy(row) && !row.isRemark);
     return long.some(endsInTable) || long.every(isOneColumn);
   }
-
-  /** Most files are settled by their first two rows, so that no row of a live stream waits for another. */
-  private isPlain(): boolean {
-    const { open } = this;
-    const { hasHeader } = this.settings;
-    const cutting = this.readings.filter(({ rows }) => !open.delimiter || (rows[0]?.width ?? 0) > 1);
-    const [reading] = cutting;
-    const [first, second] = reading?.rows ?? [];
-    if (this.readings.every(({ rows }) => rows[0]?.isFlawed === true)) return true;
-    if (reading === undefined || first === undefined || cutting.length > 1) return false;
-    if (open.quote && reading.rows.some(({ cells }) => cells.some(hasSingleQuotes))) return false;
-    if (!open.delimiter && !hasHeader) return true;
-    if (second === undefined || (hasHeader && second.width > first.width)) return false;
-    if (open.delimiter && (second.width !== first.width || isInRivalDispute(reading))) return false;
-    return !open.title || isPlainHeader(first, second);
-  }
-}
-
-/** True if the commas of the first row could be punctuation, and the second row has another delimiter. */
-function isInRivalDispute(reading: Reading): boolean {
-  const [first, second] = reading.rows as [Row, Row];
-  return isPunctuated(first, reading) && /[;\t|]/.test(second.text);
-}
-
-/** True if nothing suggests that the first row is a note or data, or that the second is the header. */
-function isPlainHeader(first: Row, second: Row): boolean {
-  const { cells, kinds } = first;
-  if (second.followsBlank || isLone(first) || first.isRemark) return false;
-  if (kinds.includes('number') || cells[0]?.endsWith(':') === true) return false;
-  const isFull = second.cells.at(-1) !== '' || isFigure(second.kinds[0]);
-  if (second.kinds.includes('number') && isFull) return !isFigure(kinds[0]) || kinds[0] !== second.kinds[0];
-  const isSpaced = first.isSpaced && (!second.isSpaced || isSentence(first));
-  return !cells.includes('', 1) && !kinds.some(isFigure) && markOf(first.text) === undefined && !isSpaced;
 }
 
 /** True if the last rows are alike in width and kind, as notes and lists of settings are not. */
