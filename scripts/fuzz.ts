@@ -82,9 +82,10 @@ const DIALECTS: [ParseCsvOptions, Options][] = [
 
 function compareCsv(text: string, cuts: number[], options: ParseCsvOptions, theirOptions: Options): void {
   const ours = readSteadily(Buffer.from(text), cuts, parseCsv({ ...options, header: false, delimiter: ',' }));
-  // After an escape, csv-parse drops it whatever follows. It also finds comments after an empty quoted field.
+  // After an escape, csv-parse drops it whatever follows. It also starts afresh after an empty quoted field.
   if (options.escape !== undefined && /\\([^"\\]|$)/.test(text)) return;
   if (options.comment !== undefined && text.includes('"#')) return;
+  if (options.trim === true && /""[ \t]+"/.test(text)) return;
   const lineEnds = { record_delimiter: ['\r\n', '\n', '\r'], relax_column_count: true };
   const theirs = unlessThrown(() => parse(text, { ...lineEnds, ...theirOptions }));
   if (theirs === undefined) return;
@@ -116,6 +117,22 @@ const checks: Record<string, [fc.Arbitrary<string>, check: (text: string, cuts: 
     fc.array(csvRecord, { maxLength: 6 }).map((records) => records.join('')),
     (text, cuts) => {
       for (const [ours, theirs] of DIALECTS) compareCsv('0,0\n'.repeat(70) + text, cuts, ours, theirs);
+    },
+  ],
+  'parseCsv, objects far into a file against those at its start': [
+    fc.oneof(
+      csvSoup,
+      fc.array(csvRecord, { maxLength: 6 }).map((records) => records.join('')),
+    ),
+    (text, cuts) => {
+      for (const [options] of DIALECTS) {
+        const [early, late] = [1, 70].map((count) => {
+          const bytes = Buffer.from(`a,b\n${'0,0\n'.repeat(count)}${text}`);
+          const { values, errors } = readSteadily(bytes, cuts, parseCsv({ ...options, delimiter: ',' }));
+          return [values.slice(count), errors.length];
+        });
+        assert.deepEqual(late, early);
+      }
     },
   ],
   'parseJsonArray, against JSON.parse': [

@@ -38,15 +38,18 @@ export class FieldCutter {
   text = '';
   private place = Place.FieldStart;
   private nextDelimiter = -1;
+  private nextQuote = -1;
   private nextEscape = -1;
   /** True if the last quoted field held a doubled quote or an escape. */
   private isEscaped = false;
   private readonly delimiterCode: number;
   private readonly quoteCode: number;
+  private readonly commentCode: number;
 
   constructor(private readonly dialect: Dialect) {
     this.delimiterCode = dialect.delimiter.charCodeAt(0);
     this.quoteCode = dialect.quote === '' ? -1 : dialect.quote.charCodeAt(0);
+    this.commentCode = dialect.comment === '' ? -1 : dialect.comment.charCodeAt(0);
   }
 
   /** True if the text ran out inside a quoted field. */
@@ -57,7 +60,7 @@ export class FieldCutter {
   /** Gives the index at which to start. */
   open(text: string): number {
     this.text = text;
-    this.nextDelimiter = this.nextEscape = -1;
+    this.nextDelimiter = this.nextQuote = this.nextEscape = -1;
     return this.ends.open(text);
   }
 
@@ -106,6 +109,18 @@ export class FieldCutter {
     this.count = count;
     this.place = Place.Unquoted;
     return lineEnd;
+  }
+
+  /** The end of the line at `from` if that is whole, has no quote, and starts as no blank row or comment does. */
+  unquotedLineEnd(from: number): number | undefined {
+    const { text, dialect } = this;
+    const code = text.charCodeAt(from);
+    if (code <= SPACE || code === this.delimiterCode || code === this.quoteCode || code === this.commentCode)
+      return undefined;
+    if (this.nextQuote < from)
+      this.nextQuote = this.quoteCode === -1 ? text.length : find(text, dialect.quote, from);
+    const end = this.ends.next(from);
+    return end < this.nextQuote ? end : undefined;
   }
 
   skipComment(from: number): number {

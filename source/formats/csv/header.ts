@@ -1,5 +1,5 @@
 import { rememberOrder } from './column-order';
-import { cachedRowMaker, compiledRowMaker, plainRowMaker, type RowMaker } from './row-maker';
+import { cachedRowMaker, compiledRowMaker, type FromLine, plainRowMaker, type RowMaker } from './row-maker';
 
 /** Makes objects of the rows under a header. */
 export class Header {
@@ -9,19 +9,28 @@ export class Header {
   private readonly named: string[];
   /** True if an object would list these keys in another order, as it does with whole numbers. */
   private readonly isReordered: boolean;
-  private make: RowMaker;
+  private maker: RowMaker;
 
   constructor(cells: readonly string[]) {
     this.names = uniqueNames(cells);
     this.width = cells.findLastIndex((name) => name !== '') + 1 || cells.length;
     this.named = this.names.slice(0, this.width);
-    this.make = cachedRowMaker(this.named) ?? plainRowMaker(this.named);
-    this.isReordered = Object.keys(this.make(this.named, 0)).some((key, index) => key !== this.named[index]);
+    this.maker = cachedRowMaker(this.named) ?? plainRowMaker(this.named);
+    this.isReordered = Object.keys(this.maker.fromFields(this.named, 0)).some(
+      (key, index) => key !== this.named[index],
+    );
+  }
+
+  /** The quickest way to a row, if there is one for this header. */
+  get fromLine(): FromLine | undefined {
+    // In a single column, each search for the delimiter would run to the end of the text.
+    const isSimple = !this.isReordered && this.width === this.names.length && this.width > 1;
+    return isSimple ? this.maker.fromLine : undefined;
   }
 
   /** Call once the file has proved long enough to repay generated code. */
   speedUp(): void {
-    this.make = compiledRowMaker(this.named) ?? this.make;
+    this.maker = compiledRowMaker(this.named) ?? this.maker;
   }
 
   /** Makes a row of the fields from `start` on. A column that they do not reach is left out. */
@@ -30,7 +39,7 @@ export class Header {
     const count = Math.min(fields.length - start, names.length);
     const row =
       count >= width
-        ? this.make(fields, start)
+        ? this.maker.fromFields(fields, start)
         : Object.fromEntries(fields.slice(start).map((field, index) => [names[index] as string, field]));
     for (let index = width; index < count; index++) {
       const field = fields[start + index] as string;

@@ -2,6 +2,7 @@ import { TextBuffer } from '../../text/text-buffer';
 import { type Dialect, isBlank } from './dialect';
 import { FieldCutter, type Flaw } from './fields';
 import type { RegularRows } from './regular-rows';
+import type { FromLine } from './row-maker';
 
 /**
  * Reads CSV records from text that comes in stretches. After `open`, each `next` that gives true has
@@ -67,6 +68,20 @@ export class RecordReader {
     this.carried = '';
     this.isSpent = false;
     this.index = this.stretch.open(carried + text);
+  }
+
+  /** Moves to the next record if it is a line with no quotes that `fromLine` takes, and gives its row. */
+  nextUnquoted(fromLine: FromLine): object | undefined {
+    const { index, stretch } = this;
+    if (this.held.length > 0 || index === stretch.text.length) return undefined;
+    const end = stretch.unquotedLineEnd(index);
+    if (end === undefined || end - index > this.maxLength) return undefined;
+    const row = fromLine(stretch.text, index, end, this.dialect.delimiter);
+    if (row === undefined) return undefined;
+    this.line = stretch.ends.line;
+    this.index = stretch.ends.pass(end);
+    this.moveTo(stretch.text, index, end, undefined);
+    return row;
   }
 
   /** Moves to the next record if the shortcut takes it, and gives the match. Only `line` describes it. */

@@ -1,5 +1,15 @@
-/** Makes an object of the fields from `start` on. */
-export type RowMaker = (fields: readonly string[], start: number) => Record<string, string>;
+type Row = Record<string, string>;
+
+/** Makes the objects of one header. */
+export interface RowMaker {
+  /** Takes the fields from `start` on. */
+  fromFields: (fields: readonly string[], start: number) => Row;
+  /** Only generated code has this. */
+  fromLine?: FromLine;
+}
+
+/** Cuts a line that has no quotes straight into an object. Gives nothing if its width is wrong. */
+export type FromLine = (text: string, start: number, end: number, delimiter: string) => Row | undefined;
 
 /** Wider objects are hash tables to the JavaScript engine, however they are made. */
 const MOST_COLUMNS = 250;
@@ -13,12 +23,14 @@ let mayCompile = true;
 
 export function plainRowMaker(names: readonly string[]): RowMaker {
   // Each name is an own property already, so that assigning to `__proto__` sets no prototype.
-  const emptyRow: Record<string, string> = Object.fromEntries(names.map((name) => [name, '']));
-  return (fields, start) => {
-    const row = { ...emptyRow };
-    for (let index = 0; index < names.length; index++)
-      row[names[index] as string] = fields[start + index] as string;
-    return row;
+  const emptyRow: Row = Object.fromEntries(names.map((name) => [name, '']));
+  return {
+    fromFields(fields, start) {
+      const row = { ...emptyRow };
+      for (let index = 0; index < names.length; index++)
+        row[names[index] as string] = fields[start + index] as string;
+      return row;
+    },
   };
 }
 
@@ -40,16 +52,9 @@ export function compiledRowMaker(names: readonly string[]): RowMaker | undefined
   return maker;
 }
 
-/** The code depends on the number of names alone: the names themselves are passed in as values. */
 function compile(names: readonly string[]): RowMaker | undefined {
-  const keys = names.map((_name, index) => `key${index}`);
-  const assignments = keys.map((key, index) => `this[${key}] = fields[start + ${index}];`);
   // Engines share what they learn between equal texts, so each gets a number.
-  const code = `'use strict';
-    const [${keys.join()}] = names;
-    function Row(fields, start) { ${assignments.join(' ')} }
-    Row.prototype = Object.prototype;
-    return (fields, start) => new Row(fields, start); // ${compiledCount++}`;
+  const code = `${codeFor(names.length)} // ${compiledCount++}`;
   try {
     // eslint-disable-next-line @typescript-eslint/no-implied-eval -- made of fixed text and numbers alone
     return (new Function('names', code) as (names: readonly string[]) => RowMaker)(names.map(asKey));
@@ -59,6 +64,33 @@ function compile(names: readonly string[]): RowMaker | undefined {
     mayCompile = false;
     return undefined;
   }
+}
+
+/** The code depends on the number of columns alone: their names are passed to it as values. */
+function codeFor(width: number): string {
+  const each = (write: (index: number) => string, count = width) =>
+    Array.from({ length: count }, (_column, index) => write(index));
+  const fields = each((index) => `field${index}`).join();
+  const cutField = (index: number) => `
+    next = text.indexOf(delimiter, start);
+    if (next === -1 || next >= end) return undefined;
+    const field${index} = text.slice(start, next);
+    start = next + 1;`;
+  return `'use strict';
+    const [${each((index) => `key${index}`).join()}] = names;
+    function Row(${fields}) { ${each((index) => `this[key${index}] = field${index};`).join(' ')} }
+    Row.prototype = Object.prototype;
+    return {
+      fromFields: (fields, start) => new Row(${each((index) => `fields[start + ${index}]`).join()}),
+      fromLine(text, start, end, delimiter) {
+        let next;
+        ${each(cutField, width - 1).join('')}
+        next = text.indexOf(delimiter, start);
+        if (next !== -1 && next < end) return undefined;
+        const field${width - 1} = text.slice(start, end);
+        return new Row(${fields});
+      },
+    };`;
 }
 
 /** The same text as the engine keeps it for property names. An assignment by any other copy stays slow. */

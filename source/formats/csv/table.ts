@@ -7,6 +7,7 @@ import type { Layout } from './layout/judge';
 import type { Settings } from './options';
 import { RecordReader } from './records';
 import { RegularRows } from './regular-rows';
+import type { FromLine } from './row-maker';
 
 /** After so many rows the shortcuts, which take time to make, are worth it. */
 const ROWS_BEFORE_SHORTCUTS = 64;
@@ -24,6 +25,7 @@ export class Table implements IterableIterator<object> {
   /** How many fields a row has: more than the header, if a delimiter ends each row but the header. */
   private width = 0;
   private rowCount = 0;
+  private fromLine: FromLine | undefined = undefined;
   private shortcut: RegularRows | undefined = undefined;
   private readonly converters: { column: string; convert: (cell: string) => unknown }[];
 
@@ -63,13 +65,16 @@ export class Table implements IterableIterator<object> {
     return this;
   }
 
-  // Written out, as a generator would add a tenth to the time that a row takes.
+  /** Tries the quickest way to cut a record first. It is no generator, as that would be slower. */
   next(): IteratorResult<object> {
-    const { records, header, shortcut } = this;
+    const { records, header, shortcut, fromLine } = this;
+    const row = fromLine === undefined ? undefined : records.nextUnquoted(fromLine);
+    if (row !== undefined)
+      return { done: false, value: this.converters.length > 0 ? this.converted(row, records.text) : row };
     const match = shortcut === undefined ? null : records.nextRegular(shortcut);
     if (match !== null) {
-      const row = header === undefined ? match.slice(1) : header.rowOf(match, 1);
-      return { done: false, value: this.converters.length === 0 ? row : this.converted(row, match[0]) };
+      const cells = header === undefined ? match.slice(1) : header.rowOf(match, 1);
+      return { done: false, value: this.converted(cells, match[0]) };
     }
     while (records.next()) {
       const value = this.itemOfRecord();
@@ -111,6 +116,7 @@ export class Table implements IterableIterator<object> {
     // The shortcut cannot check that padding is empty.
     if (header !== undefined && Math.max(fieldCount, this.width) > header.names.length) return;
     this.shortcut = RegularRows.for(this.layout.dialect, fieldCount);
+    if (this.shortcut !== undefined) this.fromLine = header?.fromLine;
   }
 
   private readHeader(cells: string[]): void {
