@@ -64,7 +64,9 @@ export class Family {
   async end(): Promise<void> {
     if (!living.has(this)) return;
     this.terminate();
-    for (let pause = 2; this.isLingering(); pause = Math.min(pause * 2, LONGEST_PAUSE)) await sleep(pause);
+    let pause = 2;
+    do await sleep((pause = Math.min(pause * 2, LONGEST_PAUSE)));
+    while (this.isLingering());
     this.disown();
   }
 

@@ -10,21 +10,26 @@ export interface Running {
   readonly started: string;
 }
 
-/** Empty where the system will not say. */
+/** The processes that may descend from this one. Empty where the system will not say. */
 export function listProcesses(): Running[] {
   return process.platform === 'linux' ? listFromProc() : listFromPs();
 }
 
 function listFromProc(): Running[] {
+  const own = readStat('self');
   // A sandbox may have no /proc, or that of another namespace, whose pids mean other processes.
-  if (!readProc('self', 'stat').startsWith(`${process.pid} `)) return [];
-  const pids = readdirSync('/proc').map(Number).filter(Number.isInteger);
-  return pids.flatMap((pid) => {
-    const stat = readProc(pid, 'stat');
-    // The fields follow the program's name, which may itself have spaces and brackets in it.
-    const [state, parent, ...rest] = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
-    return stat === '' || state === 'Z' ? [] : [{ pid, parent: Number(parent), started: String(rest[17]) }];
-  });
+  if (own?.pid !== process.pid) return [];
+  return readdirSync('/proc')
+    .flatMap((name) => (/^\d/.test(name) ? (readStat(name) ?? []) : []))
+    .filter(({ started }) => Number(started) >= Number(own.started));
+}
+
+function readStat(name: string): Running | undefined {
+  const stat = readProc(name, 'stat');
+  // The fields follow the program's name, which may itself have spaces and brackets in it.
+  const [state, parent, ...rest] = stat.slice(stat.lastIndexOf(')') + 2).split(' ', 20);
+  if (stat === '' || state === 'Z') return undefined;
+  return { pid: parseInt(stat), parent: Number(parent), started: String(rest[17]) };
 }
 
 /** For macOS and the BSDs. */
@@ -48,9 +53,9 @@ export function environmentOf(pid: number): string {
   return readProc(pid, 'environ');
 }
 
-function readProc(pid: number | 'self', file: string): string {
+function readProc(pid: number | string, file: string): string {
   try {
-    return readFileSync(`/proc/${pid}/${file}`, 'latin1');
+    return readFileSync(`/proc/${pid}/${file}`, 'utf8');
   } catch {
     return '';
   }
