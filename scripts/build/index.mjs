@@ -137,6 +137,8 @@ const esModules = {
   // Threads cannot start from a bundle, and `mapThreads` says so. To look for piscina would only fail the build.
   external: (id) => id !== 'piscina' && isPackage(id),
   resolve: { alias: { piscina: false } },
+  // Inlining a constant would leave an empty import behind, of which esbuild warns.
+  optimization: { inlineConst: false },
   // As `sideEffects` in package.json promises.
   treeshake: { moduleSideEffects: (id) => MAIN.test(id) || id.endsWith('browser.ts') },
   plugins: [

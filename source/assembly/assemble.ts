@@ -3,10 +3,9 @@ import { type Nil, nil } from '../core/nil';
 import { tuning } from '../core/tuning';
 import { installDebugging } from '../explain/debug';
 import { installFlags } from '../interop/node-flags';
-import { fromReadable } from '../interop/readable';
 import { installProtocols } from '../sinks/protocols';
 import { create } from '../sources/create';
-import { nodeStreams } from '../sources/to-stream';
+import { installReaders } from '../sources/readers';
 import { installEvents } from '../stream/events';
 import { Stream } from '../stream/stream';
 import { scheduler } from '../support/schedule';
@@ -43,7 +42,7 @@ export type Strath = typeof create &
 /** Installs the operators on `Stream`, and makes `_` with their twins. */
 export function assemble(): Strath {
   tuning.compile = compileOnceBusy;
-  nodeStreams.read = fromReadable;
+  installReaders();
   installEvents();
   installFlags();
   installProtocols();

@@ -3,15 +3,18 @@ import { tuning } from '../core/tuning';
 import { isObject } from '../support/guards';
 import { compile } from './index';
 
+/** Far fewer values than it takes to have a run compiled, so that the wait costs little. */
+const BUSY = 16_384;
+
 let sent = 0;
 
 /**
- * Stands in for the compiler until the process has carried enough values for any run to be compiled. The build for
+ * Stands in for the compiler until the process is busy. The build for
  * Node loads the compiler at its first call, so a short job never pays for it.
  */
 export function compileOnceBusy(input: Channel): void {
   sent += tuning.interval;
-  if (sent < tuning.threshold) {
+  if (sent < BUSY) {
     input.useShortcut(undefined, tuning.interval);
     return;
   }

@@ -52,17 +52,6 @@ export class Relay<T> extends Transform<T> {
     (relay as Relay<T>).enter(channel, inner, comesBack);
   }
 
-  /** The channel that carries all of a stream's items and no others, its inner streams' included. */
-  static outputOf<T>(channel: Channel<T>): Channel<T> {
-    const level = levelOf(channel);
-    return level === undefined ? channel : ((level.relay as Relay<T>).isolate(level) as Channel<T>);
-  }
-
-  /** A channel that is in the same state as `outputOf`'s, found without changing anything. */
-  static stateOf(channel: Channel): Channel {
-    return levelOf(channel)?.output ?? channel;
-  }
-
   /** An inner stream that is cut short does not end the stream around it. */
   override error(fault: Fault): void {
     this.output.fail(this.top === this.root ? fault : fault.survived());
@@ -111,7 +100,7 @@ export class Relay<T> extends Transform<T> {
   }
 
   /** Gives a level a relay of its own, because the program wants to read or stop just that stream. */
-  private isolate(level: Level): Channel<T> {
+  isolate(level: Level): Channel<T> {
     if (level === this.root) return this.output;
     const own = new Relay<T>();
     this.input?.interpose(own, own.output);
@@ -135,4 +124,15 @@ function levelOf(channel: Channel): Level | undefined {
   if (level?.relay === undefined) return undefined;
   // Once the relay has closed, the streams that were nested in it stand alone again.
   return level.outer !== undefined && level.relay.output.finished ? undefined : level;
+}
+
+/** The channel that carries all of a stream's items and no others, its inner streams' included. */
+export function outputOf<T>(channel: Channel<T>): Channel<T> {
+  const level = levelOf(channel);
+  return level === undefined ? channel : ((level.relay as Relay<T>).isolate(level) as Channel<T>);
+}
+
+/** A channel that is in the same state as `outputOf`'s, found without changing anything. */
+export function stateOf(channel: Channel): Channel {
+  return levelOf(channel)?.output ?? channel;
 }

@@ -1,12 +1,12 @@
 import type { Channel } from '../core/channel';
 import { outputsOf } from '../core/graph';
 import type { Description } from '../core/protocol';
-import { Level, Relay } from '../core/relay';
+import { Level, stateOf } from '../core/relay';
 
 /** The channel that goes on with a stream's items while an inner stream supplies them, if one does. */
 export function relayOf(channel: Channel): Channel | undefined {
   const isAside = channel.sink === undefined || channel.sink instanceof Level;
-  const state = Relay.stateOf(channel);
+  const state = stateOf(channel);
   return isAside && state !== channel ? state : undefined;
 }
 

@@ -1,4 +1,4 @@
-import { Relay } from '../core/relay';
+import { stateOf } from '../core/relay';
 import { hubOf } from '../stream/hub';
 import type { Stream } from '../stream/stream';
 
@@ -27,8 +27,8 @@ declare module '../stream/stream' {
 }
 
 export const highlandFields: Record<keyof HighlandFields, (stream: Stream<unknown>) => unknown> = {
-  _outgoing: ({ _channel }) => ({ length: Relay.stateOf(_channel).heldItems.length }),
-  _nil_pushed: ({ _channel, _writer }) => _writer?.hasEnded === true || Relay.stateOf(_channel).finished,
+  _outgoing: ({ _channel }) => ({ length: stateOf(_channel).heldItems.length }),
+  _nil_pushed: ({ _channel, _writer }) => _writer?.hasEnded === true || stateOf(_channel).finished,
   _destructors: (stream) => ({
     push(...destructors: (() => unknown)[]) {
       for (const destructor of destructors) hubOf(stream).lifecycle.addCleanUp(destructor.bind(stream));

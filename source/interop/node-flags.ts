@@ -1,5 +1,5 @@
 import { Trait } from '../core/flag';
-import { Relay } from '../core/relay';
+import { stateOf } from '../core/relay';
 import { Stream } from '../stream/stream';
 import { defineOwn } from '../support/guards';
 import { highlandFields } from './highland-fields';
@@ -58,7 +58,7 @@ const flags: Record<keyof NodeFlags | '_readableState', (stream: Stream<unknown>
 };
 
 function hasEmittedEnd({ _channel, _hub }: Stream<unknown>): boolean {
-  const { destroyed, ended } = Relay.stateOf(_channel);
+  const { destroyed, ended } = stateOf(_channel);
   return _hub?.lifecycle.endEmitted ?? (ended && !destroyed);
 }
 

@@ -6,7 +6,7 @@ import { Emitter } from '../stream/emitter';
 import { Stream } from '../stream/stream';
 import { writerOf, writeTo } from '../stream/writer';
 import { strathError } from '../support/errors';
-import { ignore } from '../support/guards';
+import { hasMethod, ignore } from '../support/guards';
 import type { NodeReadableStream } from '../support/node-types';
 import { defer } from '../support/schedule';
 import {
@@ -57,7 +57,8 @@ class Intake<T> extends Emitter {
     const { stream } = this;
     if (stream._channel.finished) return;
     // Through the method, which a Highland program may have replaced. The streams of `strath/lean` have none.
-    if (typeof (stream as Partial<Stream<T>>).end === 'function') stream.end();
+    const handle: unknown = stream;
+    if (hasMethod(handle, 'end')) handle.end();
     else writerOf(stream).end();
   }
 }

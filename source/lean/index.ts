@@ -1,7 +1,6 @@
-// `strath/lean` where there are Node streams to read.
-import { fromReadable } from '../interop/readable';
-import { nodeStreams } from '../sources/to-stream';
+// `strath/lean` in Node, where size matters less.
+import { installReaders } from '../sources/readers';
 
-nodeStreams.read = fromReadable;
+installReaders();
 
 export * from './browser';

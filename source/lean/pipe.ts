@@ -1,12 +1,12 @@
-import { toStream } from '../sources/to-stream';
 import type { Source } from '../sources/types';
 import { check, checkFunction } from '../support/arguments';
-import { stepMakers } from './step';
+import { open, stepMakers } from './step';
 import type { Stream } from './stream';
 
 /**
  * Makes a stream of `source`, gives it to the first step, gives that one's result to the next, and so on.
  * A step is any function of one argument. TypeScript follows nine; for more, pipe the result again.
+ * In a browser bundle, a `(push, next)` generator has to go through `from` first.
  *
  * @example
  * import { filter, map, pipe, toArray } from 'strath/lean';
@@ -87,5 +87,5 @@ export function pipe(source: Source<unknown>, ...steps: unknown[]): unknown {
     check(!stepMakers.has(step), 'pipe', `step ${index + 1}`, 'called first, as in toArray()', step);
     return step;
   });
-  return checked.reduce<unknown>((input, step) => step(input as never), toStream(source));
+  return checked.reduce<unknown>((input, step) => step(input as never), open(source));
 }

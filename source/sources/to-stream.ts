@@ -15,10 +15,13 @@ import type { PushGenerator, Source, Subscribable } from './types';
 type Reader = (source: never) => Stream<unknown>;
 
 /**
- * How a Node stream is read. Every entry sets it but the browser's `strath/lean`, which saves a fifth of its size
- * by reading one as the async iterable that it also is.
+ * The two readers that would add a third to a small bundle. `installReaders` sets them, which every entry calls but
+ * the browser's `strath/lean`. Without the first, a Node stream is read as the async iterable that it also is.
  */
-export const nodeStreams: { read?: (readable: NodeStream) => Stream<unknown> } = {};
+export const optionalReaders: {
+  nodeStream?: (readable: NodeStream) => Stream<unknown>;
+  pushGenerator?: typeof fromPushGenerator;
+} = {};
 
 const fromIterator = (iterator: unknown): Stream<unknown> =>
   new Stream(new IteratorSource('iterator', iterator as AnyIterator<unknown>));
@@ -31,8 +34,8 @@ const KINDS: readonly (readonly [test: (source: unknown) => boolean, read: Reade
   [Array.isArray, fromArray],
   [isStream, (stream: ForeignStream<unknown>) => new Stream(new ForeignSource(stream))],
   [
-    (source) => nodeStreams.read !== undefined && isNodeStream(source),
-    (readable: NodeStream) => nodeStreams.read?.(readable) as Stream<unknown>,
+    (source) => optionalReaders.nodeStream !== undefined && isNodeStream(source),
+    (readable: NodeStream) => optionalReaders.nodeStream?.(readable) as Stream<unknown>,
   ],
   [isThenable, (promise: PromiseLike<unknown>) => new Stream(new PromiseSource(promise))],
   [
@@ -66,9 +69,14 @@ export function isSourceObject(value: unknown): boolean {
 
 /** What `_(source)` does with one argument. A stream is given back as it is. */
 export function toStream<T>(source: Source<T>): Stream<T> {
+  return toStreamWith(source, fromPushGenerator);
+}
+
+/** As `toStream`, but leaves a `(push, next)` generator to `readPushes`. */
+export function toStreamWith<T>(source: Source<T>, readPushes: typeof fromPushGenerator): Stream<T> {
   if (source instanceof Stream) return source;
   if (Array.isArray(source)) return fromArray(source as T[]);
-  if (typeof source === 'function') return fromFunction(source);
+  if (typeof source === 'function') return fromGeneratorFunction<T>(source) ?? readPushes(source);
   const read = readerOf(source);
   if (read !== undefined) return read(source as never) as Stream<T>;
   const problem = isObject(source)
@@ -95,12 +103,12 @@ function fromArray<T>(array: readonly T[]): Stream<T> {
   return new Stream(ArraySource.copying(array));
 }
 
-function fromFunction<T>(source: PushGenerator<T>): Stream<T> {
+function fromGeneratorFunction<T>(source: object): Stream<T> | undefined {
   const kind: unknown = Reflect.get(source, Symbol.toStringTag);
-  const isGeneratorFunction = kind === 'GeneratorFunction' || kind === 'AsyncGeneratorFunction';
-  return new Stream(
-    isGeneratorFunction
-      ? new IteratorSource('iterator', undefined, source as () => AnyIterator<T>)
-      : new GeneratorSource(source, toStream),
-  );
+  if (kind !== 'GeneratorFunction' && kind !== 'AsyncGeneratorFunction') return undefined;
+  return new Stream(new IteratorSource('iterator', undefined, source as () => AnyIterator<T>));
+}
+
+export function fromPushGenerator<T>(generator: PushGenerator<T>): Stream<T> {
+  return new Stream(new GeneratorSource(generator, toStream));
 }

@@ -4,7 +4,7 @@ import { Fault } from '../core/fault';
 import { Trait } from '../core/flag';
 import type { Release, Resource } from '../core/ownership';
 import type { Description } from '../core/protocol';
-import { Relay } from '../core/relay';
+import { outputOf, stateOf } from '../core/relay';
 import { abandon, releaseShared } from '../core/release';
 import { Stage } from '../core/stage';
 import { Branch, Trunk } from '../core/trunk';
@@ -51,7 +51,7 @@ export class Hub<T> extends Trunk<T> {
     readonly lifecycle: Lifecycle,
   ) {
     super();
-    const channel = Relay.outputOf(origin);
+    const channel = outputOf(origin);
     if (channel.ended || channel.destroyed) {
       lifecycle.closeSilently(!channel.destroyed);
       this.output.failure = channel.failure;
@@ -141,7 +141,7 @@ export class Hub<T> extends Trunk<T> {
     lifecycle.cleanUp(this, (error) => {
       this.error(new Fault(error));
     });
-    const { failure } = Relay.stateOf(this.origin);
+    const { failure } = stateOf(this.origin);
     lifecycle.close(isRead, () => {
       output.failure = failure;
       super.end();
@@ -163,7 +163,7 @@ export class Hub<T> extends Trunk<T> {
       }
     };
     // A reader that cancels at an item gets it before the observers do, and they must not miss it.
-    const isSending = Relay.stateOf(this.origin).sending;
+    const isSending = stateOf(this.origin).sending;
     this.lifecycle.close(false, isSending ? soon.bind(undefined, endObservers) : endObservers);
   }
 

@@ -1,7 +1,7 @@
 import type { Channel } from '../core/channel';
 import { Trait } from '../core/flag';
 import { feedsOf } from '../core/graph';
-import { Relay } from '../core/relay';
+import { outputOf, stateOf } from '../core/relay';
 import { defineOwn, isObject } from '../support/guards';
 import type { Hub } from './hub';
 import { Unheard } from './unheard';
@@ -45,12 +45,12 @@ export class Stream<out T> extends Unheard {
 
   /** Whether the stream is holding its items back. Every stream starts so. */
   get paused(): boolean {
-    return this.ended || Relay.stateOf(this._channel).paused;
+    return this.ended || stateOf(this._channel).paused;
   }
 
   /** Whether the stream has ended, or been destroyed or released. */
   get ended(): boolean {
-    const channel = Relay.stateOf(this._channel);
+    const channel = stateOf(this._channel);
     return channel.ended || channel.destroyed;
   }
 
@@ -67,7 +67,7 @@ export class Stream<out T> extends Unheard {
 
   /** @internal The channel that a reader attaches to. */
   _outlet(): Channel<T> {
-    return this._hub === undefined ? Relay.outputOf(this._channel) : this._hub.output;
+    return this._hub === undefined ? outputOf(this._channel) : this._hub.output;
   }
 
   /** @internal Emits an error for a consumer, or throws it if nobody listens. */

@@ -1,7 +1,7 @@
 import type { Channel } from '../core/channel';
 import type { Fault } from '../core/fault';
 import { isNil, type Nil } from '../core/nil';
-import { Relay } from '../core/relay';
+import { outputOf } from '../core/relay';
 import { afterNil } from '../core/stage';
 import { soon, Trampoline } from '../support/schedule';
 import type { Stream } from './stream';
@@ -46,7 +46,7 @@ export class Writer<T> {
   /** Where a write goes now. */
   get channel(): Channel<T> {
     const { origin } = this;
-    return origin.level === undefined ? (this.inlet ?? origin) : Relay.outputOf(origin);
+    return origin.level === undefined ? (this.inlet ?? origin) : outputOf(origin);
   }
 
   /** Says whether there is room for more. If not, `drain` follows when there is. */

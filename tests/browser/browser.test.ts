@@ -3,11 +3,13 @@ import { readFileSync } from 'node:fs';
 import type { ServerResponse } from 'node:http';
 import { createRequire } from 'node:module';
 import path from 'node:path';
+import { Readable } from 'node:stream';
 import { runInNewContext, runInThisContext } from 'node:vm';
 import { gzipSync } from 'node:zlib';
 import test, { type ExecutionContext } from 'ava';
 import { type BuildOptions, buildSync } from 'esbuild';
 import { type Browser, chromium, type Page } from 'playwright-core';
+import type * as lean from '../../source/lean';
 import { serve } from '../real/parts';
 import { executablePath, testInChromium } from './chromium';
 
@@ -162,6 +164,25 @@ test('a bundle leaves out nothing that Node gets', (t) => {
   );
   t.regex(answers[0] ?? '', /,mapAsync,/);
   t.is(answers[0], answers[1]);
+});
+
+test('a bundle of strath/lean reads a push generator through from, and a Node stream as an iterable', async (t) => {
+  const contents = `
+    import { from, pipe, toArray } from 'strath/lean';
+    report({ from, pipe, toArray });`;
+  let bundled = {} as Pick<typeof lean, 'from' | 'pipe' | 'toArray'>;
+  const report = (given: typeof bundled) => (bundled = given);
+  (
+    runInThisContext(`(report) => {${bundle({ stdin: { contents, resolveDir: __dirname } })}}`) as (
+      given: unknown,
+    ) => void
+  )(report);
+  const { from, pipe, toArray } = bundled;
+  const generator = (push: (error: null, value: unknown) => void) =>
+    push(null, Reflect.get(globalThis, 'nil'));
+  t.throws(() => pipe(generator), { code: 'STRATH_INVALID_SOURCE', message: /from\(\)/ });
+  t.deepEqual(await pipe(from(generator), toArray()), []);
+  t.deepEqual(await pipe(Readable.from([1, 2]), toArray()), [1, 2]);
 });
 
 test('a bundle has one copy, whether it is imported or required', (t) => {

@@ -1,7 +1,7 @@
 import { destroy as destroyStream } from './flow';
 import { isTrunk, outputsOf } from '../../core/graph';
 import type { Sink } from '../../core/protocol';
-import { Relay } from '../../core/relay';
+import { outputOf } from '../../core/relay';
 import { destroy } from '../../core/release';
 import { Transform } from '../../core/stage';
 import { hubOf } from '../../stream/hub';
@@ -13,7 +13,7 @@ import { forEachDespiteThrows } from '../../support/schedule';
  */
 export function abort(stream: Stream<unknown>, reason: unknown): void {
   const busy = busyStagesAfter(hubOf(stream)).reverse();
-  const outputs = busy.map(({ output }) => Relay.outputOf(output));
+  const outputs = busy.map(({ output }) => outputOf(output));
   // Each is to give the error once, so it must not get it from its input as well.
   for (const { input } of busy) input?.pause();
   destroyStream.call(stream, reason);
@@ -39,7 +39,7 @@ function busyStagesAfter(first: Sink<never>): Transform<unknown>[] {
       if (isWorking || (output.holdsResource && input?.paused === true)) busy.push(stage);
     }
     for (const output of outputsOf(sink)) {
-      const next = Relay.outputOf(output).sink;
+      const next = outputOf(output).sink;
       if (next !== undefined) reached.add(next);
     }
   }

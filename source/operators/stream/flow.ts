@@ -1,4 +1,4 @@
-import { Relay } from '../../core/relay';
+import { outputOf } from '../../core/relay';
 import { destroy as destroyChannel } from '../../core/release';
 import { hubOf } from '../../stream/hub';
 import { ManualReader } from '../../stream/manual-reader';
@@ -47,7 +47,7 @@ export function resume<T>(this: Stream<T>): Stream<T> {
  */
 export function destroy<T>(this: Stream<T>, error?: unknown): Stream<T> {
   const hub = hubOf(this);
-  const channel = Relay.outputOf(this._channel);
+  const channel = outputOf(this._channel);
   const isFailure = Boolean(error);
   if (!isFailure && !channel.paused && !channel.finished) channel.producer.flush?.();
   if (hub.lifecycle.isClosed || channel.destroyed) return this;
