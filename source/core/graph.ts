@@ -67,7 +67,8 @@ export function spentChannels(last: Channel): Channel[] | undefined {
   const channels = [last];
   for (const channel of channels) {
     const { failure, finished, producer } = channel;
-    if (channel.has(Flag.Backlog) || failure !== undefined) return undefined;
+    // A stage that is in the middle of an item may have more to send for it.
+    if (channel.has(Flag.Backlog) || channel.sending || failure !== undefined) return undefined;
     if (finished) continue;
     const isSpent = producer.isSpent?.() ?? (channel.has(Trait.Passive) && producer.flush === undefined);
     if (!isSpent || channels.push(...channel.inputs()) > FURTHEST_LOOK) return undefined;

@@ -22,6 +22,8 @@ export abstract class Owner extends State {
   keeper: Keeper | undefined = undefined;
   /** Why the last reader left, until another comes. */
   leftBy: Release | undefined = undefined;
+  /** True if an early finish has left the stage as it was, with work that may still open something. */
+  wasSpared = false;
   /** The channels that the stage reads. Several are a ring, linked through the next two fields. */
   protected firstInput: Channel | undefined = undefined;
   private nextInput: Channel | undefined = undefined;
@@ -36,8 +38,8 @@ export abstract class Owner extends State {
     return this.register?.some((holding) => !isHanded(holding) && holding.isOpen !== false) === true;
   }
 
-  /** True if this channel, and each in the plain line behind it, has nothing that could need releasing. */
-  get isBare(): boolean {
+  /** Spares this channel, and each in the plain line behind it, if none has anything to release. Says whether it did. */
+  spareIfBare(): boolean {
     let looks = 0;
     // eslint-disable-next-line @typescript-eslint/no-this-alias -- the walk starts here
     for (let owner: Owner | undefined = this; owner !== undefined; owner = owner.firstInput) {
@@ -46,6 +48,7 @@ export abstract class Owner extends State {
         owner.keeper !== undefined ||
         owner.firstInput?.nextInput !== undefined;
       if (hasMore || ++looks > QUICK_LOOK) return false;
+      owner.wasSpared = true;
     }
     return true;
   }
@@ -56,7 +59,17 @@ export abstract class Owner extends State {
     else this.register.push(holding);
     if (this.finished) this.letGo(undefined);
     else if (isHanded(holding) && this.keeper !== undefined) this.spreadKeeper();
+    this.opened();
     return holding;
+  }
+
+  /** Says that something on the register is open now. If the reader has finished early, it is due for release. */
+  opened(this: Channel): void {
+    if (!this.wasSpared) return;
+    barren.delete(this);
+    const last = lastOf(this);
+    this.wasSpared = last.leftBy?.early === true;
+    if (last.leftBy?.early === true && last.sink === undefined) releaseLater(last, last.leftBy);
   }
 
   /** Takes a holding off the register without closing it. */
@@ -80,7 +93,7 @@ export abstract class Owner extends State {
   /** Releases a value that has come too late, if the next stage would have opened it. */
   discard(this: Channel, value: unknown): void {
     const channel = this.keeper?.isDirect === true ? this.keeper.adopt(value) : undefined;
-    if (channel !== undefined) release(channel, { by: nameOf(this.producer), early: true });
+    if (channel !== undefined) release(channel, { by: nameOf(this.producer), early: !this.destroyed });
   }
 
   /** The channels that the stage reads, oldest first, then those that it was handed. */
@@ -137,6 +150,7 @@ export abstract class Owner extends State {
         this.previousInput = last;
         this.nextInput = first;
       }
+      onward.opened();
     }
     this.leftBy = undefined;
     const keeper = sink.keeper ?? (onward?.keeper === undefined ? undefined : onward.keeperOfInputs());

@@ -14,6 +14,8 @@ export interface Release {
   readonly error?: unknown;
   /** True if the error is that of an abort or of `destroy(error)`. */
   readonly isAbort?: boolean;
+  /** True if the reader that left would have opened the values. */
+  readonly isOpened?: boolean;
   /** The sink at or after which somebody may be waiting for the clean-up. */
   readonly reader?: Sink<never> | undefined;
 }

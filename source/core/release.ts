@@ -26,7 +26,10 @@ interface Dependency {
 }
 
 function depend(channel: Channel, reader?: Dependency): Dependency {
-  const isOpened = reader !== undefined && (reader.isOpened || channel.sink?.keeper !== undefined);
+  const isOpened =
+    reader === undefined
+      ? channel.leftBy?.isOpened === true
+      : reader.isOpened || channel.sink?.keeper !== undefined;
   return {
     channel,
     reader,
@@ -45,6 +48,7 @@ function survey(root: Channel, early: boolean, budget = Infinity): Dependency[] 
   const seen = new Set<unknown>().add(root);
   for (const reader of tree) {
     const { channel } = reader;
+    channel.wasSpared ||= early;
     if (channel.holdsResource) {
       for (let node: Dependency | undefined = reader; node?.holds === false; node = node.reader)
         node.holds = true;
@@ -91,8 +95,8 @@ function releaseTree(tree: Dependency[], cause: Release): void {
   // Leaving a fork sets its siblings flowing, and their consumers may throw. The release must go on.
   for (const { channel } of reached) attempt(leave.bind(undefined, channel, cause), throwLater);
   const reason = { ...cause, reader: undefined };
-  for (const { channel, holds, isShared } of reached) {
-    if (channel.leftBy === cause) channel.leftBy = reason;
+  for (const { channel, holds, isOpened, isShared } of reached) {
+    if (channel.leftBy === cause) channel.leftBy = isOpened ? { ...reason, isOpened } : reason;
     // A stream whose every item has been read loses nothing, so it simply ends for a later reader.
     const isComplete = channel.finished && !channel.has(Flag.Backlog);
     if (isShared || isComplete || (cause.early && !holds)) continue;
@@ -138,7 +142,7 @@ export function releaseShared(channel: Channel, cause: Release): void {
 export function abandon(channel: Channel, by: string, error?: unknown, then = release): void {
   const cause = { by, early: true, error };
   leave(channel, cause);
-  if (channel.sink !== undefined || channel.isBare) return;
+  if (channel.sink !== undefined || channel.spareIfBare()) return;
   if (survey(channel, true, QUICK_LOOK)?.[0]?.holds !== false) releaseLater(channel, cause, then);
 }
 

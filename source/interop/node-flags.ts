@@ -46,7 +46,10 @@ const flags: Record<keyof NodeFlags | '_readableState', (stream: Stream<unknown>
   // Node learns here how a stream ended. Wrappers such as duplexify read the rest to decide how to call `read`.
   _readableState: (stream) => {
     const { errored = null, errorEmitted = false } = stream._hub?.lifecycle ?? {};
+    // Without these, Node takes a stream that is destroyed and has yet to close for one that has finished.
+    const isClosing = stream.destroyed && !stream.closed;
     return {
+      ...(isClosing && { autoDestroy: true, emitClose: true, closed: false }),
       endEmitted: hasEmittedEnd(stream),
       errored,
       errorEmitted,

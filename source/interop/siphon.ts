@@ -1,3 +1,4 @@
+import { cleanUp } from '../core/closing';
 import { Trait } from '../core/flag';
 import type { Release, Resource } from '../core/ownership';
 import type { Description } from '../core/protocol';
@@ -111,6 +112,11 @@ export abstract class Siphon<T> extends Transform<T> implements Holder, Resource
       this.failed(error);
     }
     if (this.isWaiting) this.stall();
+  }
+
+  /** Destroys a destination that the stage would have ended. */
+  protected discard(error: unknown): void {
+    if (this.ends) cleanUp(() => this.abort(error), this);
   }
 
   private get isWaiting(): boolean {

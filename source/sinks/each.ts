@@ -34,9 +34,14 @@ export function each<T>(this: Stream<T>, effect: (value: T) => unknown): Stream<
  */
 export function pull<T>(this: Stream<T>, callback: (error: Error, value: T | Nil) => unknown): void {
   const sink = new Pull(callback as (error: unknown, value: unknown) => unknown);
-  this._outlet().attach(sink);
+  const outlet = this._outlet();
+  if (told.has(outlet)) sink.end();
+  else outlet.attach(sink);
   sink.input?.resume();
 }
+
+/** The failed channels whose error `pull` has given. The end comes next, or a loop of pulls would never stop. */
+const told = new WeakSet<Channel>();
 
 export class EachStage<T> extends Transform<T, never> {
   constructor(
@@ -88,6 +93,8 @@ export class Pull implements Sink<unknown> {
   }
 
   error({ error }: Fault): void {
+    const { input } = this;
+    if (input?.failure !== undefined && input.heldItems.length === 0) told.add(input);
     this.answer(error, undefined);
   }
 

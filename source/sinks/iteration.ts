@@ -139,8 +139,9 @@ class SyncReader<T> extends Reader<T> implements IterableIterator<T> {
   next(): IteratorResult<T, undefined> {
     const result = this.take();
     if (result !== undefined) return result;
+    this.failure = wouldWait(this.name);
     this.close();
-    throw wouldWait(this.name);
+    return this.next();
   }
 
   return(): IteratorResult<T, undefined> {

@@ -24,6 +24,8 @@ export abstract class Terminal<T, Result> implements Sink<T> {
   private reject: ((error: unknown) => void) | undefined = undefined;
   private awaited: Closing | undefined = undefined;
   private stopListening = ignore;
+  /** True once the outcome is known, and only the clean-up is left. */
+  private isClosing = false;
 
   constructor(readonly name: string) {}
 
@@ -94,6 +96,7 @@ export abstract class Terminal<T, Result> implements Sink<T> {
       onResult(result);
       return;
     }
+    this.isClosing = true;
     awaited.whenDone(() => {
       if (!awaited.isAwaited) return;
       const failure = awaited.takeFailure();
@@ -110,6 +113,7 @@ export abstract class Terminal<T, Result> implements Sink<T> {
       return;
     }
     if (!closing.isAwaited) return;
+    this.isClosing = true;
     closing.giveUp();
     cancel(this, this.name, { error, isAbort });
     cleanUp(() => this.failed(error), this);
@@ -131,7 +135,7 @@ export abstract class Terminal<T, Result> implements Sink<T> {
 
   /** An abort that comes when only the clean-up is left ends the wait for that. */
   private abort(reason: unknown): void {
-    const isClosing = this.input === undefined;
+    const { isClosing } = this;
     this.fail(reason, true);
     if (isClosing) this.awaited?.stopWaiting();
   }

@@ -55,7 +55,7 @@ export class IteratorSource<T> extends Lender<T> implements Resource {
       return nil;
     }
     this.isInNext = false;
-    if (this.output.finished) this.output.own(this);
+    if (this.output.finished && result?.done !== true) this.output.own(this);
     if (!isNil(value)) return value;
     if (isThenable(result)) this.await(result);
     else this.take(result, true);

@@ -41,10 +41,12 @@ export class PromiseSource<T> extends Stage<T> implements Resource {
       this.settle(() => {
         output.fail(error, this.origin ?? promiseOrigins.get(promise));
       });
-    const onFulfilled = (value: T): null =>
-      this.settle(() => {
+    const onFulfilled = (value: T): null => {
+      if (output.keeper !== undefined) output.guard(value);
+      return this.settle(() => {
         sendOrFinish(output, value);
       });
+    };
     try {
       const chained = promise.then(onFulfilled, onRejected);
       // A cancelled bluebird promise calls neither handler, only `finally`.

@@ -68,6 +68,7 @@ export class Task<T> {
 
   start(): void {
     const { budget } = this.owner.rules;
+    this.owner.output.opened();
     if (budget === undefined) this.run();
     else budget.request((this.ticket = { start: this.admit.bind(this) }));
   }

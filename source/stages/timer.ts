@@ -22,6 +22,7 @@ export class Timer implements Resource {
       this.cancel = undefined;
       task();
     });
+    this.output.opened();
   }
 
   /** Stops the timer. It can be started again. */

@@ -2,13 +2,14 @@ import type { Channel } from '../core/channel';
 import { Closing, closingsAfter } from '../core/closing';
 import { Fault } from '../core/fault';
 import { Trait } from '../core/flag';
+import { lastOf } from '../core/graph';
 import type { Release, Resource } from '../core/ownership';
 import type { Description } from '../core/protocol';
 import { outputOf, stateOf } from '../core/relay';
 import { abandon, releaseShared } from '../core/release';
 import { Stage } from '../core/stage';
 import { Branch, Trunk } from '../core/trunk';
-import { attempt } from '../support/errors';
+import { attempt, warn } from '../support/errors';
 import { forEachDespiteThrows, soon, throwLater } from '../support/schedule';
 import { Lifecycle } from './lifecycle';
 import type { Stream } from './stream';
@@ -76,8 +77,7 @@ export class Hub<T> extends Trunk<T> {
     if (this.recent?.fault !== undefined && this.output.failure === undefined) output.fail(this.recent.fault);
     if (this.lifecycle.isClosed) {
       const failure = (output.failure = this.output.failure);
-      // A reader is told of the failure only where it finds nothing held.
-      if (failure !== undefined && output.heldItems.length > 0) output.finishWith(failure());
+      if (failure !== undefined) output.finishWith(failure());
       output.finish();
       return branch;
     }
@@ -138,9 +138,12 @@ export class Hub<T> extends Trunk<T> {
   override end(): void {
     const { lifecycle, output } = this;
     const isRead = !this.isUnread || lifecycle.emitsData;
-    lifecycle.cleanUp(this, (error) => {
+    const sendOn = (error: unknown): void => {
+      // A reader that has left may not come back for it.
+      if (lifecycle.errored !== null || lastOf(output).leftBy !== undefined) warn(error);
       this.error(new Fault(error));
-    });
+    };
+    lifecycle.cleanUp(this, isRead ? sendOn : undefined);
     const { failure } = stateOf(this.origin);
     lifecycle.close(isRead, () => {
       output.failure = failure;

@@ -54,7 +54,7 @@ export class Writer<T> {
     const { channel } = this;
     if (this.hasEnded || (channel.finished && !channel.stopped)) throw afterNil('write to stream');
     if (!this.cross(channel.sendHeld.bind(channel, item)) && channel.ready) return true;
-    if (!channel.finished) channel.onRoom = this.roomMade;
+    this.awaitRoom();
     return false;
   }
 
@@ -86,12 +86,20 @@ export class Writer<T> {
     crossings.postpone(() => {
       this.postponed--;
       act();
+      this.awaitRoom();
       this.channel.run();
     });
     return true;
   }
 
+  private awaitRoom(): void {
+    const { channel } = this;
+    if (!channel.finished) channel.onRoom = this.roomMade;
+  }
+
   private readonly roomMade = (): void => {
+    // The channel looks empty while writes wait for the stack, but it has no room.
+    if (this.postponed > 0) return;
     this.wake?.();
     if (!this.channel.finished) crossings.run(() => this.stream.emit('drain'));
   };

@@ -39,10 +39,10 @@ export function checkBoolean(operator: string, argument: string, given: unknown)
 }
 
 /** Wants an object. Gives a warning for each of its keys that is not among the `known` options. */
-export function checkOptions(operator: string, given: unknown, known?: readonly string[]): void {
+export function checkOptions(operator: string, given: unknown, known: readonly string[]): void {
   const isValid = isObject(given) && !Array.isArray(given) && !hasMethod(given, 'pipe');
   check(isValid, operator, 'options', 'an object', given);
-  if (known !== undefined) warnOfUnknownOptions(operator, given, known);
+  warnOfUnknownOptions(operator, given, known);
 }
 
 export function warnOfUnknownOptions(operator: string, given: object, known: readonly string[]): void {

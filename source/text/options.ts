@@ -21,8 +21,13 @@ export interface Reading {
   purpose?: Purpose;
 }
 
-export function maxLengthOf(operator: string, options: { maxLength?: number }, usual = 2 ** 26): number {
-  checkOptions(operator, options);
+/** For an operator whose one option is `maxLength`. */
+export function maxLengthOf(operator: string, options: { maxLength?: number }, usual?: number): number {
+  checkOptions(operator, options, ['maxLength']);
+  return checkedMaxLength(operator, options, usual);
+}
+
+function checkedMaxLength(operator: string, options: { maxLength?: number }, usual = 2 ** 26): number {
   const { maxLength = usual } = options;
   checkCount(operator, 'maxLength', maxLength);
   return maxLength;
@@ -31,7 +36,7 @@ export function maxLengthOf(operator: string, options: { maxLength?: number }, u
 /** `others` are the names of the operator's other options. */
 export function readingOf(operator: string, options: ReadOptions, others: readonly string[] = []): Reading {
   checkOptions(operator, options, ['encoding', 'maxLength', ...others]);
-  const maxLength = maxLengthOf(operator, options);
+  const maxLength = checkedMaxLength(operator, options);
   const { encoding } = options;
   const isValid = encoding === undefined || isEncoding(encoding);
   check(isValid, operator, 'encoding', 'a name that TextDecoder knows', encoding);

@@ -257,7 +257,7 @@ export const templates = new Map<unknown, Template>([
     methodOf(IteratorSource, 'lend'),
     [
       '',
-      'if ($this.isWaiting) return nil; let result; let value = nil; $this.isInNext = true; try { result = ($this.iterator ??= $this.open?.())?.next(); if (result?.done === false) value = result.value; } catch (error) { $this.isInNext = false; $this.failed(error); return nil; } $this.isInNext = false; if ($this.output.finished) $this.output.own($this); if (!isNil(value)) return value; if (isThenable(result)) $this.await(result); else $this.take(result, true); return nil;',
+      'if ($this.isWaiting) return nil; let result; let value = nil; $this.isInNext = true; try { result = ($this.iterator ??= $this.open?.())?.next(); if (result?.done === false) value = result.value; } catch (error) { $this.isInNext = false; $this.failed(error); return nil; } $this.isInNext = false; if ($this.output.finished && result?.done !== true) $this.output.own($this); if (!isNil(value)) return value; if (isThenable(result)) $this.await(result); else $this.take(result, true); return nil;',
     ],
   ],
   [

@@ -1,3 +1,4 @@
+import type { Fault } from '../../core/fault';
 import { isDestination } from '../../interop/destination';
 import { Siphon } from '../../interop/siphon';
 import type { PipeOptions, Writable } from '../../sinks/pipe';
@@ -34,6 +35,12 @@ class TeeStage<T> extends Siphon<T> {
   override value(value: T): void {
     this.write(value);
     this.output.send(value);
+  }
+
+  /** The copy of a stream that was cut short must not look complete. */
+  override error(fault: Fault): void {
+    if (fault.isFatal) this.discard(fault.error);
+    this.output.fail(fault);
   }
 
   protected report(error: unknown): void {

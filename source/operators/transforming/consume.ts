@@ -6,7 +6,6 @@ import type { Next } from '../../sources/types';
 import type { Push } from '../../stages/scripted';
 import { Stepped } from '../../stages/stepped';
 import { Stream } from '../../stream/stream';
-import { ignore } from '../../support/guards';
 
 /** As in Highland's types, `error` is declared an `Error`; it is `null` for a value and for the end. */
 export type ConsumeHandler<T, U> = (error: Error, value: T | Nil, push: Push<U>, next: Next<U>) => unknown;
@@ -74,7 +73,11 @@ export class ConsumeStage<T, U> extends Stepped<T, U> {
     const push: Push<U> = (error, value) => {
       if (value !== nil) this.push(error, value);
     };
-    this.call(null, nil, push, ignore);
+    // A source that it hands over to is not read, but released with the rest.
+    const next: Next<U> = (source) => {
+      if (source) this.output.own(toStream(source));
+    };
+    this.call(null, nil, push, next);
   }
 
   stopWaiting(): void {

@@ -1,0 +1,60 @@
+// Paging by recursion keeps nothing of the pages that have been read, whatever makes each request.
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
+import test from 'ava';
+import { _, turn } from '../support';
+
+const [WARM, LAST] = [2000, 12_000];
+/** In bytes. One stage that is kept for each page takes several times this. */
+const ALLOWANCE = 150;
+
+setFlagsFromString('--expose-gc');
+const collectGarbage = runInNewContext('gc') as () => void;
+
+async function heapSize() {
+  for (let pass = 0; pass < 2; pass++) await turn().then(collectGarbage);
+  return process.memoryUsage().heapUsed;
+}
+
+const requests: Record<string, (n: number) => _.Stream<number[]>> = {
+  'a generator that pushes later': (n) =>
+    _<number[]>((push) => {
+      setImmediate(() => {
+        push(null, [n]);
+        push(null, _.nil);
+      });
+    }),
+  mapAsync: (n) => _.of(n).mapAsync(async () => [n]),
+  'a promise': (n) => _(Promise.resolve([n])),
+  wrapCallback: (n) =>
+    _.wrapCallback((done: (error: null, page: number[]) => void) => setImmediate(done, null, [n]))(),
+};
+
+for (const [name, request] of Object.entries(requests)) {
+  test.serial(`flatMap and concat page through ${name} in constant memory`, async (t) => {
+    const pagesFrom = (n: number): _.Stream<number> =>
+      request(n).flatMap((page) => _(page).concat(pagesFrom(n + 1)));
+    const sizes: number[] = [];
+    for await (const n of pagesFrom(0)) {
+      if (n === WARM || n === LAST) sizes.push(await heapSize());
+      if (n === LAST) break;
+    }
+    const [before = NaN, after = NaN] = sizes;
+    const keptOfEach = (after - before) / (LAST - WARM);
+    t.true(keptOfEach < ALLOWANCE, `${keptOfEach} bytes were kept of each page`);
+  });
+}
+
+const several: Record<string, () => _.Stream<number>> = {
+  intersperse: () => _([1, 3]).intersperse(2),
+  sequence: () => _.of([1, 2, 3]).sequence(),
+};
+
+for (const [name, make] of Object.entries(several)) {
+  test(`nesting does not forget ${name} while it has more to send for its last value`, (t) => {
+    const nested = make().flatMap((n) =>
+      _<number>([]).concat(_.of(n).flatMap((inner) => _([]).append(inner))),
+    );
+    t.deepEqual(nested.toArraySync(), [1, 2, 3]);
+  });
+}

@@ -1,0 +1,98 @@
+// The operators that wait: for a promise, for the clock or for their reader.
+import { anything, fromAll, fromEach, inAnyOrder, keeping, same, someOf } from '../model';
+import type { Part } from '../part';
+import type { Operator } from '.';
+import { add, EARLY, isOdd, total } from './synchronous';
+
+const echo = (p: Part) => p.task((value: number) => value);
+const several = ({ n }: Part) => ({ concurrency: n + 1 });
+
+export const asynchronous: Record<string, Operator> = {
+  mapAsync: { build: (s, p) => s.mapAsync(echo(p), several(p)), model: same },
+  'mapAsync, unordered': {
+    build: (s, p) => s.mapAsync(echo(p), { ...several(p), ordered: false }),
+    model: inAnyOrder(),
+  },
+  'mapAsync with a time-out': {
+    build: (s, p) => s.mapAsync(echo(p), { ...several(p), timeout: 2 }),
+    model: same,
+  },
+  'mapAsync with retries': {
+    build: (s, p) => s.mapAsync(echo(p), { ...several(p), timeout: 4, retry: { attempts: 2, delay: p.n } }),
+    model: same,
+  },
+  'limiter with a key': {
+    build(s, p) {
+      const limiter = p._.limiter({ concurrency: 2 });
+      return s.mapAsync(echo(p), { ...several(p), limiter, key: (value) => value % 2, ordered: false });
+    },
+    model: inAnyOrder(),
+  },
+  'limiter with a rate, shared by two stages': {
+    build(s, p) {
+      const limiter = p._.limiter({ concurrency: p.n + 1, rate: { count: 2, per: 3 } });
+      return s.mapAsync(echo(p), { limiter, retry: { attempts: 2 } }).tapAsync(echo(p), { limiter });
+    },
+    model: same,
+  },
+  'mapAsync of promises': {
+    build: (s, p) =>
+      s
+        .map((value) => p.pause().then(p.callback(() => value)))
+        .buffer(p.n + 1)
+        .mapAsync((promise) => promise),
+    model: same,
+  },
+  filterAsync: { build: (s, p) => s.filterAsync(p.task(isOdd), several(p)), model: keeping(isOdd) },
+  tapAsync: { build: (s, p) => s.tapAsync(echo(p), several(p)), model: same },
+  reduceAsync: { build: (s, p) => s.reduceAsync(0, p.task(add)), model: fromAll((all) => [total(all)]) },
+
+  nfcall: {
+    build: (s, p) =>
+      s
+        .map(
+          (value) => (done: (error: Error | null, result: number) => void) =>
+            p.wait(() => done(p.failsNow() ? p.fault() : null, value)),
+        )
+        .nfcall([])
+        .parallel(p.n + 1)
+        .map(Number),
+    model: same,
+  },
+
+  consume: {
+    build: (s, p) =>
+      s.consume<number>((error: Error | null, value, push, next) => {
+        p.note('is called');
+        p.wait(() => {
+          push(error, value);
+          if (!p._.isNil(value)) next();
+        });
+      }),
+    model: same,
+  },
+  'consume that runs ahead': {
+    build: (s, p) =>
+      s.consume<number>((error: Error | null, value, push, next) => {
+        push(error, value);
+        if (p._.isNil(value)) return;
+        if (error === null) push(null, value);
+        p.wait(next);
+      }),
+    model: fromEach((value) => [value, value]),
+  },
+
+  throttle: { build: (s, { n }) => s.throttle(n), model: someOf() },
+  debounce: { build: (s, { n }) => s.debounce(n), model: someOf() },
+  ratelimit: { build: (s, { n }) => s.ratelimit(n + 1, 3), model: same },
+  batchWithTimeOrCount: { build: (s, { n }) => s.batchWithTimeOrCount(n, 3).sequence(), model: same },
+  timeout: { build: (s, { n }) => s.timeout(n + 1), model: same, traits: EARLY },
+  latest: { build: (s, { n }) => s.latest().take(n + 1), model: anything, traits: EARLY },
+  buffer: { build: (s, { n }) => s.buffer(n + 1), model: same },
+  'buffer, newest first': { build: (s, { n }) => s.buffer(n + 1, { order: 'lifo' }), model: inAnyOrder() },
+  'buffer that drops': {
+    build: (s, { n }) => s.buffer(2, { overflow: isOdd(n) ? 'dropOldest' : 'dropNewest' }),
+    model: someOf(),
+  },
+  'buffer that fails when full': { build: (s, { n }) => s.buffer(n + 1, { overflow: 'error' }), model: same },
+};

@@ -1,0 +1,61 @@
+// The ways to give a stream several readers, each of which goes on by itself.
+import { inAnyOrder, keeping, type Model, same, without } from '../model';
+import type { Split } from '.';
+
+const withKey = (key: number, count: number) => keeping((value) => value % count === key);
+
+export const splits: Record<string, Split> = {
+  fork(stream, _part, { count, read }) {
+    const forks = Array.from({ length: count }, () => stream.fork());
+    forks.forEach((fork, index) => read(index, fork, same));
+  },
+
+  'fork, read later'(stream, part, { count, read, ownReader }) {
+    const [first, second, waiting] = [stream.fork(), stream.fork(), ownReader()];
+    read(0, first, same);
+    part.wait(() => (read(count - 1, second, same), waiting.stop()));
+  },
+
+  observe(stream, _part, { read }) {
+    // With nothing to close, it would stay open after an early finish, and its observer would wait.
+    stream.onDestroy(() => {});
+    read(1, stream.observe(), same, { isOnlooker: true });
+    read(0, stream, same);
+  },
+
+  partition(stream, part, { read }) {
+    const sides = stream.partition(part.callback((value) => value % 2 === 0));
+    sides.forEach((side, index) => read(index, side, withKey(index, 2)));
+  },
+
+  demux(stream, part, { count, read, ownReader }) {
+    const reader = ownReader();
+    stream
+      .demux(part.callback((value: number) => value % count))
+      .errors((error) => part.isTold(error) && !part.reachesEveryReader(error) && part.excuse())
+      .each(([key, values]) => read(key, values, withKey(key, count)))
+      .done(reader.end);
+  },
+
+  'demux, stopping at an error'(stream, part, { count, read, ownReader }) {
+    const pairs = stream.demux(part.callback((value: number) => value % count));
+    ownReader().await(pairs.forEach(([key, values]) => read(key, values, withKey(key, count))));
+  },
+
+  diverge(stream, part, { count, read, ownReader }) {
+    const dealt = Array.from({ length: count }, (): number[] => []);
+    /** A lane that ends has had all that the others have not. */
+    const shareOf = (index: number): Model =>
+      inAnyOrder((input) => ({ ...input, values: without(input.values, dealt.toSpliced(index, 1).flat()) }));
+    const lanes = stream.diverge(count).withIndex();
+    lanes
+      .errors((error) => part.isTold(error))
+      .each(([index, lane]) => {
+        const counted = lane
+          .tap((value) => dealt[index]?.push(value))
+          .errors<number>((error, push) => (part.reachesEveryReader(error) || part.excuse(), push(error)));
+        read(index, counted, shareOf(index));
+      })
+      .done(ownReader().end);
+  },
+};
