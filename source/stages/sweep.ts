@@ -2,7 +2,7 @@ import type { Channel } from '../core/channel';
 import { Flag, Trait } from '../core/flag';
 import { feedsOf, outputsOf, spentChannels } from '../core/graph';
 import type { Sink } from '../core/protocol';
-import { Level, Relay } from '../core/relay';
+import { Level, Relay, stateOf } from '../core/relay';
 import { Hub } from '../stream/hub';
 import { type Inquiry, isHolder, type Wait } from './holder';
 
@@ -101,7 +101,7 @@ export class Sweep implements Inquiry {
 
   /** An input that is fed must have been passed. Any other is the work on one value, and must be over. */
   private hasArrived(input: Channel, reader: Channel): boolean {
-    const state = Relay.stateOf(input);
+    const state = stateOf(input);
     if (state.leftBy?.early === false || state.destroyed || spentChannels(state) !== undefined) return true;
     const carrier = state === reader ? input : state;
     if (!this.fed.has(carrier)) return false;

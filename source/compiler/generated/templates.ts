@@ -236,7 +236,7 @@ export const templates = new Map<unknown, Template>([
     methodOf(ArraySource, 'produce'),
     [
       '',
-      'const { items, output } = $this; if ($this.index === 0 && items.length > output.countdown && output.countdown > 0) output.countdown = 1; while (output.wantsMore()) { if ($this.index >= items.length) { $this.goOnOrFinish(); return; } const item = items[$this.index++]; if (isNil(item)) output.finish(); else { const sent = item; $send } }',
+      'const { items, output } = $this; if ($this.index === 0) output.expect(items.length); while (output.wantsMore()) { if ($this.index >= items.length) { $this.goOnOrFinish(); return; } const item = items[$this.index++]; if (isNil(item)) output.finish(); else { const sent = item; $send } }',
     ],
   ],
   [
