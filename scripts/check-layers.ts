@@ -23,7 +23,8 @@ const LAYERS = [
 function depthOf(module: string): number {
   const folder = module.includes('/') ? module.slice(0, module.indexOf('/')) : '.';
   // A subpath's entry loads the main one, for the methods of the streams that it gives.
-  const home = module === `${folder}/index.ts` && ['formats', 'node', 'bullmq'].includes(folder) ? '.' : folder;
+  const home =
+    module === `${folder}/index.ts` && ['formats', 'node', 'bullmq'].includes(folder) ? '.' : folder;
   return LAYERS.findIndex((folders) => folders.includes(home));
 }
 
@@ -48,7 +49,9 @@ if (require.main === module) {
   const source = path.join(ROOT, 'source');
   const breaches = readdirSync(source, { recursive: true, encoding: 'utf8' })
     .filter((name) => /\.m?ts$/.test(name))
-    .flatMap((name) => breachesOf(name.replaceAll(path.sep, '/'), readFileSync(path.join(source, name), 'utf8')));
+    .flatMap((name) =>
+      breachesOf(name.replaceAll(path.sep, '/'), readFileSync(path.join(source, name), 'utf8')),
+    );
   for (const breach of breaches) console.error(breach);
   report('imports in source/ point only down the layers', breaches.length === 0);
 }

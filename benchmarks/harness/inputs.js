@@ -8,7 +8,7 @@ const orders = (count) =>
     id,
     country: ['DE', 'FR', 'JP', 'US', 'BR'][id % 5],
     quantity: (id % 7) + 1,
-    cents: 100 + ((id * 7919) % 9900),
+    cents: 100 + (((id % 9900) * 7919) % 9900),
     isPaid: id % 11 !== 0,
   }));
 
