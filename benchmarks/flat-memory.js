@@ -7,7 +7,11 @@ const SAMPLES = 20;
 /** Each makes a stream of `rows`, a function that gives a new stream of `{ id }` with ids from 0 up. */
 const JOBS = {
   'mapAsync, every key distinct': (_, rows) =>
-    rows().mapAsync(async (row) => row, { key: 'id', ordered: false, limiter: _.limiter({ concurrency: 16 }) }),
+    rows().mapAsync(async (row) => row, {
+      key: 'id',
+      ordered: false,
+      limiter: _.limiter({ concurrency: 16 }),
+    }),
   'demux with idle, every key distinct': (_, rows) =>
     rows()
       .tapAsync(({ id }) => id % 1000 === 0 && new Promise((resolve) => setTimeout(resolve, 2)))
@@ -41,7 +45,9 @@ async function measure({ job, count }) {
 }
 
 async function main(most) {
-  console.log(`The most that the heap holds after a collection, and CPU time, for ${most / 10} and ${most} values`);
+  console.log(
+    `The most that the heap holds after a collection, and CPU time, for ${most / 10} and ${most} values`,
+  );
   for (const job of Object.keys(JOBS)) {
     const small = await ask(__filename, { job, count: most / 10 }, ['--expose-gc']);
     const large = await ask(__filename, { job, count: most }, ['--expose-gc']);

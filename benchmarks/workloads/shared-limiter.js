@@ -23,14 +23,20 @@ module.exports = {
       const PQueue = require('p-queue').default;
       return (lists) => {
         const queue = new PQueue({ concurrency: CONCURRENCY });
-        return sumAll(lists, sumBy((n) => queue.add(() => task(n))));
+        return sumAll(
+          lists,
+          sumBy((n) => queue.add(() => task(n))),
+        );
       };
     },
     bottleneck() {
       const Bottleneck = require('bottleneck');
       return (lists) => {
         const limiter = new Bottleneck({ maxConcurrent: CONCURRENCY });
-        return sumAll(lists, sumBy((n) => limiter.schedule(task, n)));
+        return sumAll(
+          lists,
+          sumBy((n) => limiter.schedule(task, n)),
+        );
       };
     },
   },

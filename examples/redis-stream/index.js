@@ -9,7 +9,7 @@ const [STREAM, GROUP, CONSUMER] = ['events', 'counters', 'one'];
 
 /** First the entries that an earlier run read and did not acknowledge, then the new ones. */
 async function* entriesOf(reader) {
-  for (let after = '0'; ; ) {
+  for (let after = '0'; ;) {
     const options = ['COUNT', 100, 'BLOCK', 1000, 'STREAMS', STREAM, after];
     const entries = (await reader.xreadgroup('GROUP', GROUP, CONSUMER, ...options))?.[0][1] ?? [];
     if (after !== '>') after = entries.at(-1)?.[0] ?? '>';

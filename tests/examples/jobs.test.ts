@@ -55,7 +55,8 @@ async function setUpImport(t: ExecutionContext, count: number) {
   /** Runs the job, sends it the signal when so many of its calls have come, and gives how it exited. */
   const run = async (signal?: NodeJS.Signals, calls = Infinity) => {
     const { child, exit } = start(t, 'import', url, file);
-    const watch = () => arrivalsByRun.get(`import/${String(child.pid)}`)?.length === calls && child.kill(signal);
+    const watch = () =>
+      arrivalsByRun.get(`import/${String(child.pid)}`)?.length === calls && child.kill(signal);
     server.on('request', watch);
     return exit.finally(() => server.off('request', watch));
   };
@@ -104,20 +105,24 @@ test.serial('import: stopped with SIGTERM, it does nothing twice', async (t) => 
   t.is(answers.filter(([, status]) => status === 201 || status === 422).length, 900);
 });
 
-testWith('redis-server')('redis-stream: it acknowledges what it has done, and what a crash left', async (t) => {
-  const server = await startRedis();
-  const redis = new Redis(server.url);
-  t.teardown(() => (redis.disconnect(), server.stop()));
-  const add = (count: number) => Promise.all(range(count).map(() => redis.xadd('events', '*', 'user', 'ada')));
-  const isDone = async (count: number) =>
-    (await redis.scard('seen:ada')) === count && (await redis.xpending('events', 'counters'))[0] === 0;
-  await add(250);
-  await redis.xgroup('CREATE', 'events', 'counters', '0');
-  await redis.xreadgroup('GROUP', 'counters', 'one', 'COUNT', 130, 'STREAMS', 'events', '>');
-  const { child, exit } = start(t, 'redis-stream', server.url);
-  while (!(await isDone(250))) await sleep(20);
-  await add(3);
-  while (!(await isDone(253))) await sleep(20);
-  child.kill('SIGTERM');
-  t.is(await exit, 0);
-});
+testWith('redis-server')(
+  'redis-stream: it acknowledges what it has done, and what a crash left',
+  async (t) => {
+    const server = await startRedis();
+    const redis = new Redis(server.url);
+    t.teardown(() => (redis.disconnect(), server.stop()));
+    const add = (count: number) =>
+      Promise.all(range(count).map(() => redis.xadd('events', '*', 'user', 'ada')));
+    const isDone = async (count: number) =>
+      (await redis.scard('seen:ada')) === count && (await redis.xpending('events', 'counters'))[0] === 0;
+    await add(250);
+    await redis.xgroup('CREATE', 'events', 'counters', '0');
+    await redis.xreadgroup('GROUP', 'counters', 'one', 'COUNT', 130, 'STREAMS', 'events', '>');
+    const { child, exit } = start(t, 'redis-stream', server.url);
+    while (!(await isDone(250))) await sleep(20);
+    await add(3);
+    while (!(await isDone(253))) await sleep(20);
+    child.kill('SIGTERM');
+    t.is(await exit, 0);
+  },
+);
