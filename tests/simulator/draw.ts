@@ -48,7 +48,8 @@ export function drawProgram(seed: number, vocabulary: Vocabulary): Program {
     listOf(below(most + 1), () => {
       if (depth > 0 && oneIn(4)) return { ...step('combiners'), inner: chain(below(4), 1, depth - 1) };
       if (oneIn(3)) return step(oneIn(30) ? 'mistakes' : 'faults');
-      return step(oneIn(12) ? 'textual' : oneOf(['synchronous', 'asynchronous', 'detours']));
+      const table = oneIn(7) ? oneOf(['textual', 'jobs']) : oneOf(['synchronous', 'asynchronous', 'detours']);
+      return step(vocabulary[table].length > 0 ? table : 'synchronous');
     });
 
   const chain = (length: number, most: number, depth: number): Chain => ({

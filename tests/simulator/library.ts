@@ -3,13 +3,16 @@ import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import type * as formats from '../../source/formats';
+import type * as node from '../../source/node';
 import type { _ } from '../support';
 
 export interface Library {
   _: typeof _;
   formats: typeof formats;
-  /** The one thing that is not public: when a busy pipeline gets compiled code. A bundle hides it. */
-  tuning: { interval?: number; threshold?: number };
+  node: typeof node;
+  /** The two things that are not public: the compiler, and when it is called. A bundle hides them. */
+  compile: unknown;
+  tuning: { compile?: unknown; interval?: number; threshold?: number };
 }
 
 const load = createRequire(__filename);
@@ -21,6 +24,8 @@ export function loadLibrary(root = path.join(__dirname, '../../source')): Librar
   return {
     _: from('index') as Library['_'],
     formats: from('formats') as Library['formats'],
+    node: from('node') as Library['node'],
+    compile: isBundle ? undefined : (from('compiler') as Pick<Library, 'compile'>).compile,
     tuning: isBundle ? {} : (from('core/tuning') as Pick<Library, 'tuning'>).tuning,
   };
 }

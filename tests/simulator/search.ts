@@ -18,28 +18,25 @@ interface Verdict extends Finding {
   trace: string[];
 }
 
-const WAYS = {
-  plain: { isWatched: false, tuning: { threshold: Infinity } },
-  watched: { isWatched: true, tuning: { threshold: Infinity } },
-  compiled: { isWatched: false, tuning: { interval: 1, threshold: 0 } },
-};
-
 async function judge(sandbox: Sandbox, library: Library, program: Program): Promise<Verdict | undefined> {
-  const runAs = async ({ isWatched, tuning }: (typeof WAYS)[keyof typeof WAYS]) => {
+  const runAs = async (way: 'plain' | Program['secondRun']) => {
     const usual = { ...library.tuning };
+    const tuning =
+      way === 'compiled' ? { compile: library.compile, interval: 1, threshold: 0 } : { compile: undefined };
     Object.assign(library.tuning, tuning);
-    const world = await run(sandbox, library, program, isWatched);
+    const world = await run(sandbox, library, program, way === 'watched');
     Object.assign(library.tuning, usual);
     return world;
   };
 
-  const plain = await runAs(WAYS.plain);
+  const plain = await runAs('plain');
   if (plain.findings[0]) return { ...plain.findings[0], trace: plain.trace };
 
-  const { findings, trace } = await runAs(WAYS[program.secondRun]);
+  const { findings, trace } = await runAs(program.secondRun);
   const rule = `the program did something else when ${program.secondRun}`;
   if (findings[0]) return { rule, detail: `${findings[0].rule}: ${findings[0].detail}`, trace };
-  const index = trace.findIndex((event, place) => event !== plain.trace[place]);
+  const longer = trace.length < plain.trace.length ? plain.trace : trace;
+  const index = longer.findIndex((_event, place) => trace[place] !== plain.trace[place]);
   return index === -1
     ? undefined
     : { rule, detail: `"${trace[index]}" in place of "${plain.trace[index]}"`, trace };

@@ -1,5 +1,7 @@
 import test from 'ava';
 import { aliases, functions, methods } from '../../source/assembly/generated/catalogue';
+import * as bullmq from '../../source/bullmq';
+import { compilations, withCompiler } from '../support/compiler';
 import { TABLES } from './draw';
 import { type Library, loadLibrary } from './library';
 import { explain, search } from './search';
@@ -12,13 +14,16 @@ const NOT_SIMULATED = [
   ...['use', 'streamifyAll', 'explain', 'isPaused', 'setEncoding'],
 ];
 
+/** These need a real process, thread, disk or server. */
+const NOT_VIRTUAL = ['exec', 'mapThreads', 'sortOnDisk', 'distribute', 'serve'];
+
 const library = loadLibrary();
 
 test('every source, operator and consumer is in the simulator', (t) => {
   const parts = Object.values(TABLES).flatMap((table) => Object.keys(table));
   const tried = parts.flatMap((part) => part.split(' and ').map((phrase) => /^\w*/.exec(phrase)?.[0] ?? ''));
-  const known = new Set([...NOT_SIMULATED, ...tried.map((name) => aliases[name] ?? name)]);
-  const names = Object.keys({ ...methods, ...functions, ...library.formats });
+  const known = new Set([...NOT_SIMULATED, ...NOT_VIRTUAL, ...tried.map((name) => aliases[name] ?? name)]);
+  const names = Object.keys({ ...methods, ...functions, ...library.formats, ...library.node, ...bullmq });
   t.deepEqual(
     names.filter((name) => !known.has(name)),
     [],
@@ -30,6 +35,12 @@ test.serial('random programs with faults break no rule', async (t) => {
   const [seed, count] = [Number(process.env.SEED ?? 1), Number(process.env.RUNS ?? 3000)];
   const { failures } = await search({ library, seed, count });
   t.deepEqual(failures.map(explain), []);
+});
+
+test.serial('the compiled run has compiled code, even in a process that has not been busy', async (t) => {
+  const before = compilations.count;
+  await withCompiler({ compile: undefined }, () => search({ library, seed: 1e9, count: 40 }));
+  t.true(compilations.count > before);
 });
 
 type Method = (this: Numbers, ...parameters: never[]) => unknown;

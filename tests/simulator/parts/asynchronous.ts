@@ -28,6 +28,14 @@ export const asynchronous: Record<string, Operator> = {
     },
     model: inAnyOrder(),
   },
+  'limiter that pauses and changes its concurrency': {
+    build(s, p) {
+      const limiter = p._.limiter({ concurrency: 1 });
+      p.strike(() => (limiter.pause(p.n), (limiter.concurrency = 3)));
+      return s.mapAsync(echo(p), { limiter, key: isOdd, readAhead: p.n + 2 });
+    },
+    model: same,
+  },
   'limiter with a rate, shared by two stages': {
     build(s, p) {
       const limiter = p._.limiter({ concurrency: p.n + 1, rate: { count: 2, per: 3 } });

@@ -72,6 +72,14 @@ const throughStreams: Record<string, Operator> = {
     model: same,
     traits: OUTSIDE,
   },
+  duplex: {
+    build(s, p) {
+      const transform = nodeTransform(p);
+      return s.through(p.world.library.node.duplex<number, number>(transform, transform));
+    },
+    model: same,
+    traits: OUTSIDE,
+  },
   'toNodeStream and back': {
     build: (s, { _, n }) => _<number>(s.toNodeStream({ objectMode: true, highWaterMark: n })),
     model: same,

@@ -36,10 +36,10 @@ function accept(part: Part, take: () => void, done: Done) {
   });
 }
 
-export function nodeWritable(part: Part, take: (value: number) => void): Writable {
+export function nodeWritable<T>(part: Part, take: (value: T) => void): Writable {
   return new Writable({
     ...nodeOptions(part),
-    write: (value: number, _encoding, done) => accept(part, () => take(value), done),
+    write: (value: T, _encoding, done) => accept(part, () => take(value), done),
   });
 }
 
@@ -84,9 +84,9 @@ export function webReadable(values: number[], part: Part): ReadableStream<number
   return new ReadableStream(source, { highWaterMark: part.n });
 }
 
-export function webWritable(part: Part, take: (value: number) => void): WritableStream<number> {
+export function webWritable<T = number>(part: Part, take: (value: T) => void): WritableStream<T> {
   const resource = part.open();
-  return new WritableStream<number>({
+  return new WritableStream<T>({
     async write(value) {
       await part.pause();
       if (!part.failsNow()) return take(value);

@@ -9,6 +9,7 @@ import { asynchronous } from './asynchronous';
 import { combiners } from './combiners';
 import { detours } from './detours';
 import { faults, mistakes } from './faults';
+import { jobs } from './jobs';
 import { synchronous } from './synchronous';
 import { textual } from './text';
 
@@ -42,10 +43,12 @@ export interface Branches {
 export type Split = (stream: Numbers, part: Part, branches: Branches) => void;
 
 /** The tables that may stand between a source and a consumer. */
-export const transforms = { synchronous, textual, asynchronous, detours, combiners, faults, mistakes };
+export const transforms = { synchronous, textual, asynchronous, detours, jobs, combiners, faults, mistakes };
 
 /** Names that 0.1.0 lacks. A part with one in its name is left out where the library has no such thing. */
 export const NEWER_NAMES = [
+  'checkpoint',
+  'deadLetter',
   'limiter',
   'parseJsonValues',
   'parseSse',
