@@ -23,15 +23,29 @@ export interface Article extends Place {
 
 const STREAM = declarationIn('stream/stream.ts', 'Stream');
 
-/** The members of `Stream` that have no entry of their own, and are only listed. */
-export function lesserMembers(): Member[] {
-  return membersOf(STREAM).filter(({ nodes }) => commentOf(nodes[0]).example === undefined);
+const STRATH = declarationIn('assembly/assemble.ts', 'Strath');
+
+const isOfFantasyLand = ({ name }: Member): boolean => name.startsWith('fantasy-land/');
+
+/** What streams and `_` have for Fantasy Land, each with the way in which a program writes it. */
+export function fantasyLandMembers(): [title: string, Member][] {
+  return Object.entries({ stream: STREAM, _: STRATH }).flatMap(([owner, type]) =>
+    membersOf(type)
+      .filter(isOfFantasyLand)
+      .map((member): [string, Member] => [`${owner}['${member.name}']`, member]),
+  );
 }
 
+/** The members of `Stream` that have no entry of their own, and are only listed. */
+export function lesserMembers(): Member[] {
+  return membersOf(STREAM).filter((member) => !hasExample(member) && !isOfFantasyLand(member));
+}
+
+const hasExample = ({ nodes }: Member): boolean => commentOf(nodes[0]).example !== undefined;
+
 export function articlesOf(catalogue: Entry[]): Article[] {
-  const lesser = new Set(lesserMembers().map(({ name }) => name));
-  const methods = membersOf(STREAM).filter(({ name }) => !lesser.has(name));
-  const constants = membersOf(declarationIn('assembly/assemble.ts', 'Strath'));
+  const methods = membersOf(STREAM).filter(hasExample);
+  const constants = membersOf(STRATH).filter((member) => !isOfFantasyLand(member));
   return [
     ...catalogue.map(fromEntry),
     ...methods.map((member) => fromMember(member, '')),

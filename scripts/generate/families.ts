@@ -44,9 +44,9 @@ export const FAMILIES: Family[] = [
     page: 'aggregating',
     title: 'Aggregating',
     introduction:
-      'Operators that sum a stream up. Each gives a stream, so end with [`toPromise`](consuming.md#topromise) for the value itself.',
+      'Operators that compute a result from a whole stream. Each returns a stream, so add [`toPromise()`](consuming.md#topromise) to get the result itself.',
     sections: {
-      Folding: 'reduce reduce1 reduceBy group collect last',
+      Reducing: 'reduce reduce1 reduceBy group collect last',
       Numbers: 'count sum mean min max',
       Searching: 'find findWhere findIndex some every',
     },
@@ -65,7 +65,7 @@ export const FAMILIES: Family[] = [
     page: 'combining',
     title: 'Combining and forking',
     introduction:
-      'Operators that make one stream of several, or several of one. The guide explains [forking](../guide.md#forking).',
+      'Operators that join several streams into one, or split one into several. The guide explains [forking](../guide.md#forking).',
     sections: {
       'One after another': 'concat append prepend otherwise sequence flatMap flatten flatFilter nfcall ap',
       'At once': 'merge mergeWithLimit parallel mergeSorted switchMap',
@@ -86,7 +86,7 @@ export const FAMILIES: Family[] = [
   {
     page: 'consuming',
     title: 'Consuming',
-    introduction: 'Ways to start a stream and get at its values.',
+    introduction: 'Ways to run a stream and get its values.',
     folder: 'sinks',
     sections: {
       Results: 'toArray toPromise toCallback apply done',
@@ -98,7 +98,7 @@ export const FAMILIES: Family[] = [
   {
     page: 'stream',
     title: 'The stream itself',
-    introduction: 'Writing to a stream, steering it, closing it and looking inside it.',
+    introduction: 'Writing to a stream, pausing it, closing it and debugging it.',
     sections: {
       Writing: 'write writeAsync writeError end',
       Flow: 'pause resume',
@@ -118,7 +118,7 @@ export const FAMILIES: Family[] = [
   {
     page: 'utilities',
     title: 'Utilities',
-    introduction: 'What `_` has besides sources and twins.',
+    introduction: 'The constants and helper functions on `_`.',
     folder: 'utilities',
     sections: {
       Constants: 'nil setImmediate',
@@ -131,15 +131,15 @@ export const FAMILIES: Family[] = [
     page: 'lean',
     title: 'strath/lean',
     introduction:
-      'The library as plain functions, of which a bundler [keeps only those in use](../package.md#strathlean).',
+      'The library as plain functions, so that a bundler [keeps only those that you use](../package.md#strathlean).',
     folder: 'lean',
-    sections: { 'Its own functions': 'pipe fromEvents' },
+    sections: { 'Only in this entry': 'pipe fromEvents' },
   },
   {
     page: 'formats',
     title: 'strath/formats',
     introduction:
-      'CSV, JSON and server-sent events. Import these from `strath/formats`, and give what they make to [`through`](transforming.md#through).',
+      'CSV, JSON and server-sent events. Import these from `strath/formats`, and pass their results to [`through`](transforming.md#through).',
     folder: 'formats',
     sections: {
       CSV: 'parseCsv formatCsv',
@@ -150,7 +150,7 @@ export const FAMILIES: Family[] = [
   {
     page: 'node',
     title: 'strath/node',
-    introduction: 'What needs Node. Import these from `strath/node`.',
+    introduction: 'Functions that work only on Node. Import these from `strath/node`.',
     folder: 'node',
     sections: { 'Processes and threads': 'exec mapThreads duplex', 'More than fits in memory': 'sortOnDisk' },
   },

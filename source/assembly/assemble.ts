@@ -20,7 +20,9 @@ export type Strath = typeof create &
   Functions &
   typeof fantasyLand & {
     /**
-     * The marker that ends a stream. Every copy of Strath and Highland in a process has the same one.
+     * The marker that ends a stream.
+     *
+     * Every copy of Strath and Highland in a process has the same one.
      *
      * @example
      * _<number>((push) => { push(null, 1); push(null, _.nil); }).toArray(console.log);
@@ -28,7 +30,9 @@ export type Strath = typeof create &
      */
     nil: Nil;
     /**
-     * What defers work by a turn. It may be replaced.
+     * Runs a function on the next turn of the event loop.
+     *
+     * Strath defers its own work with this function, which you may replace.
      *
      * @example
      * _.setImmediate(() => console.log('later'));

@@ -3,20 +3,28 @@ import { Stream } from '../stream/stream';
 
 declare module '../stream/stream' {
   interface Stream<T> {
-    /** This and the next five make streams a Fantasy Land monad, monoid, alternative and filterable. */
+    /** The same as `map`. */
     'fantasy-land/map'<U>(transform: (value: T) => U): Stream<U>;
+    /** The same as `flatMap`. */
     'fantasy-land/chain'<U>(transform: (value: T) => Stream<U>): Stream<U>;
+    /** The same as `ap`. */
     'fantasy-land/ap'<U>(functions: Stream<(value: T) => U>): Stream<U>;
+    /** The same as `filter`. */
     'fantasy-land/filter'(test: (value: T) => boolean): Stream<T>;
+    /** The same as `concat`. */
     'fantasy-land/concat'<U>(next: Stream<U>): Stream<T | U>;
+    /** The same as `otherwise`. */
     'fantasy-land/alt'<U>(fallback: Stream<U>): Stream<T | U>;
   }
 }
 
 /** What Fantasy Land libraries look for on a stream's `constructor`. `_` has them too. */
 export const fantasyLand = {
+  /** The same as `_.of`. */
   'fantasy-land/of': of,
+  /** The same as `_.empty`. */
   'fantasy-land/empty': empty,
+  /** The same as `_.empty`. */
   'fantasy-land/zero': empty,
 };
 

@@ -11,7 +11,7 @@ import { type Arity, twinOf } from './twin';
 
 type Callable = (this: unknown, ...parameters: unknown[]) => unknown;
 
-/** The curried twins of the methods given to `use`. */
+/** The methods given to `use`, as curried functions that take the source last. */
 export type Twins<Methods> = {
   [Name in keyof Methods]: Methods[Name] extends (this: infer Receiver, ...given: infer Given) => infer Result
     ? Twin<Given, Source<Receiver extends Stream<infer T> ? T : unknown>, Result>
@@ -31,9 +31,13 @@ const NESTERS = new Set(['nfcall', 'diverge', 'demux']);
 export const origin = { strath: undefined as unknown, arities: {} as Record<string, Arity> };
 
 /**
- * Gives a new `_` whose streams, and those made from them, also have `methods`, each with a curried twin.
- * `functions` go on the new `_` itself, which is their `this`. This `_` and its streams are left alone.
- * In TypeScript, declare the methods in `_.Extensions<T>` to call them on streams.
+ * Returns a new `_` whose streams have your own `methods` as well.
+ *
+ * Streams made from those streams have the methods too, and each method gets a curried twin on the new `_`.
+ * The original `_` and its streams do not change.
+ *
+ * `functions` are added to the new `_` itself, which is their `this`. In TypeScript, declare the methods in
+ * `_.Extensions<T>` to call them on streams.
  *
  * @example
  * const mine = _.use({

@@ -5,30 +5,38 @@ import { warnOnce } from '../support/warnings';
 
 /** Where Redis is. Any other option of ioredis may be given too. */
 export interface RedisAddress {
-  /** A `redis://` or `rediss://` URL, in place of the next five. */
+  /** A `redis://` or `rediss://` URL, in place of `host`, `port`, `username`, `password` and `db`. */
   url?: string;
   host?: string;
   port?: number;
   username?: string;
   password?: string;
   db?: number;
-  /** The milliseconds for which Redis may be away, silent or refusing before that is an error. 8,000 by default. */
+  /**
+   * How long Redis may be unreachable, silent or refusing commands before that is an error, in milliseconds.
+   * 8,000 by default.
+   */
   connectTimeout?: number;
-  /** The milliseconds of silence after which a connection is replaced. Half of `connectTimeout` by default. */
+  /**
+   * A connection is replaced after this many milliseconds of silence. Half of `connectTimeout` by default.
+   */
   socketTimeout?: number;
 }
 
-/** A URL, options, or an ioredis client, whose options are copied and which is itself left alone. */
+/**
+ * A URL, options, or an ioredis client. Strath copies a client's options, and does not use or close the
+ * client.
+ */
 export type Connection =
   string | RedisAddress | (RedisAddress & Record<string, unknown>) | { readonly options: RedisAddress };
 
-/** What `distribute` and `serve` must agree on, beside the queue's name. */
+/** The options that `distribute` and `serve` must agree on, besides the queue's name. */
 export interface QueueOptions {
   /** Where Redis is: a URL, ioredis's options, or a client of ioredis. */
   connection: Connection;
   /**
-   * What every key of the queue begins with, so that queues of one name stay apart. Without it, jobs go under
-   * `bull:` and replies under `strath:`.
+   * The start of each of the queue's Redis keys, which keeps queues of the same name apart. Without it, jobs
+   * go under `bull:` and replies under `strath:`.
    */
   prefix?: string;
 }

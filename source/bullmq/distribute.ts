@@ -12,21 +12,26 @@ import { IDEAL, Run } from './run';
 export interface DistributeOptions extends QueueOptions, BatchOptions {
   /** How many batches may be in Redis, or back but not yet read. 32 by default. */
   maxInFlight?: number;
-  /** How many times in all to try an item whose call throws. 1 by default. */
+  /** How many times to try an item whose call throws, including the first. 1 by default. */
   attempts?: number;
-  /** The milliseconds after which a batch, taken by a worker or not, is given up. No limit by default. */
+  /**
+   * A batch fails after this many milliseconds, whether or not a worker has taken it. No limit by default.
+   */
   timeout?: number;
 }
 
 /**
- * Maps each value in other processes, with the function that they `serve` on `queue`.
+ * Maps each value in other processes, using the function that they `serve` on `queue`.
  *
- * Give it to `through`. Needs Redis 6.2, and the packages `bullmq` and `ioredis`, version 5 or newer.
+ * Pass the result to `through`. It needs Redis 6.2, and the packages `bullmq` and `ioredis`, version 5 or
+ * newer.
  *
- * Each result comes exactly once, but the function may run more than once for an item. A value or a result
- * that JSON would change is an error in its place, and so is a call that throws. A Redis that is away or
- * refusing for longer than `connectTimeout` is an error that ends the stream. Reads ahead by `maxInFlight`
- * batches, and one more.
+ * - Each result is emitted exactly once, but the function may run more than once for a value.
+ * - A call that throws becomes an error in the value's place. So does a value or result that JSON would
+ *   change.
+ * - If Redis is unreachable or refuses commands for longer than `connectTimeout`, the stream ends with an
+ *   error.
+ * - It reads up to `maxInFlight` + 1 batches ahead.
  *
  * @example
  * import { distribute, serve } from 'strath/bullmq';

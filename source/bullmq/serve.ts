@@ -5,31 +5,36 @@ import { loadBullMq } from './peers';
 import { QueueWorker } from './worker';
 
 export interface ServeOptions extends QueueOptions {
-  /** How many batches to work on at once, each an item at a time. 1 by default. */
+  /** How many batches to work on at once. The items of one batch run one at a time. 1 by default. */
   concurrency?: number;
   /**
-   * The milliseconds after which the batch of a silent worker goes to another. One call that blocks the
-   * thread must take less than half of this. 30,000 by default.
+   * If a worker is silent for this many milliseconds, its batch goes to another worker. A call that blocks
+   * the thread must take less than half of this. 30,000 by default.
    */
   lockDuration?: number;
-  /** Told of trouble that the worker outlives, such as a lost connection. `console.warn` by default. */
+  /**
+   * Called with each error that the worker survives, such as a lost connection. `console.warn` by default.
+   */
   onError?: (error: Error) => void;
 }
 
-/** A worker at work. */
+/** A running worker, as `serve` returns it. */
 export interface Server {
   /** Resolves once it is connected. Rejects, and the worker is closed, if Redis is unreachable or too old. */
   readonly ready: Promise<void>;
-  /** Takes no more batches, finishes those in hand, and disconnects. */
+  /** Stops taking batches, finishes those that have begun, and disconnects. */
   close(): Promise<void>;
 }
 
 /**
- * Starts a worker, which maps the items that `distribute` sends to `queue` until it is closed.
+ * Starts a worker that maps the values which `distribute` sends to `queue`.
  *
- * `transform` may be async, and may get an item more than once. Each result is copied as it is returned. Once
- * connected, the worker outlasts any trouble with Redis, and tells `onError` of it. Needs Redis 6.2, and the
- * packages `bullmq` and `ioredis`, version 5 or newer.
+ * It needs Redis 6.2, and the packages `bullmq` and `ioredis`, version 5 or newer.
+ *
+ * - `transform` may be async, and may get the same value more than once. Each result is copied as it is
+ *   returned.
+ * - The worker runs until you close it. Once it has connected, it survives trouble with Redis and reports it
+ *   to `onError`.
  *
  * @example
  * import { distribute, serve } from 'strath/bullmq';

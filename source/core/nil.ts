@@ -1,4 +1,4 @@
-/** The type of the end marker. The field exists in the type alone, to keep it apart from `{}`. */
+/** The type of `_.nil`, the end marker. The field exists only in the type, to tell it from `{}`. */
 export interface Nil {
   readonly Highland_NIL: Nil;
 }
@@ -10,7 +10,7 @@ const scope = globalThis as { nil?: Nil };
 export const nil: Nil = (scope.nil ??= {} as Nil);
 
 /**
- * Whether the value is the end marker.
+ * Returns whether the value is `_.nil`, the end marker.
  *
  * @example
  * _([]).pull((error, value) => console.log(_.isNil(value)));

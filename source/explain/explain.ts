@@ -11,8 +11,9 @@ export interface ExplainOptions {
 }
 
 /**
- * Gives the stream a label, which `explain` and the library's errors about the stream show, and gives
- * the same stream.
+ * Labels the stream, for `explain` and for error messages.
+ *
+ * It returns the same stream.
  *
  * @example
  * await _().timeout(1).named('prices').done().catch((error: Error) => console.log(error.message));
@@ -25,8 +26,11 @@ export function named<T>(this: Stream<T>, label: string): Stream<T> {
 }
 
 /**
- * Draws every stream and consumer that is connected to this one, each with its state and backlog, and
- * says what this one is waiting for. It changes nothing. The wording is for people, and may change.
+ * Describes the streams that are connected to this one, and says what it is waiting for.
+ *
+ * Each stream and consumer is listed with its state and the number of items that wait in it. Calling
+ * `explain` changes nothing. The wording is for people, and may change. [Debugging](../guide/debugging.md)
+ * shows how to read it.
  *
  * @example
  * const orders = _([1, 2]).named('orders');

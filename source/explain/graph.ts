@@ -4,19 +4,19 @@ import { labels } from '../core/names';
 import { Hub, Outlet } from '../stream/hub';
 import { consumerOf, onwardOf, relayOf } from './links';
 
-/** A stream, or the consumer at the end of one. */
+/** One line of an explanation: a stream or a consumer. */
 export interface StageReport {
-  /** Its place among the stages, from 0. */
+  /** Its index in `stages`. */
   id: number;
   /** The source, operator or consumer. */
   name: string;
-  /** What `named` gave it. */
+  /** The label from `named`. */
   label?: string;
-  /** `flowing` if an item is wanted of it, `paused` if its reader wants none, `unread` if it has no reader. */
+  /** `flowing` if its reader wants an item, `paused` if not, and `unread` if it has no reader. */
   state: 'flowing' | 'paused' | 'unread' | 'ended' | 'destroyed';
   /** How many items it holds that its reader has not taken. */
   backlog: number;
-  /** The stages that it reads. */
+  /** The `id` of each stream that it reads. */
   inputs: number[];
   /** Where the program made it, under `NODE_DEBUG=strath`. */
   site?: string;

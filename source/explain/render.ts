@@ -1,8 +1,8 @@
 import type { StageReport } from './graph';
 
-/** What `explain` finds. */
+/** The result of `explain({ format: 'json' })`. */
 export interface Explanation {
-  /** Each after the stages that it reads. */
+  /** The streams and consumers. Each comes after the streams that it reads. */
   stages: StageReport[];
   /** One sentence, which begins "waiting for". */
   cause: string;

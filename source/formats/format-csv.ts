@@ -11,22 +11,23 @@ import { FormatStage, type Formatter, step } from './step';
 export interface FormatCsvOptions {
   /** The header, and the keys to write, in order. By default they are the keys of the first row. */
   columns?: readonly string[];
-  /** Whether to write the header, as it does by default. `false` suits appending to a file. */
+  /** Whether to write the header. True by default. Use `false` to append to a file. */
   header?: boolean;
   /** One character: a comma by default. */
   delimiter?: string;
-  /** Whether to begin with a byte-order mark, by which Excel knows UTF-8. */
+  /** Whether to begin with a byte-order mark, which Excel needs to recognise UTF-8. */
   bom?: boolean;
-  /** Whether to put `'` before text that a spreadsheet would run as a formula, as it does by default. */
+  /** Whether to put `'` before text that a spreadsheet would run as a formula. True by default. */
   escapeFormulas?: boolean;
 }
 
 /**
  * Writes each object or array as a row of CSV.
  *
- * Objects get a header, and so do arrays if `columns` is given. Without `columns`, a row with a key that
- * the first row lacked becomes an error. `null` and `undefined` are empty, a date is in ISO form, and any
- * other object is JSON. Quotes and line ends are those of RFC 4180.
+ * - Objects get a header row. Arrays get one only if `columns` is given.
+ * - Without `columns`, the first row's keys are the columns. A later row with any other key becomes an error.
+ * - `null` and `undefined` are written as empty fields, a date in ISO form, and any other object as JSON.
+ * - Quotes and line ends follow RFC 4180.
  *
  * @example
  * import { formatCsv } from 'strath/formats';

@@ -5,16 +5,17 @@ import { toJson } from './json/stringify';
 import { FormatStage, type Formatter, step } from './step';
 
 export interface FormatJsonOptions {
-  /** Whether to write a `BigInt` as its digits. Most readers would round those, so by default it is an error. */
+  /** Whether to write a `BigInt` as its digits. By default it is an error, as most readers would round it. */
   bigint?: boolean;
 }
 
 /**
  * Writes each value as one line of JSON.
  *
- * A value becomes an error if JSON cannot hold it or a part of it: `undefined`, `NaN`, a `Map`, a cycle,
- * or a `BigInt` unless `bigint` is set. An `Error` is written with its name and message. As with
- * `JSON.stringify`, properties that are `undefined` or functions are left out.
+ * - A value becomes an error if JSON cannot represent all of it. Examples are `undefined`, `NaN`, a `Map`, a
+ *   cycle, and a `BigInt` unless `bigint` is set.
+ * - An `Error` is written with its name and message.
+ * - Properties that are `undefined` or functions are left out, as with `JSON.stringify`.
  *
  * @example
  * import { formatJsonLines } from 'strath/formats';
@@ -27,9 +28,9 @@ export function formatJsonLines(options: FormatJsonOptions = {}): Formatter<unkn
 }
 
 /**
- * Writes all the values as one JSON array, an item to a line.
+ * Writes all the values as one JSON array, with one value on each line.
  *
- * A value that JSON cannot hold becomes an error, as in `formatJsonLines`, and the array stays valid.
+ * A value that JSON cannot represent becomes an error, as in `formatJsonLines`. The array stays valid.
  *
  * @example
  * import { formatJsonArray } from 'strath/formats';
@@ -42,10 +43,10 @@ export function formatJsonArray(options: FormatJsonOptions = {}): Formatter<unkn
 }
 
 /**
- * Writes `[key, value]` pairs as one JSON object, a pair to a line.
+ * Writes `[key, value]` pairs as one JSON object, with one pair on each line.
  *
- * A value that JSON cannot hold becomes an error, as in `formatJsonLines`. Keys are not remembered, so one
- * that repeats is written again.
+ * A value that JSON cannot represent becomes an error, as in `formatJsonLines`. Keys are not remembered, so a
+ * repeated key is written twice.
  *
  * @example
  * import { formatJsonObject } from 'strath/formats';

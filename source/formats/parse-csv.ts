@@ -6,14 +6,16 @@ import { type Parser, step } from './step';
 /** `Conversions` that are all functions. */
 export type Converters = Readonly<Record<string, (text: string) => unknown>>;
 
-/** What a conversion makes of a cell. A named one makes `undefined` of a blank cell. */
+/**
+ * The type of a converted cell. A named conversion, such as `'number'`, gives `undefined` for a blank cell.
+ */
 export type Converted<How extends Conversion> = How extends keyof NamedTypes
   ? NamedTypes[How] | undefined
   : How extends (text: string) => infer Result
     ? Result
     : never;
 
-/** A row under a header: text in every column that is not converted. */
+/** A row of a file that has a header. Each column is text unless it is converted. */
 export type CsvRow<Convert extends Conversions> = {
   -readonly [Name in keyof Convert]: Converted<Convert[Name]>;
 } & Record<string, string>;
@@ -30,12 +32,15 @@ export type OptionsWith<Fixed> = Omit<ParseCsvOptions, keyof Fixed> & Fixed;
 export type NoConversions = Record<never, never>;
 
 /**
- * Reads CSV, and gives each row as an object whose keys are the names in the header.
+ * Parses CSV into one object for each row, with the header's names as keys.
  *
- * It finds the delimiter, and skips a title and empty rows. A file that could be read in two ways gives
- * an error that names the option to set. A bad row becomes an error with its line number, and the rest
- * is read. With `header: false`, rows are arrays. Holds one record, after the rows that show the layout.
- * [Formats](../formats.md#reading-csv) has the options.
+ * - It detects the delimiter, and skips empty rows and a title above the header.
+ * - If the file could be read in two ways, it emits an error that names the option to set.
+ * - A bad row becomes an error with its line number, and the following rows are still read.
+ * - With `header: false`, each row is an array.
+ * - It holds the first rows until it knows the layout, and then one row at a time.
+ *
+ * [Formats](../formats.md#reading-csv) has examples of the options.
  *
  * @example
  * import { parseCsv } from 'strath/formats';

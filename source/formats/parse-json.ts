@@ -7,15 +7,17 @@ import { JsonValuesStage } from './json/values-stage';
 import { type Parser, step } from './step';
 
 export interface ParseJsonArrayOptions extends ParseJsonOptions {
-  /** Where the array is, if it is not the whole input: keys joined by dots, or a list of keys and indexes. */
+  /** Where the array is inside the input: keys joined by dots, or a list of keys and indexes. */
   path?: string | readonly (string | number)[];
 }
 
 /**
- * Reads text that has one JSON value on each line, and gives the values.
+ * Parses text that has one JSON value on each line.
  *
- * Blank lines are skipped. A line that is not valid, is over `maxLength` or is nested over 1,000 deep
- * becomes an error, and the rest is read. Holds one line. `T` is not checked.
+ * Blank lines are skipped. A line becomes an error if it is invalid, longer than `maxLength`, or nested over
+ * 1,000 deep. The following lines are still read.
+ *
+ * It holds one line at a time. The values are not checked against `T`.
  *
  * @example
  * import { parseJsonLines } from 'strath/formats';
@@ -28,11 +30,13 @@ export function parseJsonLines<T = unknown>(options: ParseJsonOptions = {}): Par
 }
 
 /**
- * Reads one JSON array, and gives each item as soon as it is complete.
+ * Parses one JSON array, and emits each element as soon as it is complete.
  *
- * With `path`, the array may be inside an object. An item that is not valid, is over `maxLength` or is
- * nested over 1,000 deep becomes an error, and the rest is read. Input that has no such array, or is cut
- * short, ends with an error. Holds one item. `T` is not checked.
+ * - With `path`, the array may be inside an object.
+ * - An element becomes an error if it is invalid, longer than `maxLength`, or nested over 1,000 deep. The
+ *   following elements are still read.
+ * - If the input has no such array, or is cut short, the stream ends with an error.
+ * - It holds one element at a time. The values are not checked against `T`.
  *
  * @example
  * import { parseJsonArray } from 'strath/formats';
@@ -48,11 +52,13 @@ export function parseJsonArray<T = unknown>(options: ParseJsonArrayOptions = {})
 }
 
 /**
- * Reads JSON values that follow one another, however they are laid out, and gives each.
+ * Parses JSON values that follow one another, with any white space or none between them.
  *
- * They may be pretty-printed, as `jq` writes them, or have nothing between them. A value that is not valid,
- * is over `maxLength` or is nested over 1,000 deep becomes an error, and the rest is read. Input that is
- * cut short ends with an error. Holds one value. `T` is not checked.
+ * - It reads pretty-printed values, such as the output of `jq`.
+ * - A value becomes an error if it is invalid, longer than `maxLength`, or nested over 1,000 deep. The
+ *   following values are still read.
+ * - If the input is cut short, the stream ends with an error.
+ * - It holds one value at a time. The values are not checked against `T`.
  *
  * @example
  * import { parseJsonValues } from 'strath/formats';

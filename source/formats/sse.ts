@@ -36,10 +36,12 @@ export interface ParseSseOptions {
 }
 
 /**
- * Reads server-sent events, such as the body of a `text/event-stream` response, and gives each event.
+ * Parses server-sent events, such as the body of a `text/event-stream` response.
  *
- * It follows the rules of a browser's `EventSource`, but does not reconnect. An event over `maxLength`
- * becomes an error, and the rest is read. Input that stops inside an event ends with an error. Holds one event.
+ * - It follows the rules of a browser's `EventSource`, but does not reconnect.
+ * - An event longer than `maxLength` becomes an error, and the following events are still read.
+ * - If the input stops inside an event, the stream ends with an error.
+ * - It holds one event at a time.
  *
  * @example
  * import { parseSse } from 'strath/formats';
@@ -59,8 +61,9 @@ export function parseSse(options: ParseSseOptions = {}): Parser<SseEvent> {
 /**
  * Writes each `{ data, event, id, retry }` as a server-sent event, for a browser's `EventSource`.
  *
- * A string is taken as the `data`. Its line ends arrive as LF, as the format has no other. A line end in
- * `event` or `id` would start another field, so such an event becomes an error and is not written.
+ * - A plain string is taken as the `data`. Every line end in the data reaches the client as LF.
+ * - An event with a line end in `event` or `id` becomes an error and is not written, as that would start
+ *   another field.
  *
  * @example
  * import { formatSse } from 'strath/formats';

@@ -6,10 +6,10 @@ import type { BoundedCutter } from '../stages/line-cutter';
 import { Stream } from '../stream/stream';
 import { show, strathError } from '../support/errors';
 
-/** For `through`: reads text or bytes. It may be used any number of times. */
+/** A step for `through` that parses text or bytes. It can be used any number of times. */
 export type Parser<Out> = (source: Stream<string | Uint8Array>) => Stream<Out>;
 
-/** For `through`: writes text. It may be used any number of times. */
+/** A step for `through` that writes values as text. It can be used any number of times. */
 export type Formatter<In> = (source: Stream<In>) => Stream<string>;
 
 /** Makes the errors of a reader: `reject` for one that a record caused, and `faultAt` for any other. */

@@ -6,21 +6,27 @@ import { highlandFields } from './highland-fields';
 
 /** The flags through which Node's `pipeline`, `finished` and `compose` know a stream. */
 export interface NodeFlags {
+  /** How Highland recognises a stream. */
   readonly __HighlandStream__: true;
-  /** Whether the stream has yet to end. */
+  /** True until the stream has ended. */
   readable: boolean;
-  /** Whether the stream has yet to end or to have `end()` called. */
+  /** True until the stream has ended or `end()` has been called. */
   writable: boolean;
+  /** Whether `end` has been emitted. */
   readonly readableEnded: boolean;
+  /** The error that destroyed the stream, or `null`. */
   readonly readableErrored: unknown;
+  /** Always 1. */
   readonly readableHighWaterMark: number;
   readonly readableObjectMode: true;
+  /** Whether `end()` has been called. */
   readonly writableEnded: boolean;
-  /** Whether `finish` has been emitted; always true of a stream that is not written to. */
+  /** Whether `finish` has been emitted. Always true of a stream that is not written to. */
   readonly writableFinished: boolean;
   readonly writableObjectMode: true;
   /** Whether the stream is over, for any reason. */
   readonly destroyed: boolean;
+  /** Whether `close` has been emitted. */
   readonly closed: boolean;
 }
 

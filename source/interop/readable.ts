@@ -18,7 +18,10 @@ import {
   releaseNodeStream,
 } from './node-stream';
 
-/** Says when a Node readable is over by calling `finish`. May give a clean-up, or `{ onDestroy, continueOnError }`. */
+/**
+ * Decides when a Node readable is over, and then calls `finish`. It may return a clean-up function, or
+ * `{ onDestroy, continueOnError }`.
+ */
 export type OnFinish<Readable = NodeReadableStream> = (
   readable: Readable,
   finish: (error?: unknown) => void,

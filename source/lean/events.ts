@@ -5,8 +5,10 @@ import type { MappingHint } from '../sources/types';
 import type { Stream } from './stream';
 
 /**
- * A stream of an emitter's or an `EventTarget`'s events, as `_(event, target, hint)` makes. It listens at
- * once, and unread events wait without bound.
+ * Makes a stream of the events of an emitter or an `EventTarget`.
+ *
+ * It is the same as `_(event, target, hint)` in the main entry. It starts to listen at once, and unread
+ * events wait in memory without limit.
  *
  * @example
  * import { each, fromEvents, pipe } from 'strath/lean';

@@ -4,9 +4,10 @@ import { open, stepMakers } from './step';
 import type { Stream } from './stream';
 
 /**
- * Makes a stream of `source`, gives it to the first step, gives that one's result to the next, and so on.
- * A step is any function of one argument. TypeScript follows nine; for more, pipe the result again.
- * In a browser bundle, a `(push, next)` generator has to go through `from` first.
+ * Makes a stream of `source`, and passes it through each step in turn.
+ *
+ * A step is any function of one argument. TypeScript infers the types of up to nine steps; for more, pipe the
+ * result again. In a browser bundle, wrap a `(push, next)` generator in `from` first.
  *
  * @example
  * import { filter, map, pipe, toArray } from 'strath/lean';

@@ -12,9 +12,13 @@ import { Stream } from '../stream/stream';
 import { check } from '../support/arguments';
 
 /**
- * Makes one through-stream of two halves: what is written to it goes to `writable`, and it gives what
- * `readable` gives. Either may be Node's, the web's or Strath's. The stream ends when both are done, or
- * with the error of either that fails. Releasing it destroys them. It reads ahead by what `writable` buffers.
+ * Joins a writable and a readable into one duplex stream, for `through`.
+ *
+ * - What is written to it goes to `writable`, and it emits what `readable` emits. Each may be a Node, web or
+ *   Strath stream.
+ * - It ends when both are done. If either fails, it ends with that error.
+ * - Closing it destroys both.
+ * - It reads as far ahead as `writable` buffers.
  *
  * @example
  * import { createGunzip, createGzip } from 'node:zlib';

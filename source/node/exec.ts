@@ -20,7 +20,7 @@ export interface ExecOptions {
   cwd?: string | URL;
   /** The child's whole environment. By default, this process's, with `STRATH_EXEC` added. */
   env?: Record<string, string | undefined>;
-  /** The milliseconds that a cancelled child gets between SIGTERM and SIGKILL. 2,000 by default. */
+  /** The milliseconds between SIGTERM and SIGKILL when the child is cancelled. 2,000 by default. */
   killTimeout?: number;
 }
 
@@ -38,14 +38,16 @@ const STDERR_TAIL = 4096;
 const STDERR_WAIT = 100;
 
 /**
- * Pipes text and bytes through another program, from its standard input to its standard output.
+ * Pipes text or bytes through another program, from its standard input to its standard output.
  *
- * Give it to `through`. For a program that takes no input, start from `_.empty()`. No shell reads `command` or
- * `args`. It reads ahead by what the pipes hold.
- *
- * A non-zero exit, a signal or a missing program is an `ExecError`, after the output. If the child stops
- * reading, the source is released. If the stream is cancelled or this process exits, the child is ended, and
- * so is all that it started.
+ * - Pass the result to `through`. For a program that takes no input, start from `_.empty()`.
+ * - No shell is used, so `args` need no quoting.
+ * - If the program is missing, is killed or exits with a code other than 0, an `ExecError` follows its
+ *   output.
+ * - If the program stops reading, the source is closed.
+ * - If the stream is cancelled or this process exits, the program is ended, with every process that it
+ *   started.
+ * - It reads as far ahead as the pipes hold.
  *
  * @example
  * import { exec } from 'strath/node';

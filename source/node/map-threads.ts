@@ -19,15 +19,15 @@ export interface ThreadOptions extends BatchOptions {
 const BATCHES_PER_THREAD = 4;
 
 /**
- * Maps each value on worker threads, with the default export of the module at `modulePath`.
+ * Maps each value on worker threads, using the default export of the module at `modulePath`.
  *
- * Give it to `through`. The module may be CommonJS or an ES module, and its function may be async. Needs the
- * package `piscina`, version 4.1 or newer.
+ * Pass the result to `through`. It needs the package `piscina`, version 4.1 or newer.
  *
- * Each value and each result is copied as it is handed over, as by `structuredClone`, except that a `Buffer`
- * stays one. A value that cannot be copied, or whose call throws, is an error in its place, and so is each
- * value of a thread that crashes. Reads ahead by four batches for each thread, and one more. The threads stop
- * with the stream.
+ * - The module may be CommonJS or an ES module, and its function may be async.
+ * - Values and results are copied as they are handed over, as by `structuredClone`. A `Buffer` stays a
+ *   `Buffer`.
+ * - A value becomes an error if it cannot be copied, its call throws, or its thread crashes.
+ * - It reads up to four batches ahead for each thread, and one more. The threads stop with the stream.
  *
  * @example
  * import { writeFileSync } from 'node:fs';

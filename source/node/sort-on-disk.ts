@@ -15,17 +15,17 @@ export interface SortOnDiskOptions {
 }
 
 /**
- * Sorts more values than fit in memory, by way of temporary files.
+ * Sorts more values than fit in memory, using temporary files.
  *
- * Give it to `through`. `compare` is as for an array's `sort`, and equal values keep their order. Nothing comes
- * out until the source has ended, except its errors.
- *
- * Each value is copied as it arrives, as by `structuredClone`, except that a `Buffer` stays one. So an instance
- * of a class becomes a plain object, also for `compare`, and a value that cannot be copied is an error. It holds
- * about `maxBytes` of values, and at least 4 MiB while it merges. Text outside Latin-1 takes twice what is counted.
- *
- * Only their owner can read the files, and they are removed when the stream ends, fails or is cancelled, or the
- * program exits. A full disk, or a `compare` that throws, is an error that ends the stream.
+ * - Pass the result to `through`. `compare` works as in an array's `sort`, and equal values keep their order.
+ * - No value is emitted until the source has ended. Errors pass at once.
+ * - Each value is copied as it arrives, as by `structuredClone`, but a `Buffer` stays a `Buffer`. So an
+ *   instance of a class becomes a plain object, even in `compare`. A value that cannot be copied becomes an
+ *   error.
+ * - It holds about `maxBytes` of values, and at least 4 MiB while it merges the files. Text outside Latin-1
+ *   takes twice as much memory as is counted.
+ * - Only the current user can read the files. They are removed when the stream stops or the program exits.
+ * - A full disk, or a `compare` that throws, ends the stream with an error.
  *
  * @example
  * import { sortOnDisk } from 'strath/node';

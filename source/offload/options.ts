@@ -5,8 +5,8 @@ export interface BatchOptions {
   /** Whether results keep the order of their values. True by default. */
   ordered?: boolean;
   /**
-   * The most items that travel together. By default it follows the measured work, from 1 up to 1,000 for a
-   * thread or 4,000 for a worker. Large items make a batch full sooner.
+   * The most values in one batch. By default it adapts to how long the work takes, from 1 up to 1,000 for a
+   * thread or 4,000 for a worker. A batch of large values is sent sooner.
    */
   batchSize?: number;
 }

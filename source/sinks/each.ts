@@ -8,8 +8,12 @@ import { Transform } from '../core/stage';
 import { Stream } from '../stream/stream';
 
 /**
- * Starts the stream and calls `effect` with each value. The first error stops it and is emitted as
- * `error`, or thrown if nobody listens. Gives a stream with no values, which ends when this one has.
+ * Reads the stream, and calls `effect` for each value.
+ *
+ * It does not await `effect`; for that, see `forEach`. The first error stops the stream. It is emitted as an
+ * `error` event, or thrown if there is no listener.
+ *
+ * It returns a stream with no values, which ends when this one has ended.
  *
  * @example
  * _([1, 2]).each(console.log).done(() => console.log('done'));
@@ -26,7 +30,9 @@ export function each<T>(this: Stream<T>, effect: (value: T) => unknown): Stream<
 }
 
 /**
- * Reads one item: an error, a value or `nil`. The rest of the stream stays open for the next reader.
+ * Reads one item, and passes it to a Node-style callback.
+ *
+ * At the end, the value is `_.nil`. The rest of the stream stays open for the next reader.
  *
  * @example
  * _([1, 2]).pull((error, value) => console.log(error, value));

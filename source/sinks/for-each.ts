@@ -8,9 +8,10 @@ import { signalOf, type SignalOptions } from './terminal';
 const FOR_EACH_OPTIONS = ['signal', 'concurrency', 'key', 'readAhead', 'timeout', 'retry', 'limiter'];
 
 /**
- * Calls `effect` with each value and awaits it, `concurrency` at a time (1 by default). The first
- * error or rejection cancels the stream and the other tasks, and rejects the promise. It takes
- * `mapAsync`'s options too, except `ordered`.
+ * Reads the stream, awaits `effect` for each value, and resolves when all are done.
+ *
+ * It makes one call at a time unless you set `concurrency`. The first error or rejection cancels the stream
+ * and the other calls, and rejects the promise. It takes the same options as `mapAsync`, except `ordered`.
  *
  * @example
  * await _(['a', 'b']).forEach(async (letter) => console.log(letter));

@@ -9,8 +9,10 @@ import { Queue } from '../support/queue';
 import { Collector } from './results';
 
 /**
- * An iterator over a stream that never waits. It throws the stream's first error, and throws if the
- * next item is not there at once. Leaving it releases the stream.
+ * Returns an iterator over a synchronous stream.
+ *
+ * It throws the stream's first error. It also throws if the stream would have to wait for an item. Leaving
+ * the loop early closes the stream.
  *
  * @example
  * for (const n of _([1, 2]).map((n) => n * 2).toIterator()) console.log(n);
@@ -22,7 +24,9 @@ export function toIterator<T>(this: Stream<T>): IterableIterator<T> {
 }
 
 /**
- * The values of a stream that never waits. Throws as `toIterator` does.
+ * Returns the values of a synchronous stream as an array.
+ *
+ * It throws the stream's first error. It also throws if the stream would have to wait for an item.
  *
  * @example
  * console.log(_([1, 2]).map((n) => n * 2).toArraySync());
@@ -47,8 +51,10 @@ export function toArraySync<T>(this: Stream<T>): T[] {
 }
 
 /**
- * A web `ReadableStream` that reads one value for each one asked of it. The first error fails it, and
- * cancelling it releases this stream.
+ * Returns a web `ReadableStream` of the values.
+ *
+ * It reads one value each time that one is asked for. The first error fails it, and cancelling it closes this
+ * stream.
  *
  * @example
  * console.log(await new Response(_(['a', 'b']).map((text) => new TextEncoder().encode(text)).toWebStream()).text());
@@ -219,7 +225,10 @@ export class AsyncReader<T> extends Reader<T> implements AsyncIterableIterator<T
 declare module '../stream/stream' {
   interface Stream<T> {
     /**
-     * Reads one value for each turn of a `for await`. An error is thrown; leaving releases the stream.
+     * Lets you read the stream with `for await`.
+     *
+     * It reads one value for each pass of the loop. An error is thrown, and leaving the loop closes the
+     * stream.
      *
      * @example
      * for await (const n of _([1, 2])) console.log(n);

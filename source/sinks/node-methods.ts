@@ -14,8 +14,10 @@ import { pipe } from './pipe';
 // The rest of what `NodeReadableStream` promises.
 
 /**
- * Takes the next value if it is there, and otherwise gives `null` and emits `readable` when it is.
- * Errors are emitted as `error`. `size` is ignored, except that 0 takes nothing.
+ * Returns the next value if one is ready, and otherwise `null`.
+ *
+ * After `null`, the stream emits `readable` when a value is ready. Errors are emitted as `error` events.
+ * `size` is ignored, except that `read(0)` takes nothing.
  *
  * @twin none
  * @example
@@ -44,7 +46,7 @@ export function unshift<T>(this: Stream<T>, value: T | Uint8Array | string): voi
 }
 
 /**
- * The same as `paused`.
+ * Returns `paused`, which is true while the stream is not flowing.
  *
  * @twin none
  * @example
@@ -56,7 +58,9 @@ export function isPaused<T>(this: Stream<T>): boolean {
 }
 
 /**
- * Makes the stream give text where it gave bytes, and gives the same stream. Needs Node.
+ * Makes the stream emit text in place of bytes.
+ *
+ * It needs Node, and returns the same stream.
  *
  * @twin none
  * @example
@@ -71,7 +75,7 @@ export function setEncoding<T>(this: Stream<T>, encoding: NodeEncoding): Stream<
 }
 
 /**
- * Writes an old-style Node stream into this one, and gives this one.
+ * Writes an old-style Node stream into this one, and returns this one.
  *
  * @twin none
  * @example

@@ -8,9 +8,12 @@ import type { Readable, ReadableSettings } from '../support/node-types';
 import { soon } from '../support/schedule';
 
 /**
- * A real Node `Readable` of the values; pass `{ objectMode: true }` unless they are text or bytes.
- * The first error, or a `null`, which Node cannot carry, destroys it once the values before have been
- * read. Destroying it releases this stream.
+ * Returns a real Node `Readable` of the values.
+ *
+ * - Pass `{ objectMode: true }` unless the values are text or bytes.
+ * - The first error destroys it, once the values before that have been read. So does a `null`, which Node's
+ *   streams cannot carry.
+ * - Destroying it closes this stream.
  *
  * @twin 1
  * @example

@@ -21,7 +21,7 @@ export interface PipeOptions {
   end?: boolean | undefined;
 }
 
-/** A Node writable, or a stream of ours. */
+/** A Node writable, or a Strath stream. */
 export interface Writable {
   write(value: never): unknown;
   end(): unknown;
@@ -29,9 +29,12 @@ export interface Writable {
 }
 
 /**
- * Writes the values to `destination` with back-pressure, starting a turn later, and gives
- * `destination`. Errors are emitted as `error` on this stream, and the rest is still written; with no
- * listener, the first is thrown. If the destination closes, this stream is released.
+ * Writes the values to `destination` with back-pressure, and returns `destination`.
+ *
+ * - It starts on the next turn of the event loop. For a promise of the outcome, prefer `pipeTo`.
+ * - Each error is emitted as an `error` event on this stream, and writing goes on. With no listener, the
+ *   first error is thrown.
+ * - If the destination closes, this stream is closed too.
  *
  * @example
  * _(['to ', 'stdout\n']).pipe(process.stdout);
@@ -57,7 +60,9 @@ export function pipe<T, Target extends Writable>(
 }
 
 /**
- * Stops the pipe to `destination`, or whichever there is, and keeps the rest for another reader.
+ * Stops piping to `destination`, and keeps the remaining items for another reader.
+ *
+ * With no argument, it stops the current pipe.
  *
  * @twin none
  * @example
@@ -73,9 +78,10 @@ export function unpipe<T>(this: Stream<T>, destination?: Writable): Stream<T> {
 }
 
 /**
- * Writes the values to a Node or web writable, and resolves when it has flushed them. A failure on
- * either side, or an abort, releases this stream, destroys the destination unless `end` is false,
- * and rejects.
+ * Writes the values to a Node or web writable, and resolves when they have been flushed.
+ *
+ * If either side fails, or `signal` fires, it closes this stream, destroys the destination and rejects. With
+ * `end: false`, the destination is neither ended nor destroyed.
  *
  * @example
  * await _(['saved']).pipeTo(new WritableStream({ write: (word) => console.log(word) }));

@@ -6,7 +6,7 @@ declare module '../stream/stream' {
   // eslint-disable-next-line @typescript-eslint/no-unused-vars -- an augmentation
   interface Stream<T> {
     /**
-     * Destroys the stream and waits for its clean-up, for `await using`.
+     * Lets `await using` destroy the stream and wait for its clean-up.
      *
      * @example
      * {

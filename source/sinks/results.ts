@@ -6,8 +6,10 @@ import type { OnlyUntyped } from '../support/guards';
 import { isCallback, signalOf, type SignalOptions, Terminal } from './terminal';
 
 /**
- * Reads the whole stream into an array. With a callback, the first error stops it and is emitted as
- * `error`, or thrown if nobody listens. Without one it gives a promise, which the first error rejects.
+ * Reads the whole stream into an array.
+ *
+ * With no callback it returns a promise, which rejects at the first error. With a callback, the first error
+ * stops the stream and is emitted as an `error` event, or thrown if there is no listener.
  *
  * @twin callback
  * @example
@@ -29,7 +31,9 @@ export function toArray<T>(
 }
 
 /**
- * Calls `callback` with all the values as its arguments. Errors stop it as they do `toArray`.
+ * Reads the whole stream, and calls `callback` with the values as its arguments.
+ *
+ * The first error stops the stream. It is emitted as an `error` event, or thrown if there is no listener.
  *
  * @example
  * _([1, 2]).apply((a, b) => console.log(a + b));
@@ -42,7 +46,9 @@ export function apply<T>(this: Stream<T>, callback: (...values: T[]) => unknown)
 }
 
 /**
- * Reads the stream for its effects, then calls `callback` or resolves. Errors stop it as they do `toArray`.
+ * Reads the stream to its end, and discards the values.
+ *
+ * It then calls `callback`. With no callback, it returns a promise. Errors are reported as in `toArray`.
  *
  * @twin callback
  * @example
@@ -60,14 +66,18 @@ export function done<T>(this: Stream<T>, given?: (() => unknown) | SignalOptions
 }
 
 /**
- * Gives the stream's one value, or its error, to a Node-style callback. An empty stream gives no
- * arguments, and a second item is an error.
+ * Passes the stream's only value, or its error, to a Node-style callback.
+ *
+ * If the stream is empty, the callback gets no arguments. A second item is an error.
  *
  * @example
  * _([1, 2]).collect().toCallback((error, values) => console.log(error, values));
  * // => null [ 1, 2 ]
  */
-export function toCallback<T>(this: Stream<T>, callback: (error?: Error, value?: T) => unknown): void {
+export function toCallback<T>(this: Stream<T>, callback: (error?: Error, value?: T) => unknown): void;
+export function toCallback<T>(this: Stream<T>, callback: (error: Error | null, value: T) => unknown): void;
+export function toCallback<T>(this: Stream<T>, given: (error: never, value: never) => unknown): void {
+  const callback = given as (error?: Error, value?: T) => unknown;
   const terminal = new OneValue<T>('toCallback');
   // Highland passes `null` for no error, though its types do not say so.
   const onResult = (value: T): unknown => (terminal.hasValue ? callback(null as never, value) : callback());
@@ -75,9 +85,12 @@ export function toCallback<T>(this: Stream<T>, callback: (error?: Error, value?:
 }
 
 /**
- * A promise of the stream's one value, or of `undefined` if it has none. An error or a second item
- * rejects it. Takes options, or the class of promise to make. Straight after an operator that always gives
- * a value, such as `count` or `reduce`, its type has no `undefined`.
+ * Returns a promise of the stream's only value.
+ *
+ * - It resolves to `undefined` if the stream is empty. It rejects at an error, or if there is a second item.
+ * - The argument is `{ signal }`, or the class of promise to make.
+ * - Straight after an operator that always emits a value, such as `count` or `reduce`, the type leaves out
+ *   `undefined`.
  *
  * @twin callback
  * @example

@@ -10,13 +10,15 @@ import { ignore } from '../support/guards';
 export interface Subscription {
   /** Whether the stream has ended, failed or been unsubscribed from. */
   readonly closed: boolean;
-  /** Releases the stream. */
+  /** Cancels the stream. */
   unsubscribe(): void;
 }
 
 /**
- * Reads the stream as an Observable, as fast as it goes. The first error releases it, and is thrown if
- * the observer has no `error`. With this, rxjs's `from` takes a stream.
+ * Reads the stream as an Observable, without back-pressure.
+ *
+ * The first error closes the stream, and is thrown if the observer has no `error` function. This method lets
+ * rxjs's `from` take a stream.
  *
  * @twin 1
  * @example

@@ -9,7 +9,7 @@ import { ignore } from '../support/guards';
 import { onAbort } from '../support/signal';
 
 export interface SignalOptions {
-  /** Cancels the stream, and rejects with the signal's reason. */
+  /** When it fires, the stream is cancelled and the promise rejects with the signal's reason. */
   signal?: AbortSignal | undefined;
 }
 

@@ -10,25 +10,35 @@ import { fromEvents } from './events';
 import { toStream } from './to-stream';
 import type { ByteStream, IteratorFactory, MappingHint, OnlyAny, PushGenerator, Source } from './types';
 
-/** An emitter, or anything else with its `on`, or an `EventTarget`. */
+/** An `EventTarget`, an emitter, or any other object with an `on` method. */
 export type EventSource =
   | { on(event: never, listener: () => void): unknown }
   | { addEventListener(event: never, listener: () => void): unknown };
 
 /**
- * Makes a stream.
+ * Makes a stream from almost anything.
  *
- * | Given | The stream |
+ * | Argument | The stream emits |
  * | --- | --- |
- * | nothing | is written to |
- * | an array | reads a snapshot of it |
- * | `(push, next) => …` | calls it for more after each `next()`; `next(source)` hands over to another source |
- * | a promise | has its value or its error |
- * | an iterable or iterator, async or not, or a generator function | reads it, and closes it if stopped early |
- * | a Node or web stream | reads it with back-pressure; `onFinish` can say when a Node stream is over |
- * | an Observable | subscribes on first demand; unread values wait without bound |
- * | an event name, and an emitter or `EventTarget` | listens at once; unread events wait without bound |
- * | a stream | is that stream |
+ * | none | what you `write` to it |
+ * | an array | its elements, from a copy that is made at once |
+ * | a promise | its value, or its error |
+ * | an iterable or iterator, async or not | its values |
+ * | a generator function, async or not | what it yields |
+ * | a Node or web stream | its chunks, with back-pressure |
+ * | an Observable | its values |
+ * | an event name, and an emitter or `EventTarget` | those events |
+ * | `(push, next) => …` | what it pushes |
+ *
+ * - A Strath stream is returned as it is.
+ * - An iterator, generator or stream is closed if you stop reading it early.
+ * - A `(push, next)` function emits with `push(null, value)` or `push(error)`, and ends the stream with
+ *   `push(null, _.nil)`. After `next()`, it is called again when more is wanted. `next(source)` continues the
+ *   stream with another source.
+ * - Events are listened for at once, and an Observable is subscribed to when reading starts. Neither can be
+ *   paused, so unread values wait in memory without limit.
+ * - For events, `hint` makes one value from a listener's arguments. For a Node stream, `onFinish` can decide
+ *   when it is over.
  *
  * @example
  * let count = 0;

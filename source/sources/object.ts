@@ -3,7 +3,7 @@ import { Stream } from '../stream/stream';
 import { ArraySource } from './array';
 
 /**
- * A stream of an object's own enumerable keys.
+ * Makes a stream of an object's own enumerable keys.
  *
  * @example
  * _.keys({ a: 1, b: 2 }).toArray(console.log);
@@ -15,7 +15,9 @@ export function keys(object: object): Stream<string> {
 }
 
 /**
- * A stream of an object's values, each read when it is wanted.
+ * Makes a stream of an object's values.
+ *
+ * Each property is read only when its value is needed.
  *
  * @example
  * _.values({ a: 1, b: 2 }).toArray(console.log);
@@ -28,7 +30,9 @@ export function values(object: object): Stream<unknown> {
 }
 
 /**
- * A stream of an object's `[key, value]` pairs, each read when it is wanted.
+ * Makes a stream of an object's `[key, value]` pairs.
+ *
+ * Each property is read only when its pair is needed.
  *
  * @example
  * _.pairs({ a: 1, b: 2 }).toArray(console.log);

@@ -11,10 +11,14 @@ import { deferred } from './simple';
 import type { Source } from './types';
 
 /**
- * Reads the source that `factory` gives on first demand. At an error, cancels it and calls `factory`
- * again, so values come again unless the new source goes on where the last stopped. An error that is not
- * retried passes, and its source is read on. Options as `mapAsync`'s `retry`. With `resetOnValue`,
- * attempts are counted afresh once a value has come, as a feed that reconnects needs.
+ * Reads the source that `factory` returns, and calls `factory` again if that source fails.
+ *
+ * - `factory` is first called when reading starts. A failed source is cancelled before the next attempt.
+ * - Each new source is read from its start. To avoid repeated values, have `factory` resume where the last
+ *   one stopped.
+ * - An error that is not retried is passed on, and reading of that source goes on.
+ * - The options are those of `retry` in `mapAsync`. With `resetOnValue`, each value resets the count of
+ *   attempts, which suits a feed that reconnects.
  *
  * @example
  * let calls = 0;

@@ -12,7 +12,9 @@ export interface RangeOptions {
 }
 
 /**
- * A stream of the numbers from `start` up to, but not including, `end`, which may be `Infinity`.
+ * Makes a stream of the numbers from `start` up to, but not including, `end`.
+ *
+ * `end` may be `Infinity`.
  *
  * @example
  * _.range(0, 10, { step: 3 }).toArray(console.log);
@@ -28,8 +30,9 @@ export function range(start: number, end: number, options: RangeOptions = {}): S
 }
 
 /**
- * A stream of `seed`, what `next` makes of that, and so on without end, unless `next` gives `nil`. If it
- * throws, the stream gives that error and ends.
+ * Makes an endless stream of `seed`, `next(seed)`, `next(next(seed))` and so on.
+ *
+ * It ends if `next` returns `_.nil`. If `next` throws, it ends with that error.
  *
  * @example
  * _.iterate(1, (n) => n * 2).take(4).toArray(console.log);
@@ -41,8 +44,9 @@ export function iterate<T>(seed: T, next: (previous: T) => NoInfer<T> | Nil): St
 }
 
 /**
- * A stream that calls `make` for each value that is wanted, without end unless it gives `nil`. A throw
- * becomes an error item.
+ * Makes an endless stream that calls `make` for each value.
+ *
+ * It ends if `make` returns `_.nil`. If `make` throws, the error takes that value's place.
  *
  * @example
  * _.repeatedly(() => 'ho').take(3).toArray(console.log);
@@ -54,8 +58,9 @@ export function repeatedly<T>(make: () => T | Nil): Stream<T> {
 }
 
 /**
- * A stream of 0, 1, 2 and so on, one every `milliseconds` from the first demand. A slow reader delays
- * the next number, so none pile up.
+ * Makes a stream of 0, 1, 2 and so on, with one number every `milliseconds`.
+ *
+ * The clock starts when reading starts. A slow reader delays the next number, so none pile up.
  *
  * @example
  * console.log(await _.interval(5).take(3).toArray());

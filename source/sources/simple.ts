@@ -10,7 +10,9 @@ import { toStream } from './to-stream';
 import type { ByteStream, NodeReadable, OnlyAny, Source } from './types';
 
 /**
- * As `_(source)`, but reads an array in place instead of copying it, so later changes to it show.
+ * Works like `_(source)`, but does not copy an array.
+ *
+ * So the stream sees later changes to the array.
  *
  * @example
  * _.from([1, 2, 3]).toArray(console.log);
@@ -28,7 +30,7 @@ export function from<T>(source: Source<T>): Stream<T> {
 }
 
 /**
- * A stream of one value.
+ * Makes a stream of one value.
  *
  * @example
  * _.of([1, 2]).toArray(console.log);
@@ -39,7 +41,7 @@ export function of<T>(value: T): Stream<T> {
 }
 
 /**
- * A stream of nothing.
+ * Makes a stream that ends at once, with no values.
  *
  * @example
  * _.empty().toArray(console.log);
@@ -50,7 +52,7 @@ export function empty<T = never>(): Stream<T> {
 }
 
 /**
- * A stream of one error.
+ * Makes a stream of one error.
  *
  * @example
  * _.fromError(new Error('no')).toCallback((error) => console.log(error?.message));
@@ -64,7 +66,7 @@ export function fromError<T = never>(error: unknown): Stream<T> {
 }
 
 /**
- * Calls `factory` on first demand, and reads the source that it gives.
+ * Calls `factory` when reading starts, and reads the source that it returns.
  *
  * @example
  * const stream = _.defer(() => ['made', 'late']);

@@ -4,13 +4,18 @@ import type { Stream } from '../stream/stream';
 import type { Untyped } from '../support/guards';
 import type { NodeBuffer, NodeReadableStream } from '../support/node-types';
 
-/** Asks for the handler to be called again or, given a source, hands the stream over to that. */
+/**
+ * Asks for the handler to be called again. Given a source, it continues the stream with that source instead.
+ */
 export type Next<T> = (source?: Source<T>) => void;
 
-/** Called whenever the stream wants more, once it has called `next` since the last time. */
+/** A function that makes a stream's items. After it calls `next`, it is called again when more are wanted. */
 export type PushGenerator<T> = (push: Push<T>, next: Next<T>) => unknown;
 
-/** A `function*` or `async function*`. It gets no arguments; these keep a `PushGenerator`'s inferred. */
+/**
+ * A `function*` or `async function*`. It gets no arguments. They are declared only so that TypeScript infers
+ * those of a `PushGenerator`.
+ */
 export type IteratorFactory<T> = (push: Push<T>, next: Next<T>) => Iterator<T> | AsyncIterator<T>;
 
 export interface Observer<T> {
@@ -24,13 +29,13 @@ export interface Subscribable<T> {
   subscribe(observer: Partial<Observer<T>> | ((value: T) => void)): { unsubscribe(): void };
 }
 
-/** What the compiler can read a stream's values from, be it of Strath or of Highland. */
+/** A stream of Strath or Highland, reduced to what TypeScript needs to infer the type of its values. */
 export interface Pullable<T> {
   pull: unknown;
   toArray(callback: (values: T[]) => void): void;
 }
 
-/** A Node stream, which one of Strath is not, though it can stand in for one. */
+/** A real Node stream. This excludes a Strath stream, which otherwise fits Node's type. */
 export type NodeReadable = NodeReadableStream & { pull?: never };
 
 /** A Node stream that is known to carry bytes, or text if it has an encoding: a file, socket, message or zlib. */
@@ -42,12 +47,12 @@ export type ChunkOf<Given> = Given extends ByteStream ? string | NodeBuffer : un
 
 declare const untyped: unique symbol;
 
-/** No value has this type, so only an argument of the type `any` fits it. */
+/** A type that only an argument of the type `any` fits. */
 export interface OnlyAny {
   readonly [untyped]: true;
 }
 
-/** What an operator such as `flatMap` or `merge` can open. A string is a value, never a source. */
+/** A source that an operator such as `flatMap` or `merge` can read. A string is not one. */
 export type Inner<T> =
   | Stream<T>
   | readonly (T | Nil)[]
@@ -63,5 +68,8 @@ export type Inner<T> =
 /** Anything that `_()` takes as its one argument. */
 export type Source<T> = Inner<T> | PushGenerator<T> | IteratorFactory<T>;
 
-/** Makes one value of several arguments: by a function, as an array of so many, or as an object with these keys. */
+/**
+ * How to make one value from several arguments. A function is called with them. A number gives an array of
+ * that many. An array of names gives an object with those keys.
+ */
 export type MappingHint = Untyped | number | readonly string[];

@@ -11,9 +11,11 @@ import { badItem } from '../support/given';
 export type Unfolded<T, State> = readonly [value: T, next: State] | undefined;
 
 /**
- * A stream that calls `step` with the state for each value that is wanted. `step` gives, or resolves to,
- * `[value, nextState]`, or `undefined` to end. If it fails, the stream gives that error and ends;
- * `retry`, `timeout` and `limiter` are as `mapAsync`'s.
+ * Makes a stream by calling `step` again and again, each time with the state that it last returned.
+ *
+ * - `step` returns `[value, nextState]`, or `undefined` to end the stream. It may be async.
+ * - It is called only when a value is needed. If it fails, the stream ends with that error.
+ * - `retry`, `timeout` and `limiter` apply to each call, as in `mapAsync`.
  *
  * @example
  * const pages = _.unfold(1, async (page) => (page > 2 ? undefined : [`page ${page}`, page + 1]));

@@ -8,11 +8,15 @@ import { toStream } from './to-stream';
 import type { Source } from './types';
 
 /**
- * As `defer`, but `factory` gets an `AbortSignal` that fires when the stream is released.
+ * Works like `defer`, but gives `factory` an `AbortSignal` that fires if the stream is stopped early.
  *
- * So `switchMap((query) => _.withSignal((signal) => search(query, signal)))` cancels a search that has been
- * overtaken. The signal's reason is the error that stopped the stream, if one did. It also fires if `factory`
- * throws, but not once the source has given all that it has: a `Response` can still be read. Holds no values.
+ * Pass the signal to `fetch`, and stopping the stream cancels the request. [Search as you
+ * type](../recipes/search-as-you-type.md) shows this with `switchMap`.
+ *
+ * - If an error stopped the stream, that error is the signal's reason.
+ * - The signal also fires if `factory` throws.
+ * - It does not fire once the source has given all its values. So the body of an emitted `Response` can still
+ *   be read.
  *
  * @example
  * const feed = _.withSignal((signal) => {

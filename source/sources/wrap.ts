@@ -11,8 +11,10 @@ import type { MappingHint } from './types';
 import type { Wrapped } from './wrapped';
 
 /**
- * Turns a function that takes a Node-style callback into one that gives a stream of its result. The
- * function is called when the stream is first read. `hint` makes one value of several results.
+ * Turns a function that takes a Node-style callback into one that returns a stream of its result.
+ *
+ * The function is called when that stream is first read. If the callback gets several results, `hint` makes
+ * one value from them.
  *
  * @example
  * const double = (n: number, callback: (error: null, result: number) => void) => callback(null, n * 2);
@@ -35,8 +37,9 @@ export function wrapCallback(
 }
 
 /**
- * Turns a function that gives a promise into one that gives a stream of its result. The function is
- * called when the stream is first read.
+ * Turns a function that returns a promise into one that returns a stream of its result.
+ *
+ * The function is called when that stream is first read.
  *
  * @example
  * const double = _.wrapAsync(async (n: number) => n * 2);
@@ -55,7 +58,7 @@ export function wrapAsync<Parameters extends unknown[], Result>(
   };
 }
 
-/** `Target`, with a `…Stream` twin for each of its methods. */
+/** `Target`, with a `…Stream` method for each of its methods. */
 export type Streamified<Target> = Target & {
   [Name in keyof Target & string as Target[Name] extends AnyFunction ? `${Name}Stream` : never]: Wrapped<
     Target[Name]
@@ -65,8 +68,9 @@ export type Streamified<Target> = Target & {
 const STREAMIFIED = '__HighlandStreamifiedFunction__';
 
 /**
- * Gives an object, for each method that it has or inherits, a `wrapCallback` twin whose name ends in
- * `Stream`. Given a class, does the same for its prototype.
+ * Adds a `…Stream` version of each of an object's methods, made by `wrapCallback`.
+ *
+ * Inherited methods are included. Given a class, it does the same for the prototype.
  *
  * @example
  * const store = _.streamifyAll({ load: (key: string, callback: (error: null, text: string) => void) => callback(null, key) });

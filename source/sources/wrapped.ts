@@ -1,8 +1,8 @@
 import type { Stream } from '../stream/stream';
 
 /**
- * What `wrapCallback` makes of a function: for each of its last eight overloads, one that takes the same
- * arguments less the callback, and gives a stream of the callback's result as the hint shapes it.
+ * The function that `wrapCallback` returns. It takes the same arguments without the callback, and returns a
+ * stream of the result. The last eight overloads are kept.
  */
 export type Wrapped<Task, Hint = undefined> = Task extends {
   (...all: infer A): unknown;

@@ -4,11 +4,13 @@ import { attempt } from '../support/errors';
 import { Queue } from '../support/queue';
 import { soon, startTimer, throwLater } from '../support/schedule';
 
-/** One budget of concurrency and rate, which any number of stages and streams can share. */
+/** A limit on concurrency and rate that any number of operators and streams can share. */
 export interface Limiter {
-  /** How many attempts may be under way at once. It can be set at any time; attempts under way go on. */
+  /** How many calls may run at once. You can set it at any time; running calls go on. */
   concurrency: number;
-  /** Starts no attempt for so many milliseconds from now, as after a 429. A longer pause stays in force. */
+  /**
+   * Starts no call for this many milliseconds, as you might after a 429. It never shortens an earlier pause.
+   */
   pause(milliseconds: number): void;
 }
 

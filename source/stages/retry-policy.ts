@@ -8,17 +8,20 @@ export interface RetryOptions {
   /** How many times to try in all, the first included. 3 by default. */
   attempts?: number;
   /**
-   * The milliseconds to wait before the second attempt, 0 by default. Or a function that gives each wait,
-   * as from a `Retry-After` header; `factor` does not apply to that.
+   * The milliseconds to wait before the first retry. 0 by default. A function returns each wait instead, and
+   * `factor` does not apply to it.
    */
   delay?: number | ((error: Error, attempt: number) => number);
-  /** What each wait is multiplied by for the next. 2 by default. */
+  /** Each wait is this many times the previous one. 2 by default. */
   factor?: number;
   /** The longest wait, in milliseconds. */
   maxDelay?: number;
-  /** The share of each wait that is random, from 0 (the default) to 1. At 0.5, a wait of 100 takes 50 to 100. */
+  /** How much of each wait is random, from 0 (the default) to 1. At 0.5, a wait of 100 takes 50 to 100. */
   jitter?: number;
-  /** Says whether an error is worth another attempt, and may be async. `attempt` counts those made, from 1. */
+  /**
+   * Returns whether to retry after this error, and may be async. `attempt` is 1 after the first failure. By
+   * default every error is retried.
+   */
   when?: (error: Error, attempt: number) => unknown;
 }
 

@@ -8,7 +8,7 @@ import { throwLater } from '../support/schedule';
 import { warnOfLateError } from '../support/warnings';
 import { Forwarder } from './forwarder';
 
-/** Sends an error, a value, or the end when the value is `nil`. */
+/** Emits an error or a value. `push(null, _.nil)` ends the stream. */
 export type Push<T> = (error?: unknown, value?: T | Nil) => void;
 
 /**

@@ -4,25 +4,28 @@ import type { Budget, Limiter } from './budget';
 import { RETRY_OPTIONS, type RetryOptions, type RetryPolicy, toRetryPolicy } from './retry-policy';
 
 export interface TaskOptions {
-  /** The milliseconds after which an attempt fails and its signal fires. */
+  /** An attempt fails, and its signal fires, after this many milliseconds. No limit by default. */
   timeout?: number;
-  /** Tries a failed item again. */
+  /** How to retry a failed call. By default there are no retries. */
   retry?: RetryOptions;
-  /** A budget from `_.limiter`, which each attempt waits for, retries too. */
+  /** A shared limit from `_.limiter`. Every attempt waits for it, including retries. */
   limiter?: Limiter;
 }
 
 export interface AsyncOptions<T = never> extends TaskOptions {
-  /** How many items may be under way or waiting for their turn. The limiter's by default, or else 1. */
+  /**
+   * How many calls may run at once. A result that waits for an earlier one, or for the reader, counts too. By
+   * default the limiter's `concurrency`, or 1 without a limiter.
+   */
   concurrency?: number;
   /** Whether results keep the order of their values. True by default. */
   ordered?: boolean;
-  /** Values with the same key run one at a time, in order. A function, or a property's name. */
+  /** Values with the same key run one at a time, in order. A function or a property name. */
   key?: ((value: T) => unknown) | keyof T;
   /**
-   * With `key`: how many items may be held in all, so that other keys can get past a busy one. By default
-   * 16 times `concurrency` with `ordered: false`, and otherwise `concurrency`. Where `concurrency` has no
-   * limit, the default lets 1,024 values wait for their key.
+   * With `key`, how many values may be held in all, so that other keys can overtake a busy one. The default
+   * is `concurrency`, or 16 times that with `ordered: false`. If `concurrency` has no limit, 1,024 values may
+   * wait for their key.
    */
   readAhead?: number;
 }

@@ -9,11 +9,11 @@ import type { Ticket } from './budget';
 import type { Verdict } from './retry-policy';
 import type { TaskRules } from './task-options';
 
-/** What an asynchronous callback is told besides its value. */
+/** The second argument of an async callback. */
 export interface TaskContext {
   /** The value's position in the stream, from 0. */
   readonly index: number;
-  /** Fires when the stream is released or the attempt times out. */
+  /** Fires if the stream is cancelled or the attempt times out. */
   readonly signal: AbortSignal;
 }
 

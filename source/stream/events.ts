@@ -9,16 +9,18 @@ import type { EventName } from './unheard';
 declare module './stream' {
   interface Stream<T> extends Emitter {
     /**
-     * Adds a listener, as on any emitter of Node's.
+     * Adds a listener for one of the stream's events, as on a Node emitter.
      *
-     * | Event | Comes |
+     * | Event | Is emitted |
      * | --- | --- |
-     * | `data` | with each value; adding a listener starts the stream a turn later |
-     * | `error` | with an error that no operator or promise has taken |
+     * | `data` | for each value |
+     * | `error` | for an error that no operator or promise has taken |
      * | `end` | after the last item has been read |
      * | `close` | last of all, however the stream ended |
-     * | `drain` | when there is room again, after `write` gave `false` |
+     * | `drain` | when there is room again, after `write` returned `false` |
      * | `finish` | after `end()` |
+     *
+     * Adding a `data` listener starts the stream on the next turn of the event loop.
      *
      * @example
      * _([1]).on('data', console.log).on('end', () => console.log('end'));
@@ -28,7 +30,7 @@ declare module './stream' {
     on(event: 'data', listener: (value: T) => void): this;
     on(event: 'error', listener: (error: ErrorItem) => void): this;
     on(event: string | symbol, listener: Listener, context?: unknown): this;
-    /** As `on`, for the next such event alone. */
+    /** Works like `on`, but only for the next such event. */
     once(event: 'data', listener: (value: T) => void): this;
     once(event: 'error', listener: (error: ErrorItem) => void): this;
     once(event: string | symbol, listener: Listener, context?: unknown): this;

@@ -7,5 +7,5 @@ import type { Stream } from './stream';
 /** A stream of exactly one value, so that `toPromise` does not give `undefined`. */
 export type Single<T, Missing = never> = Stream<T>;
 
-/** A stream of the members of the tuple `Sources`, so that `combineLatest` knows the type at each place. */
+/** A stream of the members of the tuple `Sources`. It lets `combineLatest` infer the type of each. */
 export type Listed<T, Sources> = Stream<T>;

@@ -34,7 +34,7 @@ export class Stream<out T> extends Unheard {
     tracer.onStream?.(this);
   }
 
-  /** A name for debugging. It is a number in a string until the program sets another. */
+  /** A name for debugging. By default it is a number, as a string. You can set it. */
   get id(): string {
     return (this.id = String(++lastId));
   }
@@ -43,24 +43,24 @@ export class Stream<out T> extends Unheard {
     defineOwn(this, 'id', id);
   }
 
-  /** Whether the stream is holding its items back. Every stream starts so. */
+  /** True while the stream is not flowing. Every stream starts paused. */
   get paused(): boolean {
     return this.ended || stateOf(this._channel).paused;
   }
 
-  /** Whether the stream has ended, or been destroyed or released. */
+  /** Whether the stream has ended or been closed. */
   get ended(): boolean {
     const channel = stateOf(this._channel);
     return channel.ended || channel.destroyed;
   }
 
-  /** The stream that this one reads, while it does. */
+  /** The stream that this one is reading, if any. */
   get source(): Stream<unknown> | null {
     const [input] = feedsOf(this._channel);
     return (input?.stream as Stream<unknown> | undefined) ?? null;
   }
 
-  /** What `JSON.stringify` shows of a stream, whose inside is circular. */
+  /** What `JSON.stringify` shows for a stream, whose own fields are circular. */
   toJSON(): { id: string; paused: boolean; ended: boolean } {
     return { id: this.id, paused: this.paused, ended: this.ended };
   }
@@ -80,7 +80,7 @@ export class Stream<out T> extends Unheard {
 }
 
 /**
- * Whether the value is a stream of Strath or of Highland, from any copy of either.
+ * Returns whether the value is a stream from any copy of Strath or Highland.
  *
  * @example
  * console.log(_.isStream(_([])), _.isStream([]));

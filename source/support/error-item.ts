@@ -22,8 +22,10 @@ interface ErrorDetails {
 }
 
 /**
- * What a listener or a handler of errors gets: an `Error` that may have a `code`. Comparing the `code` with
- * one of the library's narrows it, so that `line`, `value` and the like need no cast.
+ * The error that a listener or an error handler gets: an `Error` that may have a `code`.
+ *
+ * Compare `code` with one of Strath's codes, and TypeScript knows that error's fields, such as `line` and
+ * `value`.
  *
  * @example
  * _([1]).assert((n) => n > 1).errors((error) => {

@@ -1,9 +1,11 @@
 import { hasMethod, isObject, isThenable } from './guards';
 
-/** An error of the library's own. Its `code` begins with `STRATH_` and never changes. */
+/** An error that Strath made. Its `code` begins with `STRATH_` and never changes. */
 export interface StrathError extends Error {
   code: string;
-  /** The value, or the text, that is at fault. This and the rest are there where the code's entry says. */
+  /**
+   * The value or text that caused the error. The table of codes says which errors have each of these fields.
+   */
   value?: unknown;
   line?: number | undefined;
   offset?: number;

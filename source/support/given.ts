@@ -9,10 +9,10 @@ import { warnOfLateError, warnOnce } from './warnings';
 /** What an operator that asks for a key takes: a function of the value, or a property's name. */
 export type Selector<T> = ((value: T) => unknown) | PropertyKey;
 
-/** As `Selector`, but a name must be one of `T`'s. */
+/** A function of the value, or the name of one of its properties. */
 export type SelectorOf<T> = ((value: T) => unknown) | keyof T;
 
-/** What a selector gives for a `T`. */
+/** The type that a function or a property name selects from a `T`. */
 export type Selected<T, By> = By extends (value: never) => infer Key
   ? Key
   : By extends keyof T

@@ -8,18 +8,18 @@ export interface AnyIterator<T> {
 }
 
 /* eslint-disable @typescript-eslint/no-unsafe-function-type -- programs for Highland's types pass these */
-/** A function of which nothing is known. */
+/** A function with unknown parameters and result. */
 export type Untyped = Function;
 
-/** Takes only a function whose type is the bare `Function`, so that a typed one is still checked. */
+/** Accepts only the bare type `Function`, so that a function with a signature is still checked. */
 export type OnlyUntyped<Given> = Given & (Function extends Given ? Function : never);
 /* eslint-enable @typescript-eslint/no-unsafe-function-type */
 
-/** Takes only a name that is not known when compiling, so that a literal one is still checked. */
+/** Accepts only a name of the type `string`, so that a literal name is still checked. */
 export type OnlyUnnamed<Key> = Key & (string extends Key ? string : never);
 
 /**
- * Whether the value is an object, arrays included and `null` not.
+ * Returns whether the value is an object, which an array is and `null` is not.
  *
  * @example
  * console.log(_.isObject([]), _.isObject(null));

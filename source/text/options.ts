@@ -3,8 +3,8 @@ import { nativeDecoder, type Purpose } from './decoder';
 
 export interface DecodeOptions {
   /**
-   * The encoding of bytes that have no byte-order mark: any name that `TextDecoder` knows. By default
-   * they are UTF-8, or UTF-16 if they plainly begin so.
+   * The encoding of bytes that have no byte-order mark: any name that `TextDecoder` knows. The default is
+   * UTF-8, or UTF-16 if the first bytes clearly look like it.
    */
   encoding?: string;
 }

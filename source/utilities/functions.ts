@@ -9,13 +9,15 @@ type Rest<All extends unknown[], Given extends unknown[]> = Given extends [unkno
     : []
   : All;
 
-/** The result when no parameter is left, and otherwise a function that takes any number of them. */
+/** A function that takes any number of the remaining parameters, or the result if none remain. */
 export type Curried<Left extends unknown[], Result> = Left extends [unknown, ...unknown[]]
   ? <Given extends Partial<Left>>(...given: Given) => Curried<Rest<Left, Given>, Result>
   : Result;
 
 /**
- * Calls `target` once it has been given as many arguments as it declares, over any number of calls.
+ * Returns a function that collects arguments over any number of calls, and calls `target` once it has enough.
+ *
+ * Enough is as many as `target` declares.
  *
  * @example
  * const volume = _.curry((x: number, y: number, z: number) => x * y * z);
@@ -32,7 +34,7 @@ export function curry(this: unknown, target: AnyFunction, ...given: unknown[]): 
 }
 
 /**
- * As `curry`, but waits for `count` arguments, and passes on no more than that.
+ * Works like `curry`, but waits for `count` arguments, and passes on no more than that.
  *
  * @example
  * const largest = _.ncurry(2, Math.max);
@@ -63,7 +65,7 @@ export function gather(receiver: unknown, count: number, target: Callable, given
 }
 
 /**
- * Gives `target` its first arguments ahead of time.
+ * Returns a function that calls `target` with the given arguments first.
  *
  * @example
  * console.log(_.partial(Math.max, 5)(1, 2));
@@ -81,7 +83,9 @@ export function partial(target: Callable, ...given: unknown[]): Callable {
 }
 
 /**
- * Calls a function of two arguments with them swapped. Curried.
+ * Calls a function with its two arguments swapped.
+ *
+ * It is curried.
  *
  * @example
  * console.log(_.flip((a: number, b: number) => a - b)(1, 10));
@@ -96,7 +100,7 @@ export function flip(...given: unknown[]): unknown {
 }
 
 /**
- * A function that runs the given ones from first to last, each on the result of the one before.
+ * Combines functions from left to right, so that each gets the result of the one before.
  *
  * @example
  * console.log(_.seq(Math.abs, Math.sqrt)(-9));
@@ -128,7 +132,7 @@ export function seq(...steps: Untyped[]): Callable {
 }
 
 /**
- * As `seq`, from last to first.
+ * Works like `seq`, but from right to left.
  *
  * @example
  * console.log(_.compose(Math.sqrt, Math.abs)(-9));

@@ -2,7 +2,9 @@ import { type OnlyUnnamed, setOwn } from '../support/guards';
 import { gather } from './functions';
 
 /**
- * Copies the own enumerable properties of `extensions` onto `target`, and gives `target`. Curried.
+ * Copies the own enumerable properties of `extensions` onto `target`, and returns `target`.
+ *
+ * It is curried.
  *
  * @example
  * console.log(_.extend({ b: 2 }, { a: 1 }));
@@ -29,7 +31,9 @@ export function extend(...given: unknown[]): unknown {
 }
 
 /**
- * Reads a property. Curried.
+ * Reads a property.
+ *
+ * It is curried.
  *
  * @example
  * _([{ name: 'Ada' }]).map(_.get('name')).toArray(console.log);
@@ -49,7 +53,9 @@ function read(key: unknown, target: unknown): unknown {
 }
 
 /**
- * Sets a property, and gives the object. Curried.
+ * Sets a property, and returns the object.
+ *
+ * It is curried.
  *
  * @example
  * console.log(_.set('done', true, { id: 1 }));
@@ -80,7 +86,9 @@ export function set(...given: unknown[]): unknown {
 }
 
 /**
- * Adds two numbers, or joins two strings. Curried.
+ * Adds two numbers, or joins two strings.
+ *
+ * It is curried.
  *
  * @example
  * _([1, 2, 3]).reduce(0, _.add).toArray(console.log);
@@ -99,7 +107,7 @@ function plus(a: unknown, b: unknown): unknown {
 }
 
 /**
- * The `!` operator as a function.
+ * Returns `!value`.
  *
  * @example
  * console.log(_.not(0));
@@ -110,7 +118,7 @@ export function not(value: unknown): boolean {
 }
 
 /**
- * `console.log` as a function that can be passed around.
+ * Calls `console.log`, and can be passed around as a callback.
  *
  * @example
  * _(['hello']).each(_.log);
@@ -121,7 +129,7 @@ export function log(...values: unknown[]): void {
 }
 
 /**
- * Whether the value is an array.
+ * Returns whether the value is an array.
  *
  * @example
  * console.log(_.isArray([]));
@@ -132,7 +140,7 @@ export function isArray(value: unknown): value is unknown[] {
 }
 
 /**
- * Whether the value is a function.
+ * Returns whether the value is a function.
  *
  * @example
  * console.log(_.isFunction(Math.max));
@@ -143,7 +151,7 @@ export function isFunction(value: unknown): value is (...parameters: unknown[]) 
 }
 
 /**
- * Whether the value is a string.
+ * Returns whether the value is a string.
  *
  * @example
  * console.log(_.isString('a'));
@@ -154,7 +162,7 @@ export function isString(value: unknown): value is string {
 }
 
 /**
- * Whether the value is `undefined`.
+ * Returns whether the value is `undefined`.
  *
  * @example
  * console.log(_.isUndefined(null));

@@ -13,7 +13,7 @@ export interface Example {
 export const INERT_LANGUAGES = ['html', 'sh', 'text', 'json', 'csv', 'yaml', 'mermaid'];
 
 /** Generated files repeat the comments of the source. */
-const REPEATS = /^(docs\/reference|source\/generated)\//;
+const REPEATS = /^(docs\/reference|source\/\w+\/generated)\//;
 
 /** The examples of the manual and of the source, by file. */
 export function findExamples(): Map<string, Example[]> {

@@ -21,7 +21,7 @@ export function filesOfManual(): string[] {
     readdirSync(path.join(ROOT, folder), { recursive: true, encoding: 'utf8' })
       .map((name) => `${folder}/${name.replaceAll(path.sep, '/')}`)
       .sort();
-  return ['README.md', ...under('docs'), ...under('source')].filter(
+  return ['README.md', 'CHANGELOG.md', ...under('docs'), ...under('source')].filter(
     (file) => /\.(md|m?ts)$/.test(file) && existsSync(path.join(ROOT, file)),
   );
 }

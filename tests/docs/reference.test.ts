@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import path from 'node:path';
 import test from 'ava';
 import { codesInSource, MEANINGS } from '../../scripts/generate/error-codes';
-import { FAMILIES, placeOf } from '../../scripts/generate/families';
+import { FAMILIES, OTHERS, placeOf } from '../../scripts/generate/families';
 import { findStale, update } from '../../scripts/generate/output';
 import { anchorOf } from '../../scripts/generate/reference';
 import { _ } from '../support';
@@ -25,7 +25,7 @@ function namesIn(some: string[]): Set<string | undefined> {
   const found = some
     .map(read)
     .join('\n')
-    .matchAll(/(?:^#+ |^- |Also named |also has )`(?:readonly |')?([^`'<(:]+)/gm);
+    .matchAll(/(?:^#+ |^- |Also named |also has )`(?:readonly |stream\[')?([^`'<(:]+)/gm);
   return new Set([...found].map(([, name]) => name));
 }
 
@@ -47,7 +47,7 @@ test('every method and property of a stream has an entry', (t) => {
 test('`_` and every function of it has an entry, or is shown as a twin', (t) => {
   const text = reference.map(read).join('\n');
   const isDescribed = (name: string) =>
-    text.includes(`### \`_.${name}\``) || text.includes(`Twin: \`_.${name}(`);
+    [`### \`_.${name}\``, `Twin: \`_.${name}(`, `- \`_['${name}']\``].some((form) => text.includes(form));
   const entries = Object.entries(_);
   const isAlias = (name: string, value: unknown) =>
     text.includes(`Also named \`${name}\``) &&
@@ -97,6 +97,30 @@ test('an entry that no family names goes to the page for its folder', (t) => {
   t.like(placeOf('novel', 'operators/novel'), { page: 'transforming', section: 'Others' });
   t.like(placeOf('novel', 'core/novel'), { page: 'stream', section: 'Others' });
   t.like(placeOf('map', 'node/map'), { page: 'node', section: 'Others' });
+});
+
+test('every entry opens with one short sentence, and then an example', (t) => {
+  const entries = reference
+    .filter((page) => !page.endsWith('/types.md'))
+    .flatMap((page) => read(page).split(/^### /m).slice(1))
+    .map((entry) => entry.split('\n\n'));
+  const isPlain = ([, opening = '', example = '']: string[]) =>
+    /^[A-Z].*\.$/s.test(opening) &&
+    !/\.\s+[A-Z`]/.test(opening) &&
+    opening.split(/\s+/).length <= 25 &&
+    example.startsWith('```ts');
+  t.not(entries.length, 0);
+  t.deepEqual(
+    entries.filter((entry) => !isPlain(entry)).map(([heading]) => heading),
+    [],
+  );
+});
+
+test('no entry is left without a section', (t) => {
+  t.deepEqual(
+    reference.filter((page) => headingsOf(page).includes(OTHERS)),
+    [],
+  );
 });
 
 test('the table of error codes has those of the source, and no others', (t) => {

@@ -4,29 +4,32 @@ import { type Reading, readingOf, type ReadOptions } from '../../text/options';
 import { type Conversion, isConversion } from './convert';
 import { checkCharacter, checkColumns, type Dialect } from './dialect';
 
-/** A conversion for each column that is not to stay text: by name, or by index where rows are arrays. */
+/** The columns to convert, by name, or by index if rows are arrays. Other columns stay text. */
 export type Conversions = Readonly<Record<string, Conversion>>;
 
 export interface ParseCsvOptions extends ReadOptions {
-  /** One character. By default a comma, semicolon, tab or bar, as the file shows. */
+  /** One character. By default it is detected: a comma, semicolon, tab or `|`. */
   delimiter?: string;
   /** The character around a quoted field: `"` by default. With `false`, quotes are ordinary text. */
   quote?: string | false;
-  /** The character, such as a backslash, that makes a quote or itself literal inside a quoted field. */
+  /** A character, such as a backslash, that escapes a quote or itself inside a quoted field. */
   escape?: string;
   /** Lines that begin with this text are skipped. */
   comment?: string;
-  /** Whether to take off the spaces around each field. Those inside quotes stay. */
+  /** Whether to remove the spaces around each field. Spaces inside quotes are kept. */
   trim?: boolean;
-  /** Whether the first row names the columns, as it does unless `columns` is given. */
+  /** Whether the first row names the columns. True by default, unless `columns` is given. */
   header?: boolean;
   /** The names of the columns, for a file with no header. With `header: true` they replace the header's. */
   columns?: readonly string[];
-  /** Whether a row may have fewer fields than there are columns. It lacks the others' keys. */
+  /** Whether a row may have fewer fields than there are columns. The missing fields get no key. */
   ragged?: boolean;
-  /** How many rows to skip first, empty ones included. Given at all, it stops the search for a title. */
+  /**
+   * How many rows to skip first, counting empty ones. Any value, even 0, turns off the detection of title
+   * rows.
+   */
   skipRows?: number;
-  /** What to make of columns: `'number'`, `'integer'`, `'boolean'`, `'date'` or a function of the text. */
+  /** How to convert each column: `'number'`, `'integer'`, `'boolean'`, `'date'` or a function of the text. */
   convert?: Conversions;
   /** The decimal sign for `'number'` and `'integer'`: a point by default. With `','`, `1.234,50` is read. */
   decimal?: '.' | ',';

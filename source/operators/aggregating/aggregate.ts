@@ -10,9 +10,12 @@ import { concatenated } from '../combining/concat';
 import { fromFirstStep } from './reduce';
 
 /**
- * Folds the values of each key, from what `makeInitial` gives for it, and at the end gives a
- * `[key, result]` for each, in the order first seen. `key` is a function or a property name. A throw is an
- * error, and the fold goes on without that value. Holds one result for each key.
+ * Reduces the values of each key separately, and emits `[key, result]` pairs at the end.
+ *
+ * - `key` is a function or a property name. `makeInitial` returns the starting value for a key.
+ * - The pairs come in the order in which their keys first appeared.
+ * - If a callback throws, the error is emitted and that value is left out.
+ * - It holds one result for each key.
  *
  * @example
  * _(['ant', 'bee', 'asp']).reduceBy((word) => word.charAt(0), () => 0, (n) => n + 1).toArray(console.log);
@@ -49,7 +52,9 @@ export function reduceBy<T>(
 }
 
 /**
- * Gives the number of values. Errors pass and do not count.
+ * Emits the number of values.
+ *
+ * Errors are passed on, and are not counted.
  *
  * @example
  * _(['a', 'b']).count().toArray(console.log);
@@ -60,7 +65,9 @@ export function count<T>(this: Stream<T>): Single<number> {
 }
 
 /**
- * Gives the sum of the values, which is 0 for none. A value that is no number becomes an error.
+ * Emits the sum of the values, or 0 if there are none.
+ *
+ * A value that is not a number becomes an error.
  *
  * @example
  * _([1, 2, 3]).sum().toArray(console.log);
@@ -71,7 +78,9 @@ export function sum(this: Stream<number>): Single<number> {
 }
 
 /**
- * Gives the mean of the values, if there are any. A value that is no number becomes an error.
+ * Emits the mean of the values, or nothing if there are none.
+ *
+ * A value that is not a number becomes an error.
  *
  * @example
  * _([1, 2, 6]).mean().toArray(console.log);
@@ -82,7 +91,9 @@ export function mean(this: Stream<number>): Stream<number> {
 }
 
 /**
- * Gives the least value, if there is one. A value that is no number becomes an error.
+ * Emits the smallest value, or nothing if there are none.
+ *
+ * A value that is not a number becomes an error.
  *
  * @example
  * _([3, 1, 2]).min().toArray(console.log);
@@ -93,7 +104,9 @@ export function min(this: Stream<number>): Stream<number> {
 }
 
 /**
- * Gives the greatest value, if there is one. A value that is no number becomes an error.
+ * Emits the largest value, or nothing if there are none.
+ *
+ * A value that is not a number becomes an error.
  *
  * @example
  * _([1, 3, 2]).max().toArray(console.log);
@@ -104,7 +117,9 @@ export function max(this: Stream<number>): Stream<number> {
 }
 
 /**
- * Gives whether any value passes `test`, and reads no further than the first that does.
+ * Emits whether any value passes `test`.
+ *
+ * It stops reading at the first value that passes.
  *
  * @example
  * _([1, 2, 3]).some((n) => n > 2).toArray(console.log);
@@ -115,7 +130,9 @@ export function some<T>(this: Stream<T>, test: (value: T) => unknown): Single<bo
 }
 
 /**
- * Gives whether all values pass `test`, and reads no further than the first that fails.
+ * Emits whether every value passes `test`.
+ *
+ * It stops reading at the first value that fails.
  *
  * @example
  * _([1, 2, 3]).every((n) => n < 2).toArray(console.log);
@@ -126,7 +143,9 @@ export function every<T>(this: Stream<T>, test: (value: T) => unknown): Single<b
 }
 
 /**
- * Gives the index of the first value that passes `test`, or -1, and reads no further.
+ * Emits the index of the first value that passes `test`, or -1 if none does.
+ *
+ * It stops reading at that value.
  *
  * @example
  * _(['a', 'b']).findIndex((letter) => letter === 'b').toArray(console.log);

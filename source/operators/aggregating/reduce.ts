@@ -6,8 +6,10 @@ import { Stream } from '../../stream/stream';
 import { type OnlyUnnamed, setOwn } from '../../support/guards';
 
 /**
- * Folds the values into one, given at the end. Errors pass; if `reducer` throws, the stream gives
- * that error and ends. The arguments may come in either order unless `initial` is a function.
+ * Combines all the values into one, and emits it at the end.
+ *
+ * If `reducer` throws, the stream ends with that error. The two arguments may come in either order, unless
+ * `initial` is a function too.
  *
  * @example
  * _([1, 2, 3]).reduce(0, (sum, n) => sum + n).toArray(console.log);
@@ -28,7 +30,9 @@ export function reduce<T>(this: Stream<T>, first: unknown, second: unknown): Str
 }
 
 /**
- * As `reduce`, starting from the first value. Gives nothing for an empty stream.
+ * Works like `reduce`, but starts from the first value.
+ *
+ * It emits nothing if the stream is empty.
  *
  * @example
  * _([3, 9, 4]).reduce1((a, b) => Math.max(a, b)).toArray(console.log);
@@ -41,7 +45,7 @@ export function reduce1<T>(this: Stream<T>, reducer: (memo: T, value: T) => T): 
 }
 
 /**
- * As `reduce`, but gives `initial` and then every intermediate result.
+ * Works like `reduce`, but emits `initial` and then the result after each value.
  *
  * @example
  * _([1, 2, 3]).scan(0, (sum, n) => sum + n).toArray(console.log);
@@ -64,7 +68,7 @@ export function scan<T>(this: Stream<T>, first: unknown, second: unknown): Strea
 }
 
 /**
- * As `scan`, starting from the first value.
+ * Works like `scan`, but starts from the first value.
  *
  * @example
  * _([1, 2, 3]).scan1((sum, n) => sum + n).toArray(console.log);
@@ -79,7 +83,9 @@ export function scan1<T>(this: Stream<T>, reducer: (memo: T, value: T) => T): St
 }
 
 /**
- * Gives one array of all the values, and so holds them all. Errors pass.
+ * Emits one array of all the values, at the end.
+ *
+ * It holds every value until then. Errors pass at once.
  *
  * @example
  * _([1, 2, 3]).collect().toArray(console.log);
@@ -90,7 +96,7 @@ export function collect<T>(this: Stream<T>): Single<T[]> {
 }
 
 /**
- * Gives the last value, if there is one.
+ * Emits the last value, or nothing if there are none.
  *
  * @example
  * _([1, 2, 3]).last().toArray(console.log);
@@ -101,8 +107,10 @@ export function last<T>(this: Stream<T>): Stream<T> {
 }
 
 /**
- * Gives one object with an array of values for each key. `key` is a function or a property name; if
- * it throws, the stream gives that error and ends. Holds every value.
+ * Emits one object that has an array of values for each key.
+ *
+ * `key` is a function or a property name. If it throws, the stream ends with that error. Every value is held
+ * until the end.
  *
  * @example
  * _(['ant', 'bee', 'asp']).group((word) => word.charAt(0)).toArray(console.log);

@@ -9,8 +9,13 @@ import { checkFunction, checkOptions } from '../../support/arguments';
 import { concatenated } from '../combining/concat';
 
 /**
- * Gives what `transform`'s promise resolves to, for each value. A rejection is an error in the
- * value's place. Reads at most `concurrency` items ahead.
+ * Calls an async function for each value, and emits the results.
+ *
+ * - It makes one call at a time unless you set `concurrency`, and reads no more than that many values ahead.
+ *   `key` can raise that: see `readAhead`.
+ * - A rejection becomes an error in the value's place, and the other calls go on.
+ * - The function's second argument is `{ index, signal }`. The signal fires if the call times out or the
+ *   stream is cancelled.
  *
  * @example
  * const double = async (n: number) => n * 2;
@@ -26,7 +31,9 @@ export function mapAsync<T, U>(
 }
 
 /**
- * Keeps the values for which `test`'s promise resolves to something truthy. Options as `mapAsync`'s.
+ * Keeps the values that pass an async `test`.
+ *
+ * It takes the same options as `mapAsync`.
  *
  * @example
  * console.log(await _([1, 2, 3]).filterAsync(async (n) => n !== 2).toArray());
@@ -41,7 +48,9 @@ export function filterAsync<T>(
 }
 
 /**
- * Passes each value on once `effect`'s promise has resolved. Options as `mapAsync`'s.
+ * Awaits `effect` for each value, and then emits the value unchanged.
+ *
+ * It takes the same options as `mapAsync`.
  *
  * @example
  * await _(['a']).tapAsync(async (letter) => console.log(letter)).done();
@@ -56,8 +65,9 @@ export function tapAsync<T>(
 }
 
 /**
- * Folds the values into one, awaiting each step. A step that fails gives an error, and the fold goes
- * on without that value.
+ * Combines all the values into one with an async function, and emits it at the end.
+ *
+ * If a call fails, the error is emitted and that value is left out.
  *
  * @example
  * console.log(await _([1, 2, 3]).reduceAsync(0, async (sum, n) => sum + n).toPromise());

@@ -11,18 +11,27 @@ import { check, checkCount, checkOptions } from '../../support/arguments';
 import { strathError } from '../../support/errors';
 
 export interface BufferOptions {
-  /** What to do when the buffer is full. `'wait'` by default, which drops nothing. */
+  /**
+   * What to do when the buffer is full. The default is `'wait'`, which pauses the source and drops nothing.
+   */
   overflow?: 'wait' | 'dropOldest' | 'dropNewest' | 'error';
-  /** `'lifo'` gives the newest item first. `'fifo'` by default. */
+  /** `'lifo'` emits the newest item first. `'fifo'` by default. */
   order?: 'fifo' | 'lifo';
 }
 
 /**
- * From the first demand on, reads up to `size` items ahead of a slow reader.
+ * Reads up to `size` items ahead of a slow reader.
  *
- * Any `overflow` but `'wait'` never holds the source back, so it is for sources that cannot wait, and
- * errors are then kept without bound. `'error'` drops the newest values and puts one error in the place
- * of each run of them, whose `dropped` counts them.
+ * It starts to read when its reader first asks for an item. `overflow` says what happens when the buffer is
+ * full:
+ *
+ * - `'wait'`, the default, pauses the source.
+ * - `'dropOldest'` and `'dropNewest'` drop a value.
+ * - `'error'` drops the new value. It emits one error for each run of dropped values, with their number in
+ *   `dropped`.
+ *
+ * The last three never pause the source, so they suit emitters and other sources that cannot wait. They never
+ * drop errors, which can pile up without limit.
  *
  * @example
  * const readings = _<number>();

@@ -8,9 +8,10 @@ import { ignore } from '../../support/guards';
 const REPEATS_IN_A_TURN = 1024;
 
 /**
- * Reads the source at once and as fast as it goes, and gives its newest value whenever one is wanted,
- * so a value may be skipped or repeated. Errors are all kept, without bound. An endless source must
- * wait now and then, or this never returns.
+ * Emits the source's newest value whenever the reader asks for one.
+ *
+ * It starts to read at once, as fast as the source goes, so a value may be skipped or repeated. Every error
+ * is kept until it is read, without limit. On an endless synchronous source, the call never returns.
  *
  * @example
  * const prices = _<number>();

@@ -3,20 +3,22 @@ import { check, checkCount, checkOptions, warnOfUnknownOptions } from '../../sup
 import { isObject } from '../../support/guards';
 
 export interface LimiterOptions {
-  /** How many attempts may be under way at once. No limit by default. */
+  /** How many calls may run at once. No limit by default. */
   concurrency?: number;
-  /** At most `count` attempts start in any `per` milliseconds. */
+  /** At most `count` calls start in any period of `per` milliseconds. */
   rate?: { count: number; per: number };
 }
 
 /**
- * Makes a budget of concurrency and rate for the `limiter` option of `mapAsync` and its kin. Any number of
- * stages and streams can share it, first come first served.
+ * Makes a limit on concurrency and rate that several operators or streams can share.
  *
- * Retries count as attempts, but the wait between two holds no slot. A stage with no `concurrency` of its
- * own follows the limiter's. An attempt frees its slot when it times out or is cancelled, even if its work
- * goes on. A task that awaits another task of the same limiter can deadlock, as it holds a slot meanwhile.
- * The limiter remembers at most `rate.count` times.
+ * - Pass it as the `limiter` option of `mapAsync`, `filterAsync`, `tapAsync`, `forEach` or `_.unfold`. Calls
+ *   start in the order in which they asked.
+ * - An operator with no `concurrency` of its own uses the limiter's.
+ * - Each retry counts as a call. The wait before a retry does not count against `concurrency`.
+ * - A call stops counting when it times out or is cancelled, even if its work goes on.
+ * - A call that awaits another call under the same limiter can deadlock, as it still counts while it waits.
+ * - It remembers the start times of at most `rate.count` calls.
  *
  * @example
  * const api = _.limiter({ concurrency: 2, rate: { count: 100, per: 1000 } });

@@ -11,7 +11,9 @@ import { Clock } from '../../support/clock';
 import { Queue } from '../../support/queue';
 
 /**
- * Gives a value, then drops those that come in the next `milliseconds`. Errors always pass.
+ * Emits a value, and then drops the values that come in the next `milliseconds`.
+ *
+ * Errors are never dropped.
  *
  * @example
  * _([1, 2, 3]).throttle(1000).toArray(console.log);
@@ -29,7 +31,9 @@ export function throttle<T>(this: Stream<T>, milliseconds: number): Stream<T> {
 }
 
 /**
- * Gives a value once no other has followed it for `milliseconds`, or at the end. Errors pass at once.
+ * Emits a value only when no newer one has come for `milliseconds`.
+ *
+ * The last value is emitted as soon as the source ends. Errors pass at once.
  *
  * @example
  * _([1, 2, 3]).debounce(1000).toArray(console.log);
@@ -40,8 +44,10 @@ export function debounce<T>(this: Stream<T>, milliseconds: number): Stream<T> {
 }
 
 /**
- * Holds values back so that no more than `count` pass in any `milliseconds`. Drops nothing, and
- * remembers at most `count` times.
+ * Slows the stream to at most `count` values in any period of `milliseconds`.
+ *
+ * It drops nothing, and remembers the times of at most `count` values. To count retries too, or to share a
+ * rate among streams, see `_.limiter`.
  *
  * @example
  * console.log(await _([1, 2, 3]).ratelimit(2, 10).toArray());

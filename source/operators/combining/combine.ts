@@ -9,7 +9,7 @@ import type { Listed } from '../../stream/marked';
 import { Stream } from '../../stream/stream';
 import { zipAll } from './zip';
 
-/** The type of each source's values, at that source's place. */
+/** A tuple of the value types of a tuple of sources. */
 export type ValuesOf<Sources> = { -readonly [Place in keyof Sources]: ValueOf<Sources[Place]> };
 
 /** A tuple for a list of sources of different types, and otherwise an array. */
@@ -22,9 +22,12 @@ export type Combined<U, Sources extends readonly unknown[]> = number extends Sou
 type ValueOf<Given> = Given extends Stream<infer T> ? T : Given extends Inner<infer T> ? T : never;
 
 /**
- * Opens all the inner sources first. Once each has given a value, gives an array of their latest ones
- * whenever any gives another. Synchronous sources take turns. Ends when all have ended, or when one
- * ends without a value. A list of streams of different types gives a tuple.
+ * Reads a stream of sources at once, and emits an array of their latest values whenever one changes.
+ *
+ * - It first reads the whole list of sources. It emits nothing until each has given a value.
+ * - Synchronous sources take turns.
+ * - It ends when all the sources have ended, or when one ends without a value.
+ * - In TypeScript, a list of streams of different types gives a tuple.
  *
  * @twinType <U, Sources extends readonly Inner<unknown>[] | [] = Inner<U>[]>(
  *   source: Sources | Source<Inner<U>>) => Stream<Combined<U, Sources>>
@@ -60,7 +63,7 @@ export function ap<T, U>(this: Stream<T>, functions: Source<(value: T) => U>): S
 }
 
 /**
- * Highland 3's name for `zipAll`: gives an array of one value of this stream and one of each of `others`.
+ * Does the same as `zipAll`, under its name in Highland 3.
  *
  * @example
  * _([1, 2]).zipEach([[3, 4], [5, 6]]).toArray(console.log);

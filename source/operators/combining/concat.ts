@@ -10,7 +10,9 @@ import { Forwarder } from '../../stages/forwarder';
 import { Stream } from '../../stream/stream';
 
 /**
- * Gives this stream's items, then those of `next`. Chains of any length run in constant stack.
+ * Emits this stream's items, and then those of `next`.
+ *
+ * Any number of streams can be joined in this way without overflowing the stack.
  *
  * @example
  * _([1, 2]).concat([3]).toArray(console.log);
@@ -26,7 +28,7 @@ export function concat<T, U = T>(this: Stream<T>, next: Source<U>): Stream<T | U
 }
 
 /**
- * Gives `value` after the last of this stream's items.
+ * Emits `value` after this stream's last item.
  *
  * @example
  * _([1, 2]).append(3).toArray(console.log);
@@ -37,8 +39,10 @@ export function append<T, U = T>(this: Stream<T>, value: U): Stream<T | U> {
 }
 
 /**
- * Goes on with `fallback` if this stream ends without a value. A function is called only then, for
- * the source to go on with. A fallback stream that is not needed is released.
+ * Continues with `fallback` if this stream ends without a value.
+ *
+ * `fallback` is a source, or a function that returns one and is called only if needed. A fallback stream that
+ * is not needed is closed.
  *
  * @example
  * _<string>([]).otherwise(['none']).toArray(console.log);

@@ -12,23 +12,24 @@ import { type Selector, toSelector } from '../../support/given';
 import { startTimer } from '../../support/schedule';
 
 export interface DemuxOptions {
-  /** The milliseconds without a value after which a key's stream ends and the key is forgotten. */
+  /** A key's stream ends, and the key is forgotten, after this many milliseconds without a value. */
   idle?: number;
 }
 
 /**
- * Gives a `[key, stream]` for each new key, and sends each value to its key's stream.
+ * Splits the stream by key, and emits a `[key, stream]` pair for each new key.
  *
- * `key` is a function or a property name. Remembers every key, unless `idle` is given: then a key's stream ends
- * after so many milliseconds without a value, and a later value of that key opens a new one. Time that is spent
- * waiting for a slow reader counts too.
+ * `key` is a function or a property name. **Read the keys' streams at the same time**, as `merge` does: once
+ * two items are waiting in one of them, all the others wait too. Call `destroy()` on any that you do not
+ * need, which drops that key's values.
  *
- * All the streams share back-pressure: once two items wait in one, the rest wait as well. So read them
- * at the same time, as `merge` does, and `destroy` any that is not needed, which drops only that key.
- *
- * Errors come on the stream of pairs. One that cuts the source short, such as an abort, comes on every key's
- * stream too. If the pairs finish early, new keys are dropped and errors go to every key's stream. If the
- * pairs are cancelled, so is every key's stream.
+ * - Every key is remembered, unless you set `idle`. A value that comes after its key went idle opens a new
+ *   stream. Time spent waiting for a slow reader counts as idle.
+ * - Errors are emitted on the stream of pairs. A fatal error, such as an abort, also goes to every key's
+ *   stream.
+ * - If you read only some of the pairs, as with `take`, values with new keys are dropped. Errors then go to
+ *   every key's stream.
+ * - Cancelling the stream of pairs cancels every key's stream.
  *
  * @example
  * _(['ant', 'bee', 'asp'])

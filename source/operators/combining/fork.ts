@@ -2,9 +2,13 @@ import { hubOf } from '../../stream/hub';
 import { Stream } from '../../stream/stream';
 
 /**
- * Makes one of several readers that share back-pressure: the source goes at the pace of the slowest,
- * and waits until every fork is read. A fork that is released stops holding the others back, and the
- * source is released with the last.
+ * Returns a stream that gets every item of this one, and can be called again for more readers.
+ *
+ * - The source goes at the pace of the slowest fork, and does not start until every fork has a consumer.
+ * - A fork that finishes or is destroyed no longer slows the others. The source is closed when the last fork
+ *   has gone.
+ *
+ * [Several readers](../guide/sharing.md) compares it with the other ways to share a stream.
  *
  * @example
  * const numbers = _([1, 2]);
@@ -19,8 +23,10 @@ export function fork<T>(this: Stream<T>): Stream<T> {
 }
 
 /**
- * Makes a stream of whatever passes through this one, which neither starts it nor holds it back.
- * Items that the observer has not read wait without bound.
+ * Returns a stream that gets a copy of each item that passes through this one.
+ *
+ * The observer does not start this stream or slow it down. Items that it has not read wait in memory without
+ * limit.
  *
  * @example
  * const numbers = _([1, 2, 3]);

@@ -14,13 +14,16 @@ import { markHandled } from '../../support/protection';
 export type JoinType = 'inner' | 'left' | 'right' | 'outer';
 
 export interface JoinOptions<Type, Key> {
-  /** Which side's rows are given though they have no match. `'inner'`, the default, is neither's. */
+  /**
+   * Which rows to emit even if they have no match: this stream's (`'left'`), those of `other` (`'right'`),
+   * both (`'outer'`), or neither (`'inner'`, the default).
+   */
   type?: Type;
-  /** Orders two keys, as for `sort`. Ascending by `<` by default. */
+  /** Compares two keys, as in an array's `sort`. By default keys ascend by `<`. */
   compare?: (a: Key, b: Key) => number;
 }
 
-/** A row of a join. */
+/** The `[left, right]` pair that `joinSorted` emits. A side that may have no match includes `undefined`. */
 export type Joined<Left, Right, Type> = [
   left: Left | (Type extends 'right' | 'outer' ? undefined : never),
   right: Right | (Type extends 'left' | 'outer' ? undefined : never),
@@ -29,16 +32,18 @@ export type Joined<Left, Right, Type> = [
 const TYPES = ['inner', 'left', 'right', 'outer'];
 
 /**
- * Joins two sources that are sorted by key, and gives `[left, right]` for each two rows whose keys are equal.
+ * Joins this stream with another, both sorted by key, and emits `[left, right]` for each pair of matching
+ * rows.
  *
- * `key` is a function or a property name, and so is `otherKey`, for rows of `other` that have theirs elsewhere.
- * With a `type` of `'left'`, `'right'` or `'outer'`, that side's rows without a match come too, beside
- * `undefined`. Keys ascend by `<` unless `compare` is given; without it, a key must be a string, a number, a
- * bigint, a boolean or a `Date`. Holds one key's rows of `other`.
- *
- * A row out of order ends the stream with `STRATH_NOT_SORTED`. To be sure of that, both sources are read to
- * their ends, so bound an endless one with `takeWhile`. Errors pass, and a row that has no key is an error in its
- * place. An error that cuts either source short ends the join, so that no row is taken to have no match.
+ * - `key` is a function or a property name. Add `otherKey` if the rows of `other` have their key elsewhere.
+ * - With `type`, rows without a match are emitted too, with `undefined` for the missing side.
+ * - Keys must ascend by `<`, and be strings, numbers, bigints, booleans or dates. For any other order or
+ *   type, pass `compare`.
+ * - A row that is out of order ends the stream with `STRATH_NOT_SORTED`. To check this, both sources are read
+ *   to their ends. So limit an endless source with `takeWhile`.
+ * - A row that has no key becomes an error. A fatal error in either source ends the join, so no row is
+ *   wrongly reported as unmatched.
+ * - It holds the rows of `other` for one key at a time.
  *
  * @example
  * const users = [{ id: 1, name: 'Ada' }, { id: 2, name: 'Bo' }];

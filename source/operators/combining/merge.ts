@@ -14,9 +14,11 @@ import { Queue } from '../../support/queue';
 const LOOK_AHEAD = 1024;
 
 /**
- * Reads all inner sources at once, and gives their items as they come. Synchronous sources take
- * turns, up to 1,024 at a time. While the reader is stalled, each source gives at most one item.
- * Sources that wait are opened without bound; see `mergeWithLimit`.
+ * Reads a stream of sources at once, and emits their items as they come.
+ *
+ * - Synchronous sources take turns, up to 1,024 at a time.
+ * - There is no limit on how many asynchronous sources are open. To set one, see `mergeWithLimit`.
+ * - While the reader is busy, at most one item is read from each source.
  *
  * @example
  * _([_([1, 2]), _([10, 20])]).merge().toArray(console.log);
@@ -29,7 +31,7 @@ export function merge<U>(this: Stream<Inner<U>>): Stream<U> {
 }
 
 /**
- * As `merge`, with at most `limit` inner sources open at once.
+ * Works like `merge`, but has at most `limit` sources open at once.
  *
  * @example
  * _([_([1, 2]), _([10, 20]), _([100])]).mergeWithLimit(2).toArray(console.log);

@@ -21,9 +21,12 @@ import { Queue } from '../../support/queue';
 const READ_AHEAD = 256;
 
 /**
- * Reads up to `limit` inner sources at once, and gives their items in the order of the sources. It
- * holds at most 256 items of each source that waits. The exception is a fork or route whose sibling may
- * be feeding the source in front: that one is read on, as the two would wait for each other otherwise.
+ * Reads up to `limit` of a stream of sources at once, and emits their items in the order of the sources.
+ *
+ * It holds at most 256 items of each source that is waiting behind the first.
+ *
+ * That limit is lifted if the waiting source and the first one may come from the same stream, as two forks
+ * do. Pausing one would then stop the other for ever.
  *
  * @example
  * const later = (n: number) => new Promise<number>((resolve) => setTimeout(resolve, n, n));

@@ -5,8 +5,10 @@ import { checkCount } from '../../support/arguments';
 import { Queue } from '../../support/queue';
 
 /**
- * Remembers the last `count` values that pass, so that a fork or an observer made later starts with
- * them, even after the end. Gives the same stream. An error is remembered only until the next value.
+ * Remembers the last `count` values, so that a fork or observer that is made later starts with them.
+ *
+ * This works even after the stream has ended. An error is remembered only until the next value. It returns
+ * the same stream.
  *
  * @example
  * const prices = _([10, 11, 12]).replay(2);

@@ -8,9 +8,11 @@ import { isYes } from '../../support/given';
 import { Queue } from '../../support/queue';
 
 /**
- * Gives `count` streams, and sends each item to exactly one of them: whichever has been ready the
- * longest. A lane that is slow, unread or released holds nobody back, and nothing waits in it. The
- * source is released with the last lane.
+ * Shares the items among several streams, so that each item goes to exactly one of them.
+ *
+ * It emits `count` streams, called lanes. Each item goes to the lane that has been ready for the longest. A
+ * slow, unread or destroyed lane gets no items and does not slow the others. The source is closed when the
+ * last lane has gone.
  *
  * @example
  * const lanes = _([1, 2, 3, 4]).diverge(2);
@@ -25,9 +27,12 @@ export function diverge<T>(this: Stream<T>, count: number): Stream<Stream<T>> {
 }
 
 /**
- * Splits the stream into the values that pass `test` and those that fail it. Errors go to both. The
- * two share back-pressure: once two items wait in one, the other waits as well, so read them at the
- * same time or `destroy` the one that is not needed. The source is released with the last.
+ * Returns two streams: the values that pass `test`, and those that fail it.
+ *
+ * **Read both at the same time**, or `destroy` the one that you do not need. Once two items are waiting in
+ * one, the other waits too.
+ *
+ * Errors go to both. The source is closed when both have gone.
  *
  * @example
  * const [even, odd] = _([1, 2, 3, 4]).partition((n) => n % 2 === 0);

@@ -16,7 +16,7 @@ import { isStream, Stream } from '../../stream/stream';
 import { strathError } from '../../support/errors';
 import { otherwise } from './concat';
 
-/** What is left of a type once its arrays and streams have been opened, to any depth. */
+/** The type of the values that `flatten` emits. */
 export type Flattened<T> = T extends readonly (infer Item)[]
   ? Flattened<Item>
   : T extends Stream<infer Item>
@@ -24,8 +24,10 @@ export type Flattened<T> = T extends readonly (infer Item)[]
     : T;
 
 /**
- * Reads each inner source to its end, one after another. An inner source is a stream of any kind, an
- * array or other iterable, or a promise; anything else, text and bytes too, becomes an error.
+ * Reads a stream of sources one after another, each to its end.
+ *
+ * Each source may be a stream of any kind, an array or other iterable, or a promise. Anything else becomes an
+ * error, including text and bytes.
  *
  * @alias series
  * @example
@@ -39,8 +41,10 @@ export function sequence<U>(this: Stream<Inner<U>>): Stream<U> {
 }
 
 /**
- * Reads the source that `transform` makes of each value, one after another: `map`, then `sequence`.
- * It may recurse to any depth.
+ * Turns each value into a source, and reads those sources one after another.
+ *
+ * It is `map` followed by `sequence`, so `transform` may return an array, a promise or any kind of stream. It
+ * can recurse to any depth.
  *
  * @example
  * _([1, 2]).flatMap((n) => [n, n * 10]).toArray(console.log);
@@ -56,7 +60,9 @@ export function flatMap<T, U>(this: Stream<T>, transform: (value: T) => Inner<U>
 }
 
 /**
- * Opens arrays and streams, to any depth, and gives all other values as they are.
+ * Emits the values inside nested arrays and streams, to any depth.
+ *
+ * All other values are emitted as they are.
  *
  * @example
  * _([1, [2, _([3, [4]])]]).flatten().toArray(console.log);
@@ -68,8 +74,9 @@ export function flatten(this: Stream<unknown>): Stream<unknown> {
 }
 
 /**
- * Keeps each value for which the source that `test` gives begins with something truthy. A source
- * with no value is an error.
+ * Keeps a value if the source that `test` returns for it starts with a truthy value.
+ *
+ * If that source is empty, the value becomes an error.
  *
  * @example
  * _([1, 2, 3]).flatFilter((n) => _.of(n !== 2)).toArray(console.log);

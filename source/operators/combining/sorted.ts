@@ -9,9 +9,12 @@ import { Stream } from '../../stream/stream';
 import { checkCount, checkFunction } from '../../support/arguments';
 
 /**
- * Merges inner sources that are each sorted by `compare` into one sorted stream. Of equal values, that
- * of the earlier source comes first. Opens all the sources first, holds one value of each, and takes
- * O(log k) comparisons a value for k of them. If `compare` throws, that is an error and no value is lost.
+ * Merges a stream of sorted sources into one sorted stream.
+ *
+ * - Each source must be sorted by `compare`. Equal values come in the order of their sources.
+ * - It opens all the sources first, and holds one value of each. With k sources, each value takes O(log k)
+ *   comparisons.
+ * - If `compare` throws, the error is emitted and no value is lost.
  *
  * @example
  * _([[1, 4, 5], [2, 3, 6]]).mergeSorted((a, b) => a - b).toArray(console.log);
@@ -23,8 +26,10 @@ export function mergeSorted<U>(this: Stream<Inner<U>>, compare: (a: U, b: U) => 
 }
 
 /**
- * Sorts a stream in which no value comes more than `count` places late, holding `count` values. Equal
- * values keep their order. One that is later still comes out late, and errors pass at once.
+ * Sorts a nearly sorted stream, in which no value comes more than `count` places late.
+ *
+ * It holds `count` values. A value that comes later than that is emitted out of order. Equal values keep
+ * their order, and errors pass at once.
  *
  * @example
  * _([2, 1, 4, 3, 5]).sortWithin(1, (a, b) => a - b).toArray(console.log);

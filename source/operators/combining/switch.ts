@@ -10,8 +10,10 @@ import { Stream } from '../../stream/stream';
 import { checkFunction } from '../../support/arguments';
 
 /**
- * Reads the source that `transform` makes of the newest value. When a new value arrives, the previous
- * inner source is cancelled. The stream ends when this one and the last inner source have ended.
+ * Turns each value into a source, and reads only the newest of those sources.
+ *
+ * When a new value arrives, the previous source is cancelled. The result ends when this stream and the last
+ * source have ended. To cancel a `fetch` too, see `_.withSignal`.
  *
  * @example
  * const search = (text: string) => new Promise<string>((resolve) => setTimeout(resolve, 5, `found ${text}`));

@@ -6,9 +6,13 @@ import { Stream } from '../../stream/stream';
 import { check, checkBoolean, checkOptions } from '../../support/arguments';
 
 /**
- * Also writes each value to `destination`, at the pace of the slower of the two, and ends once that has
- * flushed. If it fails or closes, that is an error in this stream, which goes on without it. Unless
- * `end` is false, finishing ends the destination, early or not, and cancelling destroys it.
+ * Writes each value to `destination`, and also passes it on.
+ *
+ * - The stream goes at the pace of its reader or the destination, whichever is slower. It ends once the
+ *   destination has flushed.
+ * - If the destination fails or closes, the stream emits an error and goes on without it.
+ * - The destination is ended when the stream ends or its reader finishes early. It is destroyed if the stream
+ *   is cancelled or cut short by a fatal error. `end: false` prevents both.
  *
  * @example
  * const log = new WritableStream<number>({ write: (n) => console.log('copy', n) });

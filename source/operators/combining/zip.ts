@@ -11,7 +11,7 @@ import { Stream } from '../../stream/stream';
 import { concatenated } from './concat';
 
 /**
- * Pairs this stream's values with those of `other`, until either ends. Errors pass.
+ * Pairs each value with the next value of `other`, until either stream ends.
  *
  * @example
  * _(['a', 'b', 'c']).zip([1, 2]).toArray(console.log);
@@ -22,7 +22,7 @@ export function zip<T, U>(this: Stream<T>, other: Source<U>): Stream<[T, U]> {
 }
 
 /**
- * As `zip`, with any number of other sources.
+ * Works like `zip`, with any number of other sources.
  *
  * @example
  * _([1, 2]).zipAll([[3, 4], [5, 6]]).toArray(console.log);
@@ -36,7 +36,9 @@ export function zipAll<T, U>(this: Stream<T>, others: Source<Source<U>>): Stream
 }
 
 /**
- * Reads all the inner sources first, then gives an array with one value of each, until one ends.
+ * Zips a stream of sources, and emits arrays that have one value from each.
+ *
+ * It first reads the whole list of sources, and ends when any of them ends.
  *
  * @example
  * _([_([1, 2]), _([3, 4])]).zipAll0().toArray(console.log);

@@ -7,22 +7,29 @@ import { through } from '../transforming/through';
 import { CheckpointStage } from './checkpoint-stage';
 
 export interface CheckpointOptions {
-  /** About how many values of the source lie between two saves. 1,000 by default. */
+  /** Save after about this many source values. 1,000 by default. */
   every?: number;
-  /** About how many milliseconds a value may wait for a save, if that comes first. 1,000 by default. */
+  /** Save after about this many milliseconds, if that comes first. 1,000 by default. */
   interval?: number;
 }
 
 /**
- * As `through(steps)`, and also awaits `save` with a value of the source once it and all before it are
- * done: dropped, dead-lettered, or their results handed on. So a job that restarts after its last saved
- * value loses nothing, though it may do some values twice. Effects belong inside `steps`.
+ * Runs the stream through `steps`, and tells `save` how far it is safe to resume.
  *
- * Saves come in order, one at a time, and once more at the end. None follows an error that comes out of
- * `steps`, and one that fails ends the stream with its error. Holds at most 18 values of the source.
+ * `save` is called with a source value once that value and all before it are done. A value is done when its
+ * results have left `steps`, or it was filtered out or taken by `deadLetter`. A job that restarts after the
+ * last saved value loses nothing, but may repeat some values.
  *
- * A save may send a batch part-filled. If a step can hold values out of sight, as `consume` and `reduce`
- * can, `steps` is ended at each save and run afresh, so that its state starts anew.
+ * - Put the work inside `steps`. Operators after the checkpoint are not waited for.
+ * - `save` is awaited. Saves come in order, one at a time, with a last one at the end. A failed save ends the
+ *   stream with its error.
+ * - Once an error has come out of `steps`, nothing more is saved.
+ * - To make a save possible, a batch inside `steps` may be sent before it is full.
+ * - Some operators, such as `consume` and `reduce`, hide which values they still hold. If `steps` has one, it
+ *   is ended and started again at each save, which resets its state.
+ * - The checkpoint itself holds at most 18 source values.
+ *
+ * [Jobs](../jobs.md#checkpoints) has the details.
  *
  * @example
  * await _([1, 2, 3, 4, 5])

@@ -14,28 +14,35 @@ import { throwLater } from '../../support/schedule';
 
 /** An error, and the value that caused it. */
 export interface Failure<Value = unknown> {
-  /** What was thrown, untouched. */
+  /** The error, just as it was thrown. */
   error: ErrorItem;
-  /** What the failing callback was given; for a parser, the record's text. */
+  /** The value that the failing callback was given. For a parser, the record's text. */
   value: Value;
-  /** The failing stream's `named` label, or else its operator's name. */
+  /** The name of the operator that failed, or its label from `named`. */
   stage: string;
-  /** How many tries were made; 1 without `retry`. */
+  /** How many attempts were made. 1 without `retry`. */
   attempts: number;
 }
 
 export interface DeadLetterOptions {
-  /** How many failures to put up with. No limit by default. */
+  /**
+   * How many failures to allow. One more ends the stream with `STRATH_TOO_MANY_FAILURES`. No limit by
+   * default.
+   */
   max?: number;
 }
 
 /**
- * Takes out each error that a value caused, and gives `target` a `Failure` for it. Other errors pass, as
- * do those that end a stream. `target` is a function, which is awaited, or a writable of objects, which
- * is ended as by `tee`. The stream goes at its pace, holds no failures, and ends once it has had them all.
+ * Takes each failed value out of the stream, and passes `{ error, value, stage, attempts }` to `target`.
  *
- * If `target` fails, the stream gives that error and ends. The failure after the `max`th ends the stream
- * with `STRATH_TOO_MANY_FAILURES`. In TypeScript, `Value` is not checked.
+ * - It takes the errors that one value caused, such as a callback that threw or a bad row in a file. Other
+ *   errors are passed on, and so are fatal ones.
+ * - `target` is a function, which is awaited, or a writable of objects, which is ended as by `tee`.
+ * - The stream waits for `target`, so failures do not pile up. It ends only when `target` has had them all.
+ * - If `target` fails, the stream ends with that error.
+ * - In TypeScript, the failed values are not checked against `Value`.
+ *
+ * [Jobs](../jobs.md#failures) lists which errors it takes.
  *
  * @example
  * _(['1', 'x', '3'])

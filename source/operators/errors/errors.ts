@@ -7,8 +7,11 @@ import type { ErrorItem } from '../../support/error-item';
 import { isThenable } from '../../support/guards';
 
 /**
- * Takes each error out of the stream and gives it to `handle`, which may `push` it back, or push
- * values in its place. What `handle` throws is an error item.
+ * Calls `handle` for each error, and removes the error from the stream.
+ *
+ * `handle` can call `push(null, value)` to emit a value in its place, or `push(error)` to pass an error on.
+ * If it throws, that error is emitted. It gets [fatal errors](../guide/errors.md#fatal-errors) too, so drop
+ * only the errors that you expect.
  *
  * @example
  * _(['1', 'x']).map((text): unknown => JSON.parse(text)).errors((error, push) => push(null, 0)).toArray(console.log);
@@ -22,7 +25,7 @@ export function errors<T, U = never>(
 }
 
 /**
- * As `errors`, but ends the stream after the first one.
+ * Works like `errors`, but ends the stream after the first error.
  *
  * @example
  * _(['1', 'x', '3']).map((text): unknown => JSON.parse(text)).stopOnError(() => console.log('bad')).toArray(console.log);

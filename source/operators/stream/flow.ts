@@ -5,7 +5,9 @@ import { ManualReader } from '../../stream/manual-reader';
 import type { Stream } from '../../stream/stream';
 
 /**
- * Stops the flow until `resume()`, or until a reader that had paused asks for more.
+ * Stops the flow of items until `resume()` is called.
+ *
+ * The flow also restarts if a reader that had paused asks for more.
  *
  * @twin none
  * @example
@@ -19,8 +21,10 @@ export function pause<T>(this: Stream<T>): Stream<T> {
 }
 
 /**
- * Lets the stream flow. With no reader its items reach only listeners and observers, and with no
- * listener either, its errors are dropped.
+ * Starts or restarts the flow of items.
+ *
+ * If the stream has no reader, its items go only to listeners and observers. If it has no listener either,
+ * its errors are dropped.
  *
  * @twin none
  * @example
@@ -34,8 +38,9 @@ export function resume<T>(this: Stream<T>): Stream<T> {
 }
 
 /**
- * Cancels the stream: drops what it holds and releases its source at once. Readers and observers
- * get `error`, if one is given, and then the end.
+ * Cancels the stream, which drops its unread items and closes its source at once.
+ *
+ * Readers and observers get `error`, if you pass one, and then the end.
  *
  * @twin none
  * @example

@@ -5,9 +5,11 @@ import { onAbort } from '../../support/signal';
 import { abort } from './abort';
 
 /**
- * Runs `cleanUp` once, however the stream ends, and gives the same stream. It may be async: a consumer
- * that gives a promise waits for it, and rejects if it fails. If it throws at a normal end, that is the
- * stream's last item.
+ * Runs `cleanUp` once when the stream is over, whether it ended, failed or was cancelled.
+ *
+ * - `cleanUp` may be async. A consumer's promise waits for it, and rejects if it fails.
+ * - If it throws at a normal end, that error is the stream's last item.
+ * - It returns the same stream.
  *
  * @example
  * _([1, 2, 3]).onDestroy(() => console.log('closed')).take(1).each(console.log);
@@ -21,8 +23,9 @@ export function onDestroy<T>(this: Stream<T>, cleanUp: () => unknown): Stream<T>
 }
 
 /**
- * Keeps the stream open when its reader stops, so that the rest can be read at any time, and gives
- * the same stream. It is then yours to read to its end or to `destroy`.
+ * Keeps the source open when its reader stops, so that you can read the rest later.
+ *
+ * It is then up to you to read the stream to its end or to `destroy` it. It returns the same stream.
  *
  * @example
  * const rows = _(function* () { yield* ['header', 'a', 'b']; }).keepOpen();
@@ -38,9 +41,11 @@ export function keepOpen<T>(this: Stream<T>): Stream<T> {
 }
 
 /**
- * Destroys the stream with the signal's reason when it fires, and gives the same stream. That also
- * cancels what later operators are doing with its values, such as the tasks of `mapAsync` and the inner
- * streams of `flatMap`. It reaches as far as the first operator that handles errors or reads another source.
+ * Cancels the stream when `signal` fires, with the signal's reason as its error.
+ *
+ * It also cancels the work that later operators are doing, such as the calls of `mapAsync` and the inner
+ * streams of `flatMap`. This stops at the first operator that handles errors or reads another source. It
+ * returns the same stream.
  *
  * @example
  * await _().abortOn(AbortSignal.abort()).toArray().catch((error: Error) => console.log(error.name));

@@ -7,23 +7,23 @@ import { attempt } from '../../support/errors';
 import { toWeigher } from '../../support/given';
 
 export interface Progress {
-  /** How many values have passed, or their weight. */
+  /** How many values have passed, or their total weight. */
   count: number;
   total: number | undefined;
-  /** The count for each second since the first demand. */
+  /** The mean count per second since reading began. */
   rate: number;
-  /** The milliseconds left at that rate, where there is a total and a rate. */
+  /** The milliseconds left at that rate. It needs a `total`, and a rate above 0. */
   remaining: number | undefined;
 }
 
 export interface ProgressOptions<T> {
   /** The count at which the stream will be complete. */
   total?: number | undefined;
-  /** How much a value counts for, as a function or a property name. 1 by default. */
+  /** How much each value counts for: a function or a property name. 1 by default. */
   weigh?: ((value: T) => number) | keyof T;
-  /** The least milliseconds between two reports. 200 by default. */
+  /** The shortest time between two reports, in milliseconds. 200 by default. */
   every?: number;
-  /** Takes the reports, in place of the bar. */
+  /** Called with each report. If it is given, no bar is drawn. */
   report?: (progress: Progress) => unknown;
 }
 
@@ -36,8 +36,10 @@ interface Terminal {
 const BAR_WIDTH = 20;
 
 /**
- * Passes everything on and reports how far the stream is: as values pass, at most `every` so often, and
- * once more when it is over. Without `report` it draws a bar on stderr, if that is a terminal.
+ * Reports how far the stream has got, and passes every item on.
+ *
+ * By default it draws a bar on stderr, if that is a terminal. It reports as values pass, at most once in
+ * `every` milliseconds, and once more when the stream is over.
  *
  * @example
  * _(['ab', 'cde'])

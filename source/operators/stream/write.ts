@@ -11,8 +11,11 @@ import { ignore, isObject } from '../../support/guards';
 import { soon } from '../../support/schedule';
 
 /**
- * Adds a value, or ends the stream if it is `nil`. Gives `false` when the value had to wait, and
- * `drain` follows once there is room. Values that wait are not bounded.
+ * Adds a value to the stream.
+ *
+ * It returns `false` if the value has to wait for the reader, and the stream emits `drain` once there is
+ * room. Waiting values are kept without limit; to wait for room, see `writeAsync`. Writing `_.nil` ends the
+ * stream.
  *
  * @twin none
  * @example
@@ -50,7 +53,9 @@ function isErrorMarker(value: unknown): value is { error: Error } {
 }
 
 /**
- * Ends the stream after what has been written, and after `value` unless that is `null` or `undefined`.
+ * Ends the stream after the values that have been written.
+ *
+ * `value` is written first, unless it is `null` or `undefined`.
  *
  * @twin none
  * @example
@@ -100,8 +105,12 @@ export function writeError<T>(this: Stream<T>, error: unknown): boolean {
 }
 
 /**
- * Writes a value, and resolves when there is room for another. Rejects if the stream closes first, or
- * its last fork has failed. A reader that finishes early does not close a stream that is written by hand, so `destroy` it then.
+ * Writes a value, and resolves when there is room for another.
+ *
+ * It rejects if the stream closes first, or if its last fork has failed.
+ *
+ * A reader that finishes early, such as `take`, leaves a stream that you write to open. The promise then
+ * waits for another reader, so `destroy` the stream if there will be none.
  *
  * @twin none
  * @example

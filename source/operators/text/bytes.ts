@@ -7,8 +7,9 @@ import { utf8 } from '../../text/encoder';
 import { maxLengthOf } from '../../text/options';
 
 /**
- * Makes UTF-8 bytes of text, and passes bytes as they are. Half of a surrogate pair that has no other
- * half becomes U+FFFD. Here and in the other byte operators, a `Uint8Array` is a `Buffer` on Node.
+ * Converts text to UTF-8 bytes, and passes bytes on unchanged.
+ *
+ * An unpaired surrogate becomes U+FFFD. On Node, this and the other byte operators emit `Buffer`s.
  *
  * @example
  * _(['é']).encode().toArray(console.log);
@@ -19,7 +20,9 @@ export function encode(this: Stream<string | Uint8Array>): Stream<Uint8Array> {
 }
 
 /**
- * Gives one `Uint8Array` of all the bytes, with text as UTF-8. Holds them all.
+ * Emits one `Uint8Array` of all the bytes, at the end.
+ *
+ * Text is encoded as UTF-8. It holds all the bytes until then.
  *
  * @example
  * _([Uint8Array.of(1, 2), 'a']).joinBytes().toArray(console.log);
@@ -30,8 +33,10 @@ export function joinBytes(this: Stream<string | Uint8Array>): Stream<Uint8Array>
 }
 
 /**
- * Gives the bytes between each `delimiter` and the next. No empty piece follows the last one. Holds
- * one piece; one over `maxLength` bytes (64 MiB by default) becomes an error, and is skipped.
+ * Splits bytes at each `delimiter`.
+ *
+ * A delimiter at the very end gives no empty piece. It holds one piece at a time. A piece longer than
+ * `maxLength` bytes, 64 MiB by default, becomes an error and is skipped.
  *
  * @example
  * _([Uint8Array.of(1, 0, 2), Uint8Array.of(3, 0)]).splitBytes('\0').toArray(console.log);
@@ -49,7 +54,9 @@ export function splitBytes(
 }
 
 /**
- * Gives the bytes in chunks of `size`, and then any that are left over. Holds fewer than `size`.
+ * Regroups bytes into chunks of `size`.
+ *
+ * The last chunk may be shorter. It holds fewer than `size` bytes.
  *
  * @example
  * _([Uint8Array.of(1), Uint8Array.of(2, 3, 4, 5)]).rechunk(2).toArray(console.log);

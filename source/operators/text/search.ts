@@ -9,8 +9,8 @@ import { maxLengthOf } from '../../text/options';
 
 export interface MatchOptions {
   /**
-   * The most characters that a pattern needs to see for one match, its lookahead included: 65,536 by
-   * default. A longer match ends the stream with an error, or is missed if its end is out of sight.
+   * The most characters that a pattern must see for one match, including any lookahead. 65,536 by default. A
+   * longer match ends the stream with an error, or is missed if its end has not been read yet.
    */
   maxLength?: number;
 }
@@ -21,9 +21,11 @@ const USUAL_MAX_LENGTH = 2 ** 16;
 const REFERENCE = /\$(?:[$&`']|\d\d?|<[^>]*>)/g;
 
 /**
- * Replaces every match of `search` in text or bytes, across chunks, as a string's `replaceAll` would.
- * The replacement cannot refer to all the text before or after the match. For a pattern, the text is
- * held back by up to twice `maxLength`; for a string, by less than its length.
+ * Replaces every match of `search` in text or bytes, even a match that spans chunks.
+ *
+ * It works like a string's `replaceAll`, but the replacement cannot refer to all the text before or after the
+ * match. For a pattern, it holds up to twice `maxLength` characters. For a string, it holds fewer characters
+ * than the string has.
  *
  * @example
  * _(['on 2024-0', '3-09']).replace(/(\d+)-(\d+)-(\d+)/, '$3.$2.$1').join('').toArray(console.log);
@@ -42,9 +44,10 @@ export function replace(
 }
 
 /**
- * Gives every match of `pattern` in text or bytes, across chunks, as a string's `matchAll` would. A
- * match's `index` is in the whole text, but its `input` is only the text around it. Reads ahead by up
- * to twice `maxLength`.
+ * Emits every match of `pattern` in text or bytes, even a match that spans chunks.
+ *
+ * It works like a string's `matchAll`. A match's `index` counts from the start of the whole text, but its
+ * `input` is only the text around it. It reads up to twice `maxLength` characters ahead.
  *
  * @example
  * _(['a=1 b', '=22']).match(/(\w)=(\d+)/).map(([, name, value]) => [name, value]).toArray(console.log);
@@ -60,8 +63,10 @@ export function match(
 }
 
 /**
- * Gives the text that follows the first `marker`, or nothing if there is none. With `inclusive`, the
- * result includes the marker. Holds less than the marker's length.
+ * Skips text up to the first `marker`, and emits the rest.
+ *
+ * With `inclusive`, the marker is emitted too. If there is no marker, nothing is emitted. It holds fewer
+ * characters than the marker has.
  *
  * @example
  * _(['head\n--', '-\nbody']).dropUntil('---\n').toArray(console.log);

@@ -9,9 +9,11 @@ import { LenientDecoder } from '../../text/decoder';
 const OVERLAP = 1024;
 
 /**
- * Joins the chunks, which are text or UTF-8 bytes, and cuts the text at each `separator`, as a
- * string's `split` would. A pattern's match that touches the end of a chunk waits for the next.
- * Holds the current piece, however long.
+ * Splits text at each `separator`, even one that spans chunks.
+ *
+ * It works like a string's `split`, and takes text or UTF-8 bytes. If a pattern matches at the very end of a
+ * chunk, it waits for the next chunk, as the match may go on. It holds the current piece, however long that
+ * is.
  *
  * @example
  * _(['a,b', 'c,d']).splitBy(',').toArray(console.log);
@@ -23,7 +25,9 @@ export function splitBy(this: Stream<string | Uint8Array>, separator: string | R
 }
 
 /**
- * Cuts text at each LF or CRLF. Text that ends with one gives a last, empty string; `lines` does not.
+ * Splits text at each LF or CRLF.
+ *
+ * If the text ends with a line end, the last piece is an empty string. To avoid that, prefer `lines`.
  *
  * @example
  * _(['a\nb', 'c\r\n']).split().toArray(console.log);

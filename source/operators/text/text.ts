@@ -11,8 +11,10 @@ import { type DecodeOptions, readingOf, type ReadOptions } from '../../text/opti
 import { TextBuffer } from '../../text/text-buffer';
 
 /**
- * Makes text of bytes, less any byte-order mark, and never cuts a character in two. UTF-8 and UTF-16
- * need no `encoding`. Bytes that are not valid end the stream with an error that says where they are.
+ * Converts bytes to text, without cutting a character in two.
+ *
+ * UTF-8 and UTF-16 need no `encoding`, and a byte-order mark is removed. Invalid bytes end the stream with an
+ * error that says where they are.
  *
  * @example
  * _([Uint8Array.of(0x63, 0x61, 0x66, 0xe9)]).decode({ encoding: 'windows-1252' }).toArray(console.log);
@@ -23,8 +25,10 @@ export function decode(this: Stream<string | Uint8Array>, options: DecodeOptions
 }
 
 /**
- * Gives each line of text or bytes, without its end: LF, CRLF or CR. No empty line follows the last
- * line end. Holds one line; one over `maxLength` becomes an error as soon as it is, and is skipped.
+ * Emits each line of text or bytes, without its line end.
+ *
+ * A line ends at LF, CRLF or CR. A line end at the very end gives no empty line. It holds one line at a time.
+ * A line becomes an error as soon as it is longer than `maxLength`, and is skipped.
  *
  * @example
  * _(['one\r\ntw', 'o\n\nfour\n']).lines().toArray(console.log);
@@ -35,7 +39,7 @@ export function lines(this: Stream<string | Uint8Array>, options: ReadOptions = 
 }
 
 /**
- * Gives each code point of text or bytes as a string.
+ * Emits each code point of text or bytes as a string.
  *
  * @example
  * _(['a😀', 'é']).chars().toArray(console.log);
@@ -46,8 +50,9 @@ export function chars(this: Stream<string | Uint8Array>): Stream<string> {
 }
 
 /**
- * Gives one string of all the values with `separator` between them, as an array's `join` would,
- * except that bytes are decoded. Holds all of the text.
+ * Emits one string of all the values, with `separator` between them.
+ *
+ * It works like an array's `join`, except that bytes are decoded. It holds all the text until the end.
  *
  * @example
  * _([1, 2, 3]).join(' + ').toArray(console.log);

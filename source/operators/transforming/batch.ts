@@ -5,7 +5,9 @@ import { Timer } from '../../stages/timer';
 import { Stream } from '../../stream/stream';
 
 /**
- * Gives arrays of `size` values, and what is left at the end. Errors pass at once.
+ * Groups the values into arrays of `size`.
+ *
+ * The last array may be shorter. Errors pass at once.
  *
  * @example
  * _([1, 2, 3]).batch(2).toArray(console.log);
@@ -16,7 +18,7 @@ export function batch<T>(this: Stream<T>, size: number): Stream<T[]> {
 }
 
 /**
- * As `batch`, but also gives a part batch `milliseconds` after its first value came.
+ * Works like `batch`, but emits a batch that is not full once its first value has waited `milliseconds`.
  *
  * @example
  * const input = _<number>();

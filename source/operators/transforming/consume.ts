@@ -7,13 +7,23 @@ import type { Push } from '../../stages/scripted';
 import { Stepped } from '../../stages/stepped';
 import { Stream } from '../../stream/stream';
 
-/** As in Highland's types, `error` is declared an `Error`; it is `null` for a value and for the end. */
+/**
+ * The handler of `consume`. `error` is `null` for a value and for the end, though it is typed as an `Error`
+ * to match Highland's types.
+ */
 export type ConsumeHandler<T, U> = (error: Error, value: T | Nil, push: Push<U>, next: Next<U>) => unknown;
 
 /**
- * Makes an operator by hand. `handle` gets each error, each value and at last `nil`. It sends items
- * with `push`, ends the stream by pushing `nil`, and calls `next()` for the next item or
- * `next(source)` to hand over to another source. What it throws is an error item.
+ * Makes an operator of your own from a function that handles one item at a time.
+ *
+ * `handle` is called with each value, with each error, and at the end with the value `_.nil`. It can call:
+ *
+ * - `push(null, value)` or `push(error)` to emit an item
+ * - `push(null, _.nil)` to end the stream
+ * - `next()` to ask for the next item
+ * - `next(source)` to continue the stream with another source
+ *
+ * If it throws, that error is emitted.
  *
  * @example
  * _([1, 2])

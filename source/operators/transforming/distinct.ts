@@ -6,13 +6,18 @@ import { isSameKey, type Selector, toSelector } from '../../support/given';
 import { Queue } from '../../support/queue';
 
 export interface UniqOptions {
-  /** How many keys to remember; the one first seen longest ago is forgotten. All of them by default. */
+  /**
+   * How many keys to remember. Beyond that, the key that first appeared longest ago is forgotten. No limit by
+   * default.
+   */
   max?: number;
 }
 
 /**
- * Keeps the first value of each key, in O(1) a value. `key` is a function or a property name, and keys
- * are compared as a `Map` does. Remembers at most `max` keys.
+ * Keeps only the first value for each key.
+ *
+ * `key` is a function or a property name. Keys are compared as in a `Map`, in O(1) time for each value. Every
+ * key is remembered, unless you set `max`.
  *
  * @example
  * _([{ id: 1, n: 1 }, { id: 1, n: 2 }, { id: 2, n: 3 }]).uniqOn('id').pluck('n').toArray(console.log);
@@ -29,7 +34,9 @@ export function uniqOn<T>(this: Stream<T>, key: Selector<T>, options: UniqOption
 }
 
 /**
- * Drops each value that is the same as the one before it, compared as a `Map` compares keys.
+ * Drops each value that is the same as the one just before it.
+ *
+ * Values are compared like the keys of a `Map`.
  *
  * @example
  * _([1, 1, 2, 2, 1]).dedupe().toArray(console.log);

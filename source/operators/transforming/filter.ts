@@ -5,7 +5,9 @@ import { isYes } from '../../support/given';
 export type Falsy = false | 0 | 0n | '' | null | undefined;
 
 /**
- * Keeps the values that pass `test`. A throw becomes an error in the value's place.
+ * Keeps the values that pass `test`.
+ *
+ * If `test` throws, the error takes the value's place. For an async test, see `filterAsync`.
  *
  * @example
  * _([1, 2, 3, 4]).filter((n) => n % 2 === 0).toArray(console.log);
@@ -46,7 +48,9 @@ export function compact(this: Stream<unknown>): Stream<unknown> {
 }
 
 /**
- * Keeps the values whose properties are all `===` those given.
+ * Keeps the objects that have all the given property values.
+ *
+ * Values are compared with `===`.
  *
  * @curried <Given extends object>(properties: Given): <T extends { [Key in keyof Given]?: unknown }>(source: Source<T>) => Stream<T>
  * @example
@@ -58,7 +62,7 @@ export function where<T>(this: Stream<T>, properties: Partial<NoInfer<T>>): Stre
 }
 
 /**
- * Gives the first value that passes `test`, and ends.
+ * Emits the first value that passes `test`, and ends.
  *
  * @example
  * _([1, 2, 3]).find((n) => n > 1).toArray(console.log);
@@ -71,7 +75,9 @@ export function find<T>(this: Stream<T>, test: (value: T) => unknown): Stream<T>
 }
 
 /**
- * Gives the first value that `where` would keep, and ends.
+ * Emits the first object that has all the given property values, and ends.
+ *
+ * Values are compared with `===`.
  *
  * @curried <Given extends object>(properties: Given): <T extends { [Key in keyof Given]?: unknown }>(source: Source<T>) => Stream<T>
  * @example
@@ -83,7 +89,9 @@ export function findWhere<T>(this: Stream<T>, properties: Partial<NoInfer<T>>): 
 }
 
 /**
- * Drops each value that is `===` an earlier one. Remembers every distinct value.
+ * Drops each value that is `===` to an earlier one.
+ *
+ * It remembers every distinct value.
  *
  * @example
  * _([1, 2, 1, 3]).uniq().toArray(console.log);
@@ -94,8 +102,10 @@ export function uniq<T>(this: Stream<T>): Stream<T> {
 }
 
 /**
- * Drops each value that `isSame` as an earlier one. Remembers every distinct value and compares with
- * each of them, so prefer `uniqOn` where values have a key.
+ * Drops each value that `isSame` matches with an earlier one.
+ *
+ * It remembers every distinct value, and compares each new value with all of them. If values have a key,
+ * prefer `uniqOn`.
  *
  * @example
  * _(['a', 'A', 'b']).uniqBy((x, y) => x.toLowerCase() === y.toLowerCase()).toArray(console.log);

@@ -3,7 +3,7 @@ import { sendOrFinish, Transform } from '../../core/stage';
 import { Stream } from '../../stream/stream';
 
 /**
- * Puts `separator` between each two values.
+ * Emits `separator` between each value and the next.
  *
  * @example
  * _(['a', 'b', 'c']).intersperse('-').toArray(console.log);

@@ -4,9 +4,11 @@ import { filtered, mapped } from '../../stages/steps';
 import type { Stream } from '../../stream/stream';
 
 /**
- * Gives what `transform` makes of each value. A throw becomes an error item, and a result of `nil`
- * ends the stream. Anything that is no function stands in for every value. A promise is a value like
- * any other; see `mapAsync`.
+ * Calls `transform` for each value, and emits the results.
+ *
+ * - If `transform` throws, the error takes the value's place. If it returns `_.nil`, the stream ends.
+ * - A promise is emitted as it is. To await it, see `mapAsync`.
+ * - If the argument is not a function, it is emitted in place of every value.
  *
  * @example
  * _([1, 2, 3]).map((n) => n * 2).toArray(console.log);
@@ -26,7 +28,9 @@ export function map<T>(this: Stream<T>, transform: unknown): Stream<unknown> {
 }
 
 /**
- * Calls `effect` with each value and passes the value on. A throw becomes an error in its place.
+ * Calls `effect` for each value, and emits the value unchanged.
+ *
+ * If `effect` throws, the error takes the value's place.
  *
  * @alias tap
  * @example
@@ -39,7 +43,7 @@ export function doto<T>(this: Stream<T>, effect: (value: T) => unknown): Stream<
 }
 
 /**
- * Calls a method of each value with the given arguments, and gives the result.
+ * Calls a method of each value with the given arguments, and emits the results.
  *
  * @example
  * _([10, 255]).invoke('toString', [16]).toArray(console.log);
@@ -64,8 +68,9 @@ export function invoke(
 }
 
 /**
- * Turns each value, a function that takes `parameters` and a Node-style callback, into a stream of
- * its result.
+ * Turns a stream of callback-style functions into a stream of streams, one for each function's result.
+ *
+ * Each function is called with `parameters` and a Node-style callback, when its stream is read.
  *
  * @example
  * const square = (n: number, callback: (error: null, result: number) => void) => callback(null, n * n);

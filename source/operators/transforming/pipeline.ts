@@ -7,7 +7,7 @@ import { PipelineStage } from './pipeline-stage';
 
 declare const accepts: unique symbol;
 
-/** A stream of `Out` that takes writes of `In`. */
+/** What `_.pipeline` returns: a stream of `Out`, to which you can write values of `In`. */
 export type Pipeline<In, Out> = {
   readonly [accepts]: (value: In) => Out;
   write(value: In | Nil): boolean;
@@ -18,21 +18,21 @@ export type Pipeline<In, Out> = {
 } & Stream<Out>;
 
 /**
- * A pipeline. No plain function matches the second member, but the compiler types a twin's callback by the
- * first overload that it tries, and finds the source's type there.
+ * A pipeline. The second half of the union accepts nothing more. It only helps TypeScript to infer a
+ * callback's argument.
  */
 export type PipelineOrHint<In, Out> = Pipeline<In, Out> | (Operator<In, unknown> & Pipeline<In, Out>);
 
-/** A stream that is no pipeline, and so says nothing of what it takes. */
+/** A stream that is not a pipeline, so the type of what can be written to it is unknown. */
 export type PlainStream<T> = Stream<T> & { readonly [accepts]?: never };
 
-/** A function that makes one stream of another, such as a twin that has its arguments. */
+/** A function from one stream to another, such as `_.map(fn)`. */
 export type Operator<In, Out> = (source: Stream<In>) => Stream<Out>;
 
 /** One step of a pipeline. */
 export type Step<In, Out> = Operator<In, Out> | Pipeline<In, Out>;
 
-/** Lets through the steps that no other overload can check: too many, or with a stream among them. */
+/** Steps whose types are not checked, because there are too many or one is a stream. */
 export type Unchecked<Steps extends object[]> = '8' extends keyof Steps
   ? unknown
   : number extends Steps['length']
@@ -42,16 +42,20 @@ export type Unchecked<Steps extends object[]> = '8' extends keyof Steps
       : unknown;
 
 /**
- * Makes one through-stream of several steps, each of which is anything that `through` takes.
+ * Combines several steps into one, which you can apply to many streams with `through`.
  *
- * A pipeline of functions can be given to `through` any number of times, also at once, and be piped
- * through once besides. Each use has stages of its own, but shares what the functions captured. They are
- * called at once for the first use, and again for each later one; one that throws is tried again at the
- * first use. The first use of a pipeline that has listeners, observers or writes is the pipeline itself.
- * A pipeline that holds a stream serves only once.
+ * A step is anything that `through` takes. The result is also a stream that you can write or pipe to.
  *
- * In TypeScript, the first step must say what it takes, unless `through` does. With a stream among the
- * steps, name both ends: `_.pipeline<Buffer, Row>(…)`.
+ * - A pipeline of functions can be given to `through` any number of times, even at once. It can be piped to
+ *   only once.
+ * - A pipeline that has a stream as a step can be used only once.
+ * - Each use gets operators of its own, but shares any variables that the functions capture.
+ * - The functions are called when the pipeline is made, and again for each use after the first. If one throws
+ *   when the pipeline is made, it is called again at the first use.
+ * - If you have added listeners or observers to the pipeline, or written to it, those apply to its first use
+ *   only.
+ * - In TypeScript, give the first step's input a type, unless `through` supplies it. If a step is a stream,
+ *   name both types: `_.pipeline<Buffer, Row>(…)`.
  *
  * @example
  * const shout = _.pipeline(_.map((word: string) => word.toUpperCase()), _.take(1));

@@ -7,7 +7,7 @@ import { Stream } from '../../stream/stream';
 import { checkCount, checkFunction } from '../../support/arguments';
 
 /**
- * Gives `value` before the first of this stream's items.
+ * Emits `value` before this stream's first item.
  *
  * @example
  * _([2, 3]).prepend(1).toArray(console.log);
@@ -20,7 +20,9 @@ export function prepend<T, U = T>(this: Stream<T>, value: U): Stream<T | U> {
 }
 
 /**
- * Gives each value as `[index, value]`, counting from 0. Errors pass and do not count.
+ * Emits each value as `[index, value]`, counting from 0.
+ *
+ * Errors are passed on, and are not counted.
  *
  * @example
  * _(['a', 'b']).withIndex().toArray(console.log);
@@ -31,8 +33,10 @@ export function withIndex<T>(this: Stream<T>): Stream<[index: number, value: T]>
 }
 
 /**
- * Holds the first `count` values, or all if there are fewer, and shows them to `inspect` as an array.
- * Then gives them and the rest. Errors pass at once.
+ * Shows the first `count` values to `inspect`, and then emits every value.
+ *
+ * `inspect` gets an array, which is shorter if the stream has fewer values. Those values are held until it
+ * has been called. Errors pass at once.
  *
  * @example
  * _([1, 2, 3]).peek(2, (first) => console.log('begins', first)).toArray(console.log);

@@ -4,7 +4,9 @@ import { expectObject, isYes } from '../../support/given';
 import { type OnlyUnnamed, setOwn } from '../../support/guards';
 
 /**
- * Gives one property of each value. A value that is no object becomes an error.
+ * Emits one property of each object.
+ *
+ * A value that is not an object becomes an error.
  *
  * @example
  * _([{ name: 'Ada' }, { name: 'Alan' }]).pluck('name').toArray(console.log);
@@ -20,7 +22,10 @@ export function pluck(this: Stream<unknown>, key: PropertyKey): Stream<unknown> 
 }
 
 /**
- * Copies those of `keys` that each value has or inherits. A value that is no object becomes an error.
+ * Copies each object with only the given `keys`.
+ *
+ * Inherited properties count too, and missing ones are left out. A value that is not an object becomes an
+ * error.
  *
  * @example
  * _([{ id: 1, name: 'Ada', age: 36 }]).pick(['id', 'name']).toArray(console.log);
@@ -32,8 +37,9 @@ export function pick(this: Stream<unknown>, keys: readonly PropertyKey[]): Strea
 }
 
 /**
- * Copies the properties that pass `test(key, value)`, inherited and non-enumerable ones included. A
- * value that is no object becomes an error.
+ * Copies each object with only the properties that pass `test(key, value)`.
+ *
+ * Inherited and non-enumerable properties count too. A value that is not an object becomes an error.
  *
  * @example
  * _([{ a: 1, b: 'two' }]).pickBy((key, value) => typeof value === 'number').toArray(console.log);

@@ -22,7 +22,9 @@ export interface AssertOptions {
 }
 
 /**
- * Copies each value's own enumerable properties, except `keys`. A value that is no object becomes an error.
+ * Copies each object without the given `keys`.
+ *
+ * Only its own enumerable properties are copied. A value that is not an object becomes an error.
  *
  * @example
  * _([{ name: 'Ada', password: 'secret' }]).omit(['password']).toArray(console.log);
@@ -41,8 +43,9 @@ export function omit(this: Stream<unknown>, keys: readonly PropertyKey[]): Strea
 }
 
 /**
- * Copies each value, with the properties that `extend` gives for it. A value that is no object becomes
- * an error.
+ * Copies each object, and adds the properties that `extend` returns for it.
+ *
+ * A value that is not an object becomes an error.
  *
  * @example
  * _([{ price: 4, count: 2 }]).assign((row) => ({ total: row.price * row.count })).toArray(console.log);
@@ -58,7 +61,9 @@ export function assign(this: Stream<object>, extend: (value: object) => unknown)
 }
 
 /**
- * Turns each value that fails `test` into an error, whose `value` is that value.
+ * Turns each value that fails `test` into an error.
+ *
+ * The error's `value` property has the value that failed.
  *
  * @example
  * _([1, -2])

@@ -2,8 +2,9 @@ import { sliced } from '../../stages/steps';
 import type { Stream } from '../../stream/stream';
 
 /**
- * Gives the values from index `start` up to, but not including, `end`, and reads no further. Errors
- * pass and do not count.
+ * Emits the values from index `start` up to, but not including, `end`.
+ *
+ * It stops reading at `end`. Errors are passed on, and are not counted.
  *
  * @twin 2
  * @example
@@ -15,8 +16,9 @@ export function slice<T>(this: Stream<T>, start?: number, end?: number): Stream<
 }
 
 /**
- * Gives the first `count` values, and reads no further. The source's resources are closed a turn
- * later, unless something has begun to read the rest.
+ * Emits the first `count` values, and ends.
+ *
+ * The source is closed just afterwards, unless you [read the rest](../guide/closing.md#finish-early).
  *
  * @example
  * _([1, 2, 3]).take(2).toArray(console.log);
@@ -38,7 +40,7 @@ export function drop<T>(this: Stream<T>, count: number): Stream<T> {
 }
 
 /**
- * Gives the first value, and reads no further.
+ * Emits the first value, and ends.
  *
  * @example
  * _([1, 2, 3]).head().toArray(console.log);

@@ -3,7 +3,9 @@ import { collected } from '../aggregating/reduce';
 import { sequenced } from '../combining/sequence';
 
 /**
- * Sorts the values with `compare`, as an array's `sort` would. Holds them all until the end.
+ * Sorts the values with `compare`, like an array's `sort`.
+ *
+ * It holds every value until the end. For more than fits in memory, see `sortOnDisk`.
  *
  * @example
  * _([10, 9, 1]).sortBy((a, b) => a - b).toArray(console.log);
@@ -14,7 +16,9 @@ export function sortBy<T>(this: Stream<T>, compare: (a: T, b: T) => number): Str
 }
 
 /**
- * Sorts the values by their text, as an array's `sort` would. Holds them all until the end.
+ * Sorts the values as strings, like an array's `sort` with no argument.
+ *
+ * It holds every value until the end.
  *
  * @example
  * _(['b', 'c', 'a']).sort().toArray(console.log);

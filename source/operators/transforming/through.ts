@@ -11,11 +11,14 @@ import type { PipelineOrHint, PlainStream } from './pipeline';
 import { PipelineStage } from './pipeline-stage';
 
 /**
- * Sends the stream through `target`. A function is simply called with the stream. A `_.pipeline`, a
- * duplex stream or a web `TransformStream` gets the values, while this stream's errors go around it.
- * Writing to a stream starts a turn later, as with `pipe`; so does a pipeline whose source is forked or
- * observed. A Node duplex is fed until it is full even if nobody reads the result, and is read on after an
- * error that it survives.
+ * Passes the stream through a function, a `_.pipeline`, a Node duplex or a web `TransformStream`.
+ *
+ * - A function is called with the stream, and `through` returns its result.
+ * - Any other target gets only the values. This stream's errors go around it, straight to the result.
+ * - Writing to a duplex or a `TransformStream` starts on the next turn of the event loop, as with `pipe`. So
+ *   does a pipeline whose source is forked or observed.
+ * - A Node duplex is fed until its buffer is full, even if nobody reads the result. If it emits an error and
+ *   survives, reading goes on.
  *
  * @example
  * const evens = (numbers: _.Stream<number>) => numbers.filter((n) => n % 2 === 0);

@@ -12,8 +12,9 @@ export interface Transformer<T> {
 }
 
 /**
- * Runs the values through a transducer, such as one of Ramda or transducers-js. Errors pass; if the
- * transducer throws, the stream gives that error and ends.
+ * Runs the values through a transducer, such as one from Ramda or transducers-js.
+ *
+ * If the transducer throws, the stream ends with that error.
  *
  * @example
  * const twice = (next: _.Transformer<number>): _.Transformer<number> => ({

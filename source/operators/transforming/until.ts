@@ -14,7 +14,9 @@ import { isYes } from '../../support/given';
 import { onAbort } from '../../support/signal';
 
 /**
- * Gives the values up to the first that fails `test`, which is dropped, and ends.
+ * Emits values until one fails `test`, and then ends.
+ *
+ * The value that failed is dropped.
  *
  * @example
  * _([1, 2, 9, 3]).takeWhile((n) => n < 5).toArray(console.log);
@@ -31,7 +33,7 @@ export function takeWhile<T>(this: Stream<T>, test: (value: T) => unknown): Stre
 }
 
 /**
- * Skips the values before the first that fails `test`.
+ * Skips values until one fails `test`, and then emits that one and the rest.
  *
  * @example
  * _([1, 2, 9, 3]).dropWhile((n) => n < 5).toArray(console.log);
@@ -43,8 +45,10 @@ export function dropWhile<T>(this: Stream<T>, test: (value: T) => unknown): Stre
 }
 
 /**
- * Ends when `notifier`, a stream, a promise or a signal, gives a value, resolves or fires. If it fails,
- * the stream gives that error and ends; if it ends without a value, the stream goes on.
+ * Emits values until `notifier` fires, and then ends normally.
+ *
+ * `notifier` is an `AbortSignal`, a promise that resolves, or a stream that emits a value. If it fails, this
+ * stream ends with that error. If it ends without a value, this stream goes on.
  *
  * @example
  * const [words, stop] = [_<string>(), new AbortController()];
@@ -59,8 +63,9 @@ export function takeUntil<T>(this: Stream<T>, notifier: Inner<unknown> | AbortSi
 }
 
 /**
- * Gives a `TimeoutError` and ends if an item has been wanted for `milliseconds` and has not come. The
- * time that a slow reader takes does not count.
+ * Ends the stream with a `TimeoutError` if the next item takes longer than `milliseconds`.
+ *
+ * Only the time spent waiting for the source counts, so a slow reader causes no time-out.
  *
  * @example
  * await _().timeout(10).toArray().catch((error: Error) => console.log(error.message));

@@ -4,19 +4,19 @@ import { check, checkAmount, checkOptions } from '../../support/arguments';
 import { badItem, type Selected, type Selector, type SelectorOf, toSelector } from '../../support/given';
 import { hasMethod, ignore } from '../../support/guards';
 
-/** The names of the properties of `T` that hold a time. */
-type TimeName<T> = { [Name in keyof T]-?: T[Name] extends number | Date ? Name : never }[keyof T];
+/** The names of the properties of `T` that hold a time. A primitive has none, though it has methods. */
+type TimeName<T> = [T] extends [object] ? { [Name in keyof T]-?: T[Name] extends number | Date ? Name : never }[keyof T] : never;
 
 export type TimeWindowOptions<T> = {
-  /** A value's time, as a number or a `Date`. A function, or a property's name. */
+  /** Each value's time, as a number or a `Date`: a function or a property name. */
   time: ((value: T) => number | Date) | TimeName<T>;
-  /** How far the latest time may pass a window's end before the window closes. 0 by default. */
+  /** How long to keep a window open after its end, for values that come out of order. 0 by default. */
   lateness?: number;
 } & (
   | {
       /** How long each window is. */
       size: number;
-      /** How much later each window starts than the last. `size` by default. */
+      /** The time from one window's start to the next one's. `size` by default. */
       step?: number;
       gap?: undefined;
     }
@@ -32,16 +32,23 @@ export type TimeWindowOptions<T> = {
 const MOST_STEPS = 2 ** 52;
 
 /**
- * Groups values by the time that they carry, and gives each window as `{ key, start, end, values }`.
+ * Groups values into windows by their timestamps, and emits each window as `{ key, start, end, values }`.
  *
- * `time` and `key` are functions or property names. A time is a number or a `Date`, and each key has its own
- * windows. With `size`, they start at each multiple of `step`, which is `size` by default; a value between two
- * windows is dropped. With `gap`, they are sessions, which end `gap` after their last value. A window covers
- * `start <= time < end`, is never empty, and has its values in the order in which they came.
+ * Time comes from the values, and not from the clock. `time` and `key` are functions or property names, and a
+ * time is a number or a `Date`. With `key`, each key has windows of its own. There are two kinds of window:
  *
- * A window comes out, in order of `end`, once a time of `end + lateness` or more has been seen on any key, or
- * when the stream ends. A value that is too late for all its windows is an error, `STRATH_LATE`. Errors pass at
- * once. Holds only the open windows, so a session that has come out is not reopened: a straggler starts another.
+ * - With `size`, a window starts at each multiple of `step`, which is `size` by default. If `step` is larger,
+ *   a value that falls between two windows is dropped.
+ * - With `gap`, a window is a session, which ends `gap` after its last value.
+ *
+ * A window covers `start <= time < end`. It is never empty, and its values are in the order in which they
+ * came.
+ *
+ * A window is emitted once a value of any key has a time of `end + lateness` or later, or when the stream
+ * ends. Windows come in the order of their `end`, and errors pass at once.
+ *
+ * Only open windows are held. A value whose windows have all been emitted becomes a `STRATH_LATE` error. A
+ * session is never reopened: a late value that is still in time starts a new one.
  *
  * @example
  * _([1, 4, 12, 9, 25])

@@ -6,12 +6,14 @@ import { check, checkCount, checkOptions } from '../../support/arguments';
 import { isSameKey, type Selector, toSelector, toWeigher } from '../../support/given';
 
 export interface WindowOptions {
-  /** How many values later each window begins than the last. 1 by default. */
+  /** How many values each window starts after the previous one. 1 by default. */
   step?: number;
 }
 
 /**
- * Gives sliding windows of `size` values, each a new array, and only full ones. Errors pass at once.
+ * Emits a sliding window of the last `size` values.
+ *
+ * Each window is a new array, and only full ones are emitted. Errors pass at once.
  *
  * @example
  * _([1, 2, 3, 4]).window(3).toArray(console.log);
@@ -27,8 +29,9 @@ export function window<T>(this: Stream<T>, size: number, options: WindowOptions 
 }
 
 /**
- * Gives an array for each run of values with the same key, and holds one run. `key` is a function or a
- * property name. Errors pass at once.
+ * Groups consecutive values that have the same key into arrays.
+ *
+ * `key` is a function or a property name. It holds one array at a time. Errors pass at once.
  *
  * @example
  * _(['ant', 'asp', 'bee', 'ape']).batchBy((word) => word.charAt(0)).toArray(console.log);
@@ -41,8 +44,10 @@ export function batchBy<T>(this: Stream<T>, key: Selector<T>): Stream<T[]> {
 }
 
 /**
- * Gives arrays whose weights add up to at most `max`; a heavier value goes alone. `weigh` is a function
- * or a property name. Errors pass at once.
+ * Groups the values into arrays whose total weight is at most `max`.
+ *
+ * `weigh` is a function or a property name. A value that weighs more than `max` gets an array to itself.
+ * Errors pass at once.
  *
  * @example
  * _(['ab', 'cd', 'efg', 'h']).batchByWeight(4, 'length').toArray(console.log);
