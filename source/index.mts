@@ -48,159 +48,217 @@ export const nil: typeof _.nil = /* @__PURE__ */ member('nil');
 export const setImmediate: typeof _.setImmediate = /* @__PURE__ */ member('setImmediate');
 
 /**
- * Gives the stream a label, which `explain` and the library's errors about the stream show, and gives
- * the same stream.
+ * Labels the stream, for `explain` and for error messages.
+ *
+ * It returns the same stream.
  */
 export const named: typeof _.named = /* @__PURE__ */ member('named');
 
 /**
- * Draws every stream and consumer that is connected to this one, each with its state and backlog, and
- * says what this one is waiting for. It changes nothing. The wording is for people, and may change.
+ * Describes the streams that are connected to this one, and says what it is waiting for.
+ *
+ * Each stream and consumer is listed with its state and the number of items that wait in it. Calling
+ * `explain` changes nothing. The wording is for people, and may change. [Debugging](../guide/debugging.md)
+ * shows how to read it.
  */
 export const explain: typeof _.explain = /* @__PURE__ */ member('explain');
 
 /**
- * Folds the values of each key, from what `makeInitial` gives for it, and at the end gives a
- * `[key, result]` for each, in the order first seen. `key` is a function or a property name. A throw is an
- * error, and the fold goes on without that value. Holds one result for each key.
+ * Reduces the values of each key separately, and emits `[key, result]` pairs at the end.
+ *
+ * - `key` is a function or a property name. `makeInitial` returns the starting value for a key.
+ * - The pairs come in the order in which their keys first appeared.
+ * - If a callback throws, the error is emitted and that value is left out.
+ * - It holds one result for each key.
  */
 export const reduceBy: typeof _.reduceBy = /* @__PURE__ */ member('reduceBy');
 
 /**
- * Gives the number of values. Errors pass and do not count.
+ * Emits the number of values.
+ *
+ * Errors are passed on, and are not counted.
  */
 export const count: typeof _.count = /* @__PURE__ */ member('count');
 
 /**
- * Gives the sum of the values, which is 0 for none. A value that is no number becomes an error.
+ * Emits the sum of the values, or 0 if there are none.
+ *
+ * A value that is not a number becomes an error.
  */
 export const sum: typeof _.sum = /* @__PURE__ */ member('sum');
 
 /**
- * Gives the mean of the values, if there are any. A value that is no number becomes an error.
+ * Emits the mean of the values, or nothing if there are none.
+ *
+ * A value that is not a number becomes an error.
  */
 export const mean: typeof _.mean = /* @__PURE__ */ member('mean');
 
 /**
- * Gives the least value, if there is one. A value that is no number becomes an error.
+ * Emits the smallest value, or nothing if there are none.
+ *
+ * A value that is not a number becomes an error.
  */
 export const min: typeof _.min = /* @__PURE__ */ member('min');
 
 /**
- * Gives the greatest value, if there is one. A value that is no number becomes an error.
+ * Emits the largest value, or nothing if there are none.
+ *
+ * A value that is not a number becomes an error.
  */
 export const max: typeof _.max = /* @__PURE__ */ member('max');
 
 /**
- * Gives whether any value passes `test`, and reads no further than the first that does.
+ * Emits whether any value passes `test`.
+ *
+ * It stops reading at the first value that passes.
  */
 export const some: typeof _.some = /* @__PURE__ */ member('some');
 
 /**
- * Gives whether all values pass `test`, and reads no further than the first that fails.
+ * Emits whether every value passes `test`.
+ *
+ * It stops reading at the first value that fails.
  */
 export const every: typeof _.every = /* @__PURE__ */ member('every');
 
 /**
- * Gives the index of the first value that passes `test`, or -1, and reads no further.
+ * Emits the index of the first value that passes `test`, or -1 if none does.
+ *
+ * It stops reading at that value.
  */
 export const findIndex: typeof _.findIndex = /* @__PURE__ */ member('findIndex');
 
 /**
- * Folds the values into one, given at the end. Errors pass; if `reducer` throws, the stream gives
- * that error and ends. The arguments may come in either order unless `initial` is a function.
+ * Combines all the values into one, and emits it at the end.
+ *
+ * If `reducer` throws, the stream ends with that error. The two arguments may come in either order, unless
+ * `initial` is a function too.
  */
 export const reduce: typeof _.reduce = /* @__PURE__ */ member('reduce');
 
 /**
- * As `reduce`, starting from the first value. Gives nothing for an empty stream.
+ * Works like `reduce`, but starts from the first value.
+ *
+ * It emits nothing if the stream is empty.
  */
 export const reduce1: typeof _.reduce1 = /* @__PURE__ */ member('reduce1');
 
 /**
- * As `reduce`, but gives `initial` and then every intermediate result.
+ * Works like `reduce`, but emits `initial` and then the result after each value.
  */
 export const scan: typeof _.scan = /* @__PURE__ */ member('scan');
 
 /**
- * As `scan`, starting from the first value.
+ * Works like `scan`, but starts from the first value.
  */
 export const scan1: typeof _.scan1 = /* @__PURE__ */ member('scan1');
 
 /**
- * Gives one array of all the values, and so holds them all. Errors pass.
+ * Emits one array of all the values, at the end.
+ *
+ * It holds every value until then. Errors pass at once.
  */
 export const collect: typeof _.collect = /* @__PURE__ */ member('collect');
 
 /**
- * Gives the last value, if there is one.
+ * Emits the last value, or nothing if there are none.
  */
 export const last: typeof _.last = /* @__PURE__ */ member('last');
 
 /**
- * Gives one object with an array of values for each key. `key` is a function or a property name; if
- * it throws, the stream gives that error and ends. Holds every value.
+ * Emits one object that has an array of values for each key.
+ *
+ * `key` is a function or a property name. If it throws, the stream ends with that error. Every value is held
+ * until the end.
  */
 export const group: typeof _.group = /* @__PURE__ */ member('group');
 
 /**
- * Gives what `transform`'s promise resolves to, for each value. A rejection is an error in the
- * value's place. Reads at most `concurrency` items ahead.
+ * Calls an async function for each value, and emits the results.
+ *
+ * - It makes one call at a time unless you set `concurrency`, and reads no more than that many values ahead.
+ *   `key` can raise that: see `readAhead`.
+ * - A rejection becomes an error in the value's place, and the other calls go on.
+ * - The function's second argument is `{ index, signal }`. The signal fires if the call times out or the
+ *   stream is cancelled.
  */
 export const mapAsync: typeof _.mapAsync = /* @__PURE__ */ member('mapAsync');
 
 /**
- * Keeps the values for which `test`'s promise resolves to something truthy. Options as `mapAsync`'s.
+ * Keeps the values that pass an async `test`.
+ *
+ * It takes the same options as `mapAsync`.
  */
 export const filterAsync: typeof _.filterAsync = /* @__PURE__ */ member('filterAsync');
 
 /**
- * Passes each value on once `effect`'s promise has resolved. Options as `mapAsync`'s.
+ * Awaits `effect` for each value, and then emits the value unchanged.
+ *
+ * It takes the same options as `mapAsync`.
  */
 export const tapAsync: typeof _.tapAsync = /* @__PURE__ */ member('tapAsync');
 
 /**
- * Folds the values into one, awaiting each step. A step that fails gives an error, and the fold goes
- * on without that value.
+ * Combines all the values into one with an async function, and emits it at the end.
+ *
+ * If a call fails, the error is emitted and that value is left out.
  */
 export const reduceAsync: typeof _.reduceAsync = /* @__PURE__ */ member('reduceAsync');
 
 /**
- * From the first demand on, reads up to `size` items ahead of a slow reader.
+ * Reads up to `size` items ahead of a slow reader.
  *
- * Any `overflow` but `'wait'` never holds the source back, so it is for sources that cannot wait, and
- * errors are then kept without bound. `'error'` drops the newest values and puts one error in the place
- * of each run of them, whose `dropped` counts them.
+ * It starts to read when its reader first asks for an item. `overflow` says what happens when the buffer is
+ * full:
+ *
+ * - `'wait'`, the default, pauses the source.
+ * - `'dropOldest'` and `'dropNewest'` drop a value.
+ * - `'error'` drops the new value. It emits one error for each run of dropped values, with their number in
+ *   `dropped`.
+ *
+ * The last three never pause the source, so they suit emitters and other sources that cannot wait. They never
+ * drop errors, which can pile up without limit.
  */
 export const buffer: typeof _.buffer = /* @__PURE__ */ member('buffer');
 
 /**
- * Reads the source at once and as fast as it goes, and gives its newest value whenever one is wanted,
- * so a value may be skipped or repeated. Errors are all kept, without bound. An endless source must
- * wait now and then, or this never returns.
+ * Emits the source's newest value whenever the reader asks for one.
+ *
+ * It starts to read at once, as fast as the source goes, so a value may be skipped or repeated. Every error
+ * is kept until it is read, without limit. On an endless synchronous source, the call never returns.
  */
 export const latest: typeof _.latest = /* @__PURE__ */ member('latest');
 
 /**
- * Gives a value, then drops those that come in the next `milliseconds`. Errors always pass.
+ * Emits a value, and then drops the values that come in the next `milliseconds`.
+ *
+ * Errors are never dropped.
  */
 export const throttle: typeof _.throttle = /* @__PURE__ */ member('throttle');
 
 /**
- * Gives a value once no other has followed it for `milliseconds`, or at the end. Errors pass at once.
+ * Emits a value only when no newer one has come for `milliseconds`.
+ *
+ * The last value is emitted as soon as the source ends. Errors pass at once.
  */
 export const debounce: typeof _.debounce = /* @__PURE__ */ member('debounce');
 
 /**
- * Holds values back so that no more than `count` pass in any `milliseconds`. Drops nothing, and
- * remembers at most `count` times.
+ * Slows the stream to at most `count` values in any period of `milliseconds`.
+ *
+ * It drops nothing, and remembers the times of at most `count` values. To count retries too, or to share a
+ * rate among streams, see `_.limiter`.
  */
 export const ratelimit: typeof _.ratelimit = /* @__PURE__ */ member('ratelimit');
 
 /**
- * Opens all the inner sources first. Once each has given a value, gives an array of their latest ones
- * whenever any gives another. Synchronous sources take turns. Ends when all have ended, or when one
- * ends without a value. A list of streams of different types gives a tuple.
+ * Reads a stream of sources at once, and emits an array of their latest values whenever one changes.
+ *
+ * - It first reads the whole list of sources. It emits nothing until each has given a value.
+ * - Synchronous sources take turns.
+ * - It ends when all the sources have ended, or when one ends without a value.
+ * - In TypeScript, a list of streams of different types gives a tuple.
  */
 export const combineLatest: typeof _.combineLatest = /* @__PURE__ */ member('combineLatest');
 
@@ -210,346 +268,450 @@ export const combineLatest: typeof _.combineLatest = /* @__PURE__ */ member('com
 export const ap: typeof _.ap = /* @__PURE__ */ member('ap');
 
 /**
- * Highland 3's name for `zipAll`: gives an array of one value of this stream and one of each of `others`.
+ * Does the same as `zipAll`, under its name in Highland 3.
  */
 export const zipEach: typeof _.zipEach = /* @__PURE__ */ member('zipEach');
 
 /**
- * Gives this stream's items, then those of `next`. Chains of any length run in constant stack.
+ * Emits this stream's items, and then those of `next`.
+ *
+ * Any number of streams can be joined in this way without overflowing the stack.
  */
 export const concat: typeof _.concat = /* @__PURE__ */ member('concat');
 
 /**
- * Gives `value` after the last of this stream's items.
+ * Emits `value` after this stream's last item.
  */
 export const append: typeof _.append = /* @__PURE__ */ member('append');
 
 /**
- * Goes on with `fallback` if this stream ends without a value. A function is called only then, for
- * the source to go on with. A fallback stream that is not needed is released.
+ * Continues with `fallback` if this stream ends without a value.
+ *
+ * `fallback` is a source, or a function that returns one and is called only if needed. A fallback stream that
+ * is not needed is closed.
  */
 export const otherwise: typeof _.otherwise = /* @__PURE__ */ member('otherwise');
 
 /**
- * Gives a `[key, stream]` for each new key, and sends each value to its key's stream.
+ * Splits the stream by key, and emits a `[key, stream]` pair for each new key.
  *
- * `key` is a function or a property name. Remembers every key, unless `idle` is given: then a key's stream ends
- * after so many milliseconds without a value, and a later value of that key opens a new one. Time that is spent
- * waiting for a slow reader counts too.
+ * `key` is a function or a property name. **Read the keys' streams at the same time**, as `merge` does: once
+ * two items are waiting in one of them, all the others wait too. Call `destroy()` on any that you do not
+ * need, which drops that key's values.
  *
- * All the streams share back-pressure: once two items wait in one, the rest wait as well. So read them
- * at the same time, as `merge` does, and `destroy` any that is not needed, which drops only that key.
- *
- * Errors come on the stream of pairs. One that cuts the source short, such as an abort, comes on every key's
- * stream too. If the pairs finish early, new keys are dropped and errors go to every key's stream. If the
- * pairs are cancelled, so is every key's stream.
+ * - Every key is remembered, unless you set `idle`. A value that comes after its key went idle opens a new
+ *   stream. Time spent waiting for a slow reader counts as idle.
+ * - Errors are emitted on the stream of pairs. A fatal error, such as an abort, also goes to every key's
+ *   stream.
+ * - If you read only some of the pairs, as with `take`, values with new keys are dropped. Errors then go to
+ *   every key's stream.
+ * - Cancelling the stream of pairs cancels every key's stream.
  */
 export const demux: typeof _.demux = /* @__PURE__ */ member('demux');
 
 /**
- * Makes one of several readers that share back-pressure: the source goes at the pace of the slowest,
- * and waits until every fork is read. A fork that is released stops holding the others back, and the
- * source is released with the last.
+ * Returns a stream that gets every item of this one, and can be called again for more readers.
+ *
+ * - The source goes at the pace of the slowest fork, and does not start until every fork has a consumer.
+ * - A fork that finishes or is destroyed no longer slows the others. The source is closed when the last fork
+ *   has gone.
+ *
+ * [Several readers](../guide/sharing.md) compares it with the other ways to share a stream.
  */
 export const fork: typeof _.fork = /* @__PURE__ */ member('fork');
 
 /**
- * Makes a stream of whatever passes through this one, which neither starts it nor holds it back.
- * Items that the observer has not read wait without bound.
+ * Returns a stream that gets a copy of each item that passes through this one.
+ *
+ * The observer does not start this stream or slow it down. Items that it has not read wait in memory without
+ * limit.
  */
 export const observe: typeof _.observe = /* @__PURE__ */ member('observe');
 
 /**
- * Joins two sources that are sorted by key, and gives `[left, right]` for each two rows whose keys are equal.
+ * Joins this stream with another, both sorted by key, and emits `[left, right]` for each pair of matching
+ * rows.
  *
- * `key` is a function or a property name, and so is `otherKey`, for rows of `other` that have theirs elsewhere.
- * With a `type` of `'left'`, `'right'` or `'outer'`, that side's rows without a match come too, beside
- * `undefined`. Keys ascend by `<` unless `compare` is given; without it, a key must be a string, a number, a
- * bigint, a boolean or a `Date`. Holds one key's rows of `other`.
- *
- * A row out of order ends the stream with `STRATH_NOT_SORTED`. To be sure of that, both sources are read to
- * their ends, so bound an endless one with `takeWhile`. Errors pass, and a row that has no key is an error in its
- * place. An error that cuts either source short ends the join, so that no row is taken to have no match.
+ * - `key` is a function or a property name. Add `otherKey` if the rows of `other` have their key elsewhere.
+ * - With `type`, rows without a match are emitted too, with `undefined` for the missing side.
+ * - Keys must ascend by `<`, and be strings, numbers, bigints, booleans or dates. For any other order or
+ *   type, pass `compare`.
+ * - A row that is out of order ends the stream with `STRATH_NOT_SORTED`. To check this, both sources are read
+ *   to their ends. So limit an endless source with `takeWhile`.
+ * - A row that has no key becomes an error. A fatal error in either source ends the join, so no row is
+ *   wrongly reported as unmatched.
+ * - It holds the rows of `other` for one key at a time.
  */
 export const joinSorted: typeof _.joinSorted = /* @__PURE__ */ member('joinSorted');
 
 /**
- * Reads all inner sources at once, and gives their items as they come. Synchronous sources take
- * turns, up to 1,024 at a time. While the reader is stalled, each source gives at most one item.
- * Sources that wait are opened without bound; see `mergeWithLimit`.
+ * Reads a stream of sources at once, and emits their items as they come.
+ *
+ * - Synchronous sources take turns, up to 1,024 at a time.
+ * - There is no limit on how many asynchronous sources are open. To set one, see `mergeWithLimit`.
+ * - While the reader is busy, at most one item is read from each source.
  */
 export const merge: typeof _.merge = /* @__PURE__ */ member('merge');
 
 /**
- * As `merge`, with at most `limit` inner sources open at once.
+ * Works like `merge`, but has at most `limit` sources open at once.
  */
 export const mergeWithLimit: typeof _.mergeWithLimit = /* @__PURE__ */ member('mergeWithLimit');
 
 /**
- * Reads up to `limit` inner sources at once, and gives their items in the order of the sources. It
- * holds at most 256 items of each source that waits. The exception is a fork or route whose sibling may
- * be feeding the source in front: that one is read on, as the two would wait for each other otherwise.
+ * Reads up to `limit` of a stream of sources at once, and emits their items in the order of the sources.
+ *
+ * It holds at most 256 items of each source that is waiting behind the first.
+ *
+ * That limit is lifted if the waiting source and the first one may come from the same stream, as two forks
+ * do. Pausing one would then stop the other for ever.
  */
 export const parallel: typeof _.parallel = /* @__PURE__ */ member('parallel');
 
 /**
- * Remembers the last `count` values that pass, so that a fork or an observer made later starts with
- * them, even after the end. Gives the same stream. An error is remembered only until the next value.
+ * Remembers the last `count` values, so that a fork or observer that is made later starts with them.
+ *
+ * This works even after the stream has ended. An error is remembered only until the next value. It returns
+ * the same stream.
  */
 export const replay: typeof _.replay = /* @__PURE__ */ member('replay');
 
 /**
- * Gives `count` streams, and sends each item to exactly one of them: whichever has been ready the
- * longest. A lane that is slow, unread or released holds nobody back, and nothing waits in it. The
- * source is released with the last lane.
+ * Shares the items among several streams, so that each item goes to exactly one of them.
+ *
+ * It emits `count` streams, called lanes. Each item goes to the lane that has been ready for the longest. A
+ * slow, unread or destroyed lane gets no items and does not slow the others. The source is closed when the
+ * last lane has gone.
  */
 export const diverge: typeof _.diverge = /* @__PURE__ */ member('diverge');
 
 /**
- * Splits the stream into the values that pass `test` and those that fail it. Errors go to both. The
- * two share back-pressure: once two items wait in one, the other waits as well, so read them at the
- * same time or `destroy` the one that is not needed. The source is released with the last.
+ * Returns two streams: the values that pass `test`, and those that fail it.
+ *
+ * **Read both at the same time**, or `destroy` the one that you do not need. Once two items are waiting in
+ * one, the other waits too.
+ *
+ * Errors go to both. The source is closed when both have gone.
  */
 export const partition: typeof _.partition = /* @__PURE__ */ member('partition');
 
 /**
- * Reads each inner source to its end, one after another. An inner source is a stream of any kind, an
- * array or other iterable, or a promise; anything else, text and bytes too, becomes an error.
+ * Reads a stream of sources one after another, each to its end.
+ *
+ * Each source may be a stream of any kind, an array or other iterable, or a promise. Anything else becomes an
+ * error, including text and bytes.
  */
 export const sequence: typeof _.sequence = /* @__PURE__ */ member('sequence');
 
 /**
- * Reads each inner source to its end, one after another. An inner source is a stream of any kind, an
- * array or other iterable, or a promise; anything else, text and bytes too, becomes an error.
+ * Reads a stream of sources one after another, each to its end.
+ *
+ * Each source may be a stream of any kind, an array or other iterable, or a promise. Anything else becomes an
+ * error, including text and bytes.
  */
 export const series: typeof _.series = /* @__PURE__ */ member('series');
 
 /**
- * Reads the source that `transform` makes of each value, one after another: `map`, then `sequence`.
- * It may recurse to any depth.
+ * Turns each value into a source, and reads those sources one after another.
+ *
+ * It is `map` followed by `sequence`, so `transform` may return an array, a promise or any kind of stream. It
+ * can recurse to any depth.
  */
 export const flatMap: typeof _.flatMap = /* @__PURE__ */ member('flatMap');
 
 /**
- * Opens arrays and streams, to any depth, and gives all other values as they are.
+ * Emits the values inside nested arrays and streams, to any depth.
+ *
+ * All other values are emitted as they are.
  */
 export const flatten: typeof _.flatten = /* @__PURE__ */ member('flatten');
 
 /**
- * Keeps each value for which the source that `test` gives begins with something truthy. A source
- * with no value is an error.
+ * Keeps a value if the source that `test` returns for it starts with a truthy value.
+ *
+ * If that source is empty, the value becomes an error.
  */
 export const flatFilter: typeof _.flatFilter = /* @__PURE__ */ member('flatFilter');
 
 /**
- * Merges inner sources that are each sorted by `compare` into one sorted stream. Of equal values, that
- * of the earlier source comes first. Opens all the sources first, holds one value of each, and takes
- * O(log k) comparisons a value for k of them. If `compare` throws, that is an error and no value is lost.
+ * Merges a stream of sorted sources into one sorted stream.
+ *
+ * - Each source must be sorted by `compare`. Equal values come in the order of their sources.
+ * - It opens all the sources first, and holds one value of each. With k sources, each value takes O(log k)
+ *   comparisons.
+ * - If `compare` throws, the error is emitted and no value is lost.
  */
 export const mergeSorted: typeof _.mergeSorted = /* @__PURE__ */ member('mergeSorted');
 
 /**
- * Sorts a stream in which no value comes more than `count` places late, holding `count` values. Equal
- * values keep their order. One that is later still comes out late, and errors pass at once.
+ * Sorts a nearly sorted stream, in which no value comes more than `count` places late.
+ *
+ * It holds `count` values. A value that comes later than that is emitted out of order. Equal values keep
+ * their order, and errors pass at once.
  */
 export const sortWithin: typeof _.sortWithin = /* @__PURE__ */ member('sortWithin');
 
 /**
- * Reads the source that `transform` makes of the newest value. When a new value arrives, the previous
- * inner source is cancelled. The stream ends when this one and the last inner source have ended.
+ * Turns each value into a source, and reads only the newest of those sources.
+ *
+ * When a new value arrives, the previous source is cancelled. The result ends when this stream and the last
+ * source have ended. To cancel a `fetch` too, see `_.withSignal`.
  */
 export const switchMap: typeof _.switchMap = /* @__PURE__ */ member('switchMap');
 
 /**
- * Also writes each value to `destination`, at the pace of the slower of the two, and ends once that has
- * flushed. If it fails or closes, that is an error in this stream, which goes on without it. Unless
- * `end` is false, finishing ends the destination, early or not, and cancelling destroys it.
+ * Writes each value to `destination`, and also passes it on.
+ *
+ * - The stream goes at the pace of its reader or the destination, whichever is slower. It ends once the
+ *   destination has flushed.
+ * - If the destination fails or closes, the stream emits an error and goes on without it.
+ * - The destination is ended when the stream ends or its reader finishes early. It is destroyed if the stream
+ *   is cancelled or cut short by a fatal error. `end: false` prevents both.
  */
 export const tee: typeof _.tee = /* @__PURE__ */ member('tee');
 
 /**
- * Pairs this stream's values with those of `other`, until either ends. Errors pass.
+ * Pairs each value with the next value of `other`, until either stream ends.
  */
 export const zip: typeof _.zip = /* @__PURE__ */ member('zip');
 
 /**
- * As `zip`, with any number of other sources.
+ * Works like `zip`, with any number of other sources.
  */
 export const zipAll: typeof _.zipAll = /* @__PURE__ */ member('zipAll');
 
 /**
- * Reads all the inner sources first, then gives an array with one value of each, until one ends.
+ * Zips a stream of sources, and emits arrays that have one value from each.
+ *
+ * It first reads the whole list of sources, and ends when any of them ends.
  */
 export const zipAll0: typeof _.zipAll0 = /* @__PURE__ */ member('zipAll0');
 
 /**
- * As `through(steps)`, and also awaits `save` with a value of the source once it and all before it are
- * done: dropped, dead-lettered, or their results handed on. So a job that restarts after its last saved
- * value loses nothing, though it may do some values twice. Effects belong inside `steps`.
+ * Runs the stream through `steps`, and tells `save` how far it is safe to resume.
  *
- * Saves come in order, one at a time, and once more at the end. None follows an error that comes out of
- * `steps`, and one that fails ends the stream with its error. Holds at most 18 values of the source.
+ * `save` is called with a source value once that value and all before it are done. A value is done when its
+ * results have left `steps`, or it was filtered out or taken by `deadLetter`. A job that restarts after the
+ * last saved value loses nothing, but may repeat some values.
  *
- * A save may send a batch part-filled. If a step can hold values out of sight, as `consume` and `reduce`
- * can, `steps` is ended at each save and run afresh, so that its state starts anew.
+ * - Put the work inside `steps`. Operators after the checkpoint are not waited for.
+ * - `save` is awaited. Saves come in order, one at a time, with a last one at the end. A failed save ends the
+ *   stream with its error.
+ * - Once an error has come out of `steps`, nothing more is saved.
+ * - To make a save possible, a batch inside `steps` may be sent before it is full.
+ * - Some operators, such as `consume` and `reduce`, hide which values they still hold. If `steps` has one, it
+ *   is ended and started again at each save, which resets its state.
+ * - The checkpoint itself holds at most 18 source values.
+ *
+ * [Jobs](../jobs.md#checkpoints) has the details.
  */
 export const checkpoint: typeof _.checkpoint = /* @__PURE__ */ member('checkpoint');
 
 /**
- * Takes out each error that a value caused, and gives `target` a `Failure` for it. Other errors pass, as
- * do those that end a stream. `target` is a function, which is awaited, or a writable of objects, which
- * is ended as by `tee`. The stream goes at its pace, holds no failures, and ends once it has had them all.
+ * Takes each failed value out of the stream, and passes `{ error, value, stage, attempts }` to `target`.
  *
- * If `target` fails, the stream gives that error and ends. The failure after the `max`th ends the stream
- * with `STRATH_TOO_MANY_FAILURES`. In TypeScript, `Value` is not checked.
+ * - It takes the errors that one value caused, such as a callback that threw or a bad row in a file. Other
+ *   errors are passed on, and so are fatal ones.
+ * - `target` is a function, which is awaited, or a writable of objects, which is ended as by `tee`.
+ * - The stream waits for `target`, so failures do not pile up. It ends only when `target` has had them all.
+ * - If `target` fails, the stream ends with that error.
+ * - In TypeScript, the failed values are not checked against `Value`.
+ *
+ * [Jobs](../jobs.md#failures) lists which errors it takes.
  */
 export const deadLetter: typeof _.deadLetter = /* @__PURE__ */ member('deadLetter');
 
 /**
- * Takes each error out of the stream and gives it to `handle`, which may `push` it back, or push
- * values in its place. What `handle` throws is an error item.
+ * Calls `handle` for each error, and removes the error from the stream.
+ *
+ * `handle` can call `push(null, value)` to emit a value in its place, or `push(error)` to pass an error on.
+ * If it throws, that error is emitted. It gets [fatal errors](../guide/errors.md#fatal-errors) too, so drop
+ * only the errors that you expect.
  */
 export const errors: typeof _.errors = /* @__PURE__ */ member('errors');
 
 /**
- * As `errors`, but ends the stream after the first one.
+ * Works like `errors`, but ends the stream after the first error.
  */
 export const stopOnError: typeof _.stopOnError = /* @__PURE__ */ member('stopOnError');
 
 /**
- * Runs `cleanUp` once, however the stream ends, and gives the same stream. It may be async: a consumer
- * that gives a promise waits for it, and rejects if it fails. If it throws at a normal end, that is the
- * stream's last item.
+ * Runs `cleanUp` once when the stream is over, whether it ended, failed or was cancelled.
+ *
+ * - `cleanUp` may be async. A consumer's promise waits for it, and rejects if it fails.
+ * - If it throws at a normal end, that error is the stream's last item.
+ * - It returns the same stream.
  */
 export const onDestroy: typeof _.onDestroy = /* @__PURE__ */ member('onDestroy');
 
 /**
- * Keeps the stream open when its reader stops, so that the rest can be read at any time, and gives
- * the same stream. It is then yours to read to its end or to `destroy`.
+ * Keeps the source open when its reader stops, so that you can read the rest later.
+ *
+ * It is then up to you to read the stream to its end or to `destroy` it. It returns the same stream.
  */
 export const keepOpen: typeof _.keepOpen = /* @__PURE__ */ member('keepOpen');
 
 /**
- * Destroys the stream with the signal's reason when it fires, and gives the same stream. That also
- * cancels what later operators are doing with its values, such as the tasks of `mapAsync` and the inner
- * streams of `flatMap`. It reaches as far as the first operator that handles errors or reads another source.
+ * Cancels the stream when `signal` fires, with the signal's reason as its error.
+ *
+ * It also cancels the work that later operators are doing, such as the calls of `mapAsync` and the inner
+ * streams of `flatMap`. This stops at the first operator that handles errors or reads another source. It
+ * returns the same stream.
  */
 export const abortOn: typeof _.abortOn = /* @__PURE__ */ member('abortOn');
 
 /**
- * Passes everything on and reports how far the stream is: as values pass, at most `every` so often, and
- * once more when it is over. Without `report` it draws a bar on stderr, if that is a terminal.
+ * Reports how far the stream has got, and passes every item on.
+ *
+ * By default it draws a bar on stderr, if that is a terminal. It reports as values pass, at most once in
+ * `every` milliseconds, and once more when the stream is over.
  */
 export const progress: typeof _.progress = /* @__PURE__ */ member('progress');
 
 /**
- * Makes UTF-8 bytes of text, and passes bytes as they are. Half of a surrogate pair that has no other
- * half becomes U+FFFD. Here and in the other byte operators, a `Uint8Array` is a `Buffer` on Node.
+ * Converts text to UTF-8 bytes, and passes bytes on unchanged.
+ *
+ * An unpaired surrogate becomes U+FFFD. On Node, this and the other byte operators emit `Buffer`s.
  */
 export const encode: typeof _.encode = /* @__PURE__ */ member('encode');
 
 /**
- * Gives one `Uint8Array` of all the bytes, with text as UTF-8. Holds them all.
+ * Emits one `Uint8Array` of all the bytes, at the end.
+ *
+ * Text is encoded as UTF-8. It holds all the bytes until then.
  */
 export const joinBytes: typeof _.joinBytes = /* @__PURE__ */ member('joinBytes');
 
 /**
- * Gives the bytes between each `delimiter` and the next. No empty piece follows the last one. Holds
- * one piece; one over `maxLength` bytes (64 MiB by default) becomes an error, and is skipped.
+ * Splits bytes at each `delimiter`.
+ *
+ * A delimiter at the very end gives no empty piece. It holds one piece at a time. A piece longer than
+ * `maxLength` bytes, 64 MiB by default, becomes an error and is skipped.
  */
 export const splitBytes: typeof _.splitBytes = /* @__PURE__ */ member('splitBytes');
 
 /**
- * Gives the bytes in chunks of `size`, and then any that are left over. Holds fewer than `size`.
+ * Regroups bytes into chunks of `size`.
+ *
+ * The last chunk may be shorter. It holds fewer than `size` bytes.
  */
 export const rechunk: typeof _.rechunk = /* @__PURE__ */ member('rechunk');
 
 /**
- * Replaces every match of `search` in text or bytes, across chunks, as a string's `replaceAll` would.
- * The replacement cannot refer to all the text before or after the match. For a pattern, the text is
- * held back by up to twice `maxLength`; for a string, by less than its length.
+ * Replaces every match of `search` in text or bytes, even a match that spans chunks.
+ *
+ * It works like a string's `replaceAll`, but the replacement cannot refer to all the text before or after the
+ * match. For a pattern, it holds up to twice `maxLength` characters. For a string, it holds fewer characters
+ * than the string has.
  */
 export const replace: typeof _.replace = /* @__PURE__ */ member('replace');
 
 /**
- * Gives every match of `pattern` in text or bytes, across chunks, as a string's `matchAll` would. A
- * match's `index` is in the whole text, but its `input` is only the text around it. Reads ahead by up
- * to twice `maxLength`.
+ * Emits every match of `pattern` in text or bytes, even a match that spans chunks.
+ *
+ * It works like a string's `matchAll`. A match's `index` counts from the start of the whole text, but its
+ * `input` is only the text around it. It reads up to twice `maxLength` characters ahead.
  */
 export const match: typeof _.match = /* @__PURE__ */ member('match');
 
 /**
- * Gives the text that follows the first `marker`, or nothing if there is none. With `inclusive`, the
- * result includes the marker. Holds less than the marker's length.
+ * Skips text up to the first `marker`, and emits the rest.
+ *
+ * With `inclusive`, the marker is emitted too. If there is no marker, nothing is emitted. It holds fewer
+ * characters than the marker has.
  */
 export const dropUntil: typeof _.dropUntil = /* @__PURE__ */ member('dropUntil');
 
 /**
- * Joins the chunks, which are text or UTF-8 bytes, and cuts the text at each `separator`, as a
- * string's `split` would. A pattern's match that touches the end of a chunk waits for the next.
- * Holds the current piece, however long.
+ * Splits text at each `separator`, even one that spans chunks.
+ *
+ * It works like a string's `split`, and takes text or UTF-8 bytes. If a pattern matches at the very end of a
+ * chunk, it waits for the next chunk, as the match may go on. It holds the current piece, however long that
+ * is.
  */
 export const splitBy: typeof _.splitBy = /* @__PURE__ */ member('splitBy');
 
 /**
- * Cuts text at each LF or CRLF. Text that ends with one gives a last, empty string; `lines` does not.
+ * Splits text at each LF or CRLF.
+ *
+ * If the text ends with a line end, the last piece is an empty string. To avoid that, prefer `lines`.
  */
 export const split: typeof _.split = /* @__PURE__ */ member('split');
 
 /**
- * Makes text of bytes, less any byte-order mark, and never cuts a character in two. UTF-8 and UTF-16
- * need no `encoding`. Bytes that are not valid end the stream with an error that says where they are.
+ * Converts bytes to text, without cutting a character in two.
+ *
+ * UTF-8 and UTF-16 need no `encoding`, and a byte-order mark is removed. Invalid bytes end the stream with an
+ * error that says where they are.
  */
 export const decode: typeof _.decode = /* @__PURE__ */ member('decode');
 
 /**
- * Gives each line of text or bytes, without its end: LF, CRLF or CR. No empty line follows the last
- * line end. Holds one line; one over `maxLength` becomes an error as soon as it is, and is skipped.
+ * Emits each line of text or bytes, without its line end.
+ *
+ * A line ends at LF, CRLF or CR. A line end at the very end gives no empty line. It holds one line at a time.
+ * A line becomes an error as soon as it is longer than `maxLength`, and is skipped.
  */
 export const lines: typeof _.lines = /* @__PURE__ */ member('lines');
 
 /**
- * Gives each code point of text or bytes as a string.
+ * Emits each code point of text or bytes as a string.
  */
 export const chars: typeof _.chars = /* @__PURE__ */ member('chars');
 
 /**
- * Gives one string of all the values with `separator` between them, as an array's `join` would,
- * except that bytes are decoded. Holds all of the text.
+ * Emits one string of all the values, with `separator` between them.
+ *
+ * It works like an array's `join`, except that bytes are decoded. It holds all the text until the end.
  */
 export const join: typeof _.join = /* @__PURE__ */ member('join');
 
 /**
- * Gives arrays of `size` values, and what is left at the end. Errors pass at once.
+ * Groups the values into arrays of `size`.
+ *
+ * The last array may be shorter. Errors pass at once.
  */
 export const batch: typeof _.batch = /* @__PURE__ */ member('batch');
 
 /**
- * As `batch`, but also gives a part batch `milliseconds` after its first value came.
+ * Works like `batch`, but emits a batch that is not full once its first value has waited `milliseconds`.
  */
 export const batchWithTimeOrCount: typeof _.batchWithTimeOrCount =
   /* @__PURE__ */ member('batchWithTimeOrCount');
 
 /**
- * Makes an operator by hand. `handle` gets each error, each value and at last `nil`. It sends items
- * with `push`, ends the stream by pushing `nil`, and calls `next()` for the next item or
- * `next(source)` to hand over to another source. What it throws is an error item.
+ * Makes an operator of your own from a function that handles one item at a time.
+ *
+ * `handle` is called with each value, with each error, and at the end with the value `_.nil`. It can call:
+ *
+ * - `push(null, value)` or `push(error)` to emit an item
+ * - `push(null, _.nil)` to end the stream
+ * - `next()` to ask for the next item
+ * - `next(source)` to continue the stream with another source
+ *
+ * If it throws, that error is emitted.
  */
 export const consume: typeof _.consume = /* @__PURE__ */ member('consume');
 
 /**
- * Keeps the first value of each key, in O(1) a value. `key` is a function or a property name, and keys
- * are compared as a `Map` does. Remembers at most `max` keys.
+ * Keeps only the first value for each key.
+ *
+ * `key` is a function or a property name. Keys are compared as in a `Map`, in O(1) time for each value. Every
+ * key is remembered, unless you set `max`.
  */
 export const uniqOn: typeof _.uniqOn = /* @__PURE__ */ member('uniqOn');
 
 /**
- * Drops each value that is the same as the one before it, compared as a `Map` compares keys.
+ * Drops each value that is the same as the one just before it.
+ *
+ * Values are compared like the keys of a `Map`.
  */
 export const dedupe: typeof _.dedupe = /* @__PURE__ */ member('dedupe');
 
 /**
- * Keeps the values that pass `test`. A throw becomes an error in the value's place.
+ * Keeps the values that pass `test`.
+ *
+ * If `test` throws, the error takes the value's place. For an async test, see `filterAsync`.
  */
 export const filter: typeof _.filter = /* @__PURE__ */ member('filter');
 
@@ -564,121 +726,153 @@ export const reject: typeof _.reject = /* @__PURE__ */ member('reject');
 export const compact: typeof _.compact = /* @__PURE__ */ member('compact');
 
 /**
- * Keeps the values whose properties are all `===` those given.
+ * Keeps the objects that have all the given property values.
+ *
+ * Values are compared with `===`.
  */
 export const where: typeof _.where = /* @__PURE__ */ member('where');
 
 /**
- * Gives the first value that passes `test`, and ends.
+ * Emits the first value that passes `test`, and ends.
  */
 export const find: typeof _.find = /* @__PURE__ */ member('find');
 
 /**
- * Gives the first value that `where` would keep, and ends.
+ * Emits the first object that has all the given property values, and ends.
+ *
+ * Values are compared with `===`.
  */
 export const findWhere: typeof _.findWhere = /* @__PURE__ */ member('findWhere');
 
 /**
- * Drops each value that is `===` an earlier one. Remembers every distinct value.
+ * Drops each value that is `===` to an earlier one.
+ *
+ * It remembers every distinct value.
  */
 export const uniq: typeof _.uniq = /* @__PURE__ */ member('uniq');
 
 /**
- * Drops each value that `isSame` as an earlier one. Remembers every distinct value and compares with
- * each of them, so prefer `uniqOn` where values have a key.
+ * Drops each value that `isSame` matches with an earlier one.
+ *
+ * It remembers every distinct value, and compares each new value with all of them. If values have a key,
+ * prefer `uniqOn`.
  */
 export const uniqBy: typeof _.uniqBy = /* @__PURE__ */ member('uniqBy');
 
 /**
- * Puts `separator` between each two values.
+ * Emits `separator` between each value and the next.
  */
 export const intersperse: typeof _.intersperse = /* @__PURE__ */ member('intersperse');
 
 /**
- * Gives what `transform` makes of each value. A throw becomes an error item, and a result of `nil`
- * ends the stream. Anything that is no function stands in for every value. A promise is a value like
- * any other; see `mapAsync`.
+ * Calls `transform` for each value, and emits the results.
+ *
+ * - If `transform` throws, the error takes the value's place. If it returns `_.nil`, the stream ends.
+ * - A promise is emitted as it is. To await it, see `mapAsync`.
+ * - If the argument is not a function, it is emitted in place of every value.
  */
 export const map: typeof _.map = /* @__PURE__ */ member('map');
 
 /**
- * Calls `effect` with each value and passes the value on. A throw becomes an error in its place.
+ * Calls `effect` for each value, and emits the value unchanged.
+ *
+ * If `effect` throws, the error takes the value's place.
  */
 export const doto: typeof _.doto = /* @__PURE__ */ member('doto');
 
 /**
- * Calls `effect` with each value and passes the value on. A throw becomes an error in its place.
+ * Calls `effect` for each value, and emits the value unchanged.
+ *
+ * If `effect` throws, the error takes the value's place.
  */
 export const tap: typeof _.tap = /* @__PURE__ */ member('tap');
 
 /**
- * Calls a method of each value with the given arguments, and gives the result.
+ * Calls a method of each value with the given arguments, and emits the results.
  */
 export const invoke: typeof _.invoke = /* @__PURE__ */ member('invoke');
 
 /**
- * Turns each value, a function that takes `parameters` and a Node-style callback, into a stream of
- * its result.
+ * Turns a stream of callback-style functions into a stream of streams, one for each function's result.
+ *
+ * Each function is called with `parameters` and a Node-style callback, when its stream is read.
  */
 export const nfcall: typeof _.nfcall = /* @__PURE__ */ member('nfcall');
 
 /**
- * Gives `value` before the first of this stream's items.
+ * Emits `value` before this stream's first item.
  */
 export const prepend: typeof _.prepend = /* @__PURE__ */ member('prepend');
 
 /**
- * Gives each value as `[index, value]`, counting from 0. Errors pass and do not count.
+ * Emits each value as `[index, value]`, counting from 0.
+ *
+ * Errors are passed on, and are not counted.
  */
 export const withIndex: typeof _.withIndex = /* @__PURE__ */ member('withIndex');
 
 /**
- * Holds the first `count` values, or all if there are fewer, and shows them to `inspect` as an array.
- * Then gives them and the rest. Errors pass at once.
+ * Shows the first `count` values to `inspect`, and then emits every value.
+ *
+ * `inspect` gets an array, which is shorter if the stream has fewer values. Those values are held until it
+ * has been called. Errors pass at once.
  */
 export const peek: typeof _.peek = /* @__PURE__ */ member('peek');
 
 /**
- * Gives one property of each value. A value that is no object becomes an error.
+ * Emits one property of each object.
+ *
+ * A value that is not an object becomes an error.
  */
 export const pluck: typeof _.pluck = /* @__PURE__ */ member('pluck');
 
 /**
- * Copies those of `keys` that each value has or inherits. A value that is no object becomes an error.
+ * Copies each object with only the given `keys`.
+ *
+ * Inherited properties count too, and missing ones are left out. A value that is not an object becomes an
+ * error.
  */
 export const pick: typeof _.pick = /* @__PURE__ */ member('pick');
 
 /**
- * Copies the properties that pass `test(key, value)`, inherited and non-enumerable ones included. A
- * value that is no object becomes an error.
+ * Copies each object with only the properties that pass `test(key, value)`.
+ *
+ * Inherited and non-enumerable properties count too. A value that is not an object becomes an error.
  */
 export const pickBy: typeof _.pickBy = /* @__PURE__ */ member('pickBy');
 
 /**
- * Copies each value's own enumerable properties, except `keys`. A value that is no object becomes an error.
+ * Copies each object without the given `keys`.
+ *
+ * Only its own enumerable properties are copied. A value that is not an object becomes an error.
  */
 export const omit: typeof _.omit = /* @__PURE__ */ member('omit');
 
 /**
- * Copies each value, with the properties that `extend` gives for it. A value that is no object becomes
- * an error.
+ * Copies each object, and adds the properties that `extend` returns for it.
+ *
+ * A value that is not an object becomes an error.
  */
 export const assign: typeof _.assign = /* @__PURE__ */ member('assign');
 
 /**
- * Turns each value that fails `test` into an error, whose `value` is that value.
+ * Turns each value that fails `test` into an error.
+ *
+ * The error's `value` property has the value that failed.
  */
 export const assert: typeof _.assert = /* @__PURE__ */ member('assert');
 
 /**
- * Gives the values from index `start` up to, but not including, `end`, and reads no further. Errors
- * pass and do not count.
+ * Emits the values from index `start` up to, but not including, `end`.
+ *
+ * It stops reading at `end`. Errors are passed on, and are not counted.
  */
 export const slice: typeof _.slice = /* @__PURE__ */ member('slice');
 
 /**
- * Gives the first `count` values, and reads no further. The source's resources are closed a turn
- * later, unless something has begun to read the rest.
+ * Emits the first `count` values, and ends.
+ *
+ * The source is closed just afterwards, unless you [read the rest](../guide/closing.md#finish-early).
  */
 export const take: typeof _.take = /* @__PURE__ */ member('take');
 
@@ -688,407 +882,511 @@ export const take: typeof _.take = /* @__PURE__ */ member('take');
 export const drop: typeof _.drop = /* @__PURE__ */ member('drop');
 
 /**
- * Gives the first value, and reads no further.
+ * Emits the first value, and ends.
  */
 export const head: typeof _.head = /* @__PURE__ */ member('head');
 
 /**
- * Sorts the values with `compare`, as an array's `sort` would. Holds them all until the end.
+ * Sorts the values with `compare`, like an array's `sort`.
+ *
+ * It holds every value until the end. For more than fits in memory, see `sortOnDisk`.
  */
 export const sortBy: typeof _.sortBy = /* @__PURE__ */ member('sortBy');
 
 /**
- * Sorts the values by their text, as an array's `sort` would. Holds them all until the end.
+ * Sorts the values as strings, like an array's `sort` with no argument.
+ *
+ * It holds every value until the end.
  */
 export const sort: typeof _.sort = /* @__PURE__ */ member('sort');
 
 /**
- * Sends the stream through `target`. A function is simply called with the stream. A `_.pipeline`, a
- * duplex stream or a web `TransformStream` gets the values, while this stream's errors go around it.
- * Writing to a stream starts a turn later, as with `pipe`; so does a pipeline whose source is forked or
- * observed. A Node duplex is fed until it is full even if nobody reads the result, and is read on after an
- * error that it survives.
+ * Passes the stream through a function, a `_.pipeline`, a Node duplex or a web `TransformStream`.
+ *
+ * - A function is called with the stream, and `through` returns its result.
+ * - Any other target gets only the values. This stream's errors go around it, straight to the result.
+ * - Writing to a duplex or a `TransformStream` starts on the next turn of the event loop, as with `pipe`. So
+ *   does a pipeline whose source is forked or observed.
+ * - A Node duplex is fed until its buffer is full, even if nobody reads the result. If it emits an error and
+ *   survives, reading goes on.
  */
 export const through: typeof _.through = /* @__PURE__ */ member('through');
 
 /**
- * Runs the values through a transducer, such as one of Ramda or transducers-js. Errors pass; if the
- * transducer throws, the stream gives that error and ends.
+ * Runs the values through a transducer, such as one from Ramda or transducers-js.
+ *
+ * If the transducer throws, the stream ends with that error.
  */
 export const transduce: typeof _.transduce = /* @__PURE__ */ member('transduce');
 
 /**
- * Gives the values up to the first that fails `test`, which is dropped, and ends.
+ * Emits values until one fails `test`, and then ends.
+ *
+ * The value that failed is dropped.
  */
 export const takeWhile: typeof _.takeWhile = /* @__PURE__ */ member('takeWhile');
 
 /**
- * Skips the values before the first that fails `test`.
+ * Skips values until one fails `test`, and then emits that one and the rest.
  */
 export const dropWhile: typeof _.dropWhile = /* @__PURE__ */ member('dropWhile');
 
 /**
- * Ends when `notifier`, a stream, a promise or a signal, gives a value, resolves or fires. If it fails,
- * the stream gives that error and ends; if it ends without a value, the stream goes on.
+ * Emits values until `notifier` fires, and then ends normally.
+ *
+ * `notifier` is an `AbortSignal`, a promise that resolves, or a stream that emits a value. If it fails, this
+ * stream ends with that error. If it ends without a value, this stream goes on.
  */
 export const takeUntil: typeof _.takeUntil = /* @__PURE__ */ member('takeUntil');
 
 /**
- * Gives a `TimeoutError` and ends if an item has been wanted for `milliseconds` and has not come. The
- * time that a slow reader takes does not count.
+ * Ends the stream with a `TimeoutError` if the next item takes longer than `milliseconds`.
+ *
+ * Only the time spent waiting for the source counts, so a slow reader causes no time-out.
  */
 export const timeout: typeof _.timeout = /* @__PURE__ */ member('timeout');
 
 /**
- * Groups values by the time that they carry, and gives each window as `{ key, start, end, values }`.
+ * Groups values into windows by their timestamps, and emits each window as `{ key, start, end, values }`.
  *
- * `time` and `key` are functions or property names. A time is a number or a `Date`, and each key has its own
- * windows. With `size`, they start at each multiple of `step`, which is `size` by default; a value between two
- * windows is dropped. With `gap`, they are sessions, which end `gap` after their last value. A window covers
- * `start <= time < end`, is never empty, and has its values in the order in which they came.
+ * Time comes from the values, and not from the clock. `time` and `key` are functions or property names, and a
+ * time is a number or a `Date`. With `key`, each key has windows of its own. There are two kinds of window:
  *
- * A window comes out, in order of `end`, once a time of `end + lateness` or more has been seen on any key, or
- * when the stream ends. A value that is too late for all its windows is an error, `STRATH_LATE`. Errors pass at
- * once. Holds only the open windows, so a session that has come out is not reopened: a straggler starts another.
+ * - With `size`, a window starts at each multiple of `step`, which is `size` by default. If `step` is larger,
+ *   a value that falls between two windows is dropped.
+ * - With `gap`, a window is a session, which ends `gap` after its last value.
+ *
+ * A window covers `start <= time < end`. It is never empty, and its values are in the order in which they
+ * came.
+ *
+ * A window is emitted once a value of any key has a time of `end + lateness` or later, or when the stream
+ * ends. Windows come in the order of their `end`, and errors pass at once.
+ *
+ * Only open windows are held. A value whose windows have all been emitted becomes a `STRATH_LATE` error. A
+ * session is never reopened: a late value that is still in time starts a new one.
  */
 export const windowByTime: typeof _.windowByTime = /* @__PURE__ */ member('windowByTime');
 
 /**
- * Gives sliding windows of `size` values, each a new array, and only full ones. Errors pass at once.
+ * Emits a sliding window of the last `size` values.
+ *
+ * Each window is a new array, and only full ones are emitted. Errors pass at once.
  */
 export const window: typeof _.window = /* @__PURE__ */ member('window');
 
 /**
- * Gives an array for each run of values with the same key, and holds one run. `key` is a function or a
- * property name. Errors pass at once.
+ * Groups consecutive values that have the same key into arrays.
+ *
+ * `key` is a function or a property name. It holds one array at a time. Errors pass at once.
  */
 export const batchBy: typeof _.batchBy = /* @__PURE__ */ member('batchBy');
 
 /**
- * Gives arrays whose weights add up to at most `max`; a heavier value goes alone. `weigh` is a function
- * or a property name. Errors pass at once.
+ * Groups the values into arrays whose total weight is at most `max`.
+ *
+ * `weigh` is a function or a property name. A value that weighs more than `max` gets an array to itself.
+ * Errors pass at once.
  */
 export const batchByWeight: typeof _.batchByWeight = /* @__PURE__ */ member('batchByWeight');
 
 /**
- * Starts the stream and calls `effect` with each value. The first error stops it and is emitted as
- * `error`, or thrown if nobody listens. Gives a stream with no values, which ends when this one has.
+ * Reads the stream, and calls `effect` for each value.
+ *
+ * It does not await `effect`; for that, see `forEach`. The first error stops the stream. It is emitted as an
+ * `error` event, or thrown if there is no listener.
+ *
+ * It returns a stream with no values, which ends when this one has ended.
  */
 export const each: typeof _.each = /* @__PURE__ */ member('each');
 
 /**
- * Reads one item: an error, a value or `nil`. The rest of the stream stays open for the next reader.
+ * Reads one item, and passes it to a Node-style callback.
+ *
+ * At the end, the value is `_.nil`. The rest of the stream stays open for the next reader.
  */
 export const pull: typeof _.pull = /* @__PURE__ */ member('pull');
 
 /**
- * Calls `effect` with each value and awaits it, `concurrency` at a time (1 by default). The first
- * error or rejection cancels the stream and the other tasks, and rejects the promise. It takes
- * `mapAsync`'s options too, except `ordered`.
+ * Reads the stream, awaits `effect` for each value, and resolves when all are done.
+ *
+ * It makes one call at a time unless you set `concurrency`. The first error or rejection cancels the stream
+ * and the other calls, and rejects the promise. It takes the same options as `mapAsync`, except `ordered`.
  */
 export const forEach: typeof _.forEach = /* @__PURE__ */ member('forEach');
 
 /**
- * An iterator over a stream that never waits. It throws the stream's first error, and throws if the
- * next item is not there at once. Leaving it releases the stream.
+ * Returns an iterator over a synchronous stream.
+ *
+ * It throws the stream's first error. It also throws if the stream would have to wait for an item. Leaving
+ * the loop early closes the stream.
  */
 export const toIterator: typeof _.toIterator = /* @__PURE__ */ member('toIterator');
 
 /**
- * The values of a stream that never waits. Throws as `toIterator` does.
+ * Returns the values of a synchronous stream as an array.
+ *
+ * It throws the stream's first error. It also throws if the stream would have to wait for an item.
  */
 export const toArraySync: typeof _.toArraySync = /* @__PURE__ */ member('toArraySync');
 
 /**
- * A web `ReadableStream` that reads one value for each one asked of it. The first error fails it, and
- * cancelling it releases this stream.
+ * Returns a web `ReadableStream` of the values.
+ *
+ * It reads one value each time that one is asked for. The first error fails it, and cancelling it closes this
+ * stream.
  */
 export const toWebStream: typeof _.toWebStream = /* @__PURE__ */ member('toWebStream');
 
 /**
- * A real Node `Readable` of the values; pass `{ objectMode: true }` unless they are text or bytes.
- * The first error, or a `null`, which Node cannot carry, destroys it once the values before have been
- * read. Destroying it releases this stream.
+ * Returns a real Node `Readable` of the values.
+ *
+ * - Pass `{ objectMode: true }` unless the values are text or bytes.
+ * - The first error destroys it, once the values before that have been read. So does a `null`, which Node's
+ *   streams cannot carry.
+ * - Destroying it closes this stream.
  */
 export const toNodeStream: typeof _.toNodeStream = /* @__PURE__ */ member('toNodeStream');
 
 /**
- * Writes the values to `destination` with back-pressure, starting a turn later, and gives
- * `destination`. Errors are emitted as `error` on this stream, and the rest is still written; with no
- * listener, the first is thrown. If the destination closes, this stream is released.
+ * Writes the values to `destination` with back-pressure, and returns `destination`.
+ *
+ * - It starts on the next turn of the event loop. For a promise of the outcome, prefer `pipeTo`.
+ * - Each error is emitted as an `error` event on this stream, and writing goes on. With no listener, the
+ *   first error is thrown.
+ * - If the destination closes, this stream is closed too.
  */
 export const pipe: typeof _.pipe = /* @__PURE__ */ member('pipe');
 
 /**
- * Writes the values to a Node or web writable, and resolves when it has flushed them. A failure on
- * either side, or an abort, releases this stream, destroys the destination unless `end` is false,
- * and rejects.
+ * Writes the values to a Node or web writable, and resolves when they have been flushed.
+ *
+ * If either side fails, or `signal` fires, it closes this stream, destroys the destination and rejects. With
+ * `end: false`, the destination is neither ended nor destroyed.
  */
 export const pipeTo: typeof _.pipeTo = /* @__PURE__ */ member('pipeTo');
 
 /**
- * Reads the whole stream into an array. With a callback, the first error stops it and is emitted as
- * `error`, or thrown if nobody listens. Without one it gives a promise, which the first error rejects.
+ * Reads the whole stream into an array.
+ *
+ * With no callback it returns a promise, which rejects at the first error. With a callback, the first error
+ * stops the stream and is emitted as an `error` event, or thrown if there is no listener.
  */
 export const toArray: typeof _.toArray = /* @__PURE__ */ member('toArray');
 
 /**
- * Calls `callback` with all the values as its arguments. Errors stop it as they do `toArray`.
+ * Reads the whole stream, and calls `callback` with the values as its arguments.
+ *
+ * The first error stops the stream. It is emitted as an `error` event, or thrown if there is no listener.
  */
 export const apply: typeof _.apply = /* @__PURE__ */ member('apply');
 
 /**
- * Reads the stream for its effects, then calls `callback` or resolves. Errors stop it as they do `toArray`.
+ * Reads the stream to its end, and discards the values.
+ *
+ * It then calls `callback`. With no callback, it returns a promise. Errors are reported as in `toArray`.
  */
 export const done: typeof _.done = /* @__PURE__ */ member('done');
 
 /**
- * Gives the stream's one value, or its error, to a Node-style callback. An empty stream gives no
- * arguments, and a second item is an error.
+ * Passes the stream's only value, or its error, to a Node-style callback.
+ *
+ * If the stream is empty, the callback gets no arguments. A second item is an error.
  */
 export const toCallback: typeof _.toCallback = /* @__PURE__ */ member('toCallback');
 
 /**
- * A promise of the stream's one value, or of `undefined` if it has none. An error or a second item
- * rejects it. Takes options, or the class of promise to make. Straight after an operator that always gives
- * a value, such as `count` or `reduce`, its type has no `undefined`.
+ * Returns a promise of the stream's only value.
+ *
+ * - It resolves to `undefined` if the stream is empty. It rejects at an error, or if there is a second item.
+ * - The argument is `{ signal }`, or the class of promise to make.
+ * - Straight after an operator that always emits a value, such as `count` or `reduce`, the type leaves out
+ *   `undefined`.
  */
 export const toPromise: typeof _.toPromise = /* @__PURE__ */ member('toPromise');
 
 /**
- * Reads the stream as an Observable, as fast as it goes. The first error releases it, and is thrown if
- * the observer has no `error`. With this, rxjs's `from` takes a stream.
+ * Reads the stream as an Observable, without back-pressure.
+ *
+ * The first error closes the stream, and is thrown if the observer has no `error` function. This method lets
+ * rxjs's `from` take a stream.
  */
 export const subscribe: typeof _.subscribe = /* @__PURE__ */ member('subscribe');
 
 /**
- * Gives a new `_` whose streams, and those made from them, also have `methods`, each with a curried twin.
- * `functions` go on the new `_` itself, which is their `this`. This `_` and its streams are left alone.
- * In TypeScript, declare the methods in `_.Extensions<T>` to call them on streams.
+ * Returns a new `_` whose streams have your own `methods` as well.
+ *
+ * Streams made from those streams have the methods too, and each method gets a curried twin on the new `_`.
+ * The original `_` and its streams do not change.
+ *
+ * `functions` are added to the new `_` itself, which is their `this`. In TypeScript, declare the methods in
+ * `_.Extensions<T>` to call them on streams.
  */
 export const use: typeof _.use = /* @__PURE__ */ member('use');
 
 /**
- * Whether the value is the end marker.
+ * Returns whether the value is `_.nil`, the end marker.
  */
 export const isNil: typeof _.isNil = /* @__PURE__ */ member('isNil');
 
 /**
- * Makes a budget of concurrency and rate for the `limiter` option of `mapAsync` and its kin. Any number of
- * stages and streams can share it, first come first served.
+ * Makes a limit on concurrency and rate that several operators or streams can share.
  *
- * Retries count as attempts, but the wait between two holds no slot. A stage with no `concurrency` of its
- * own follows the limiter's. An attempt frees its slot when it times out or is cancelled, even if its work
- * goes on. A task that awaits another task of the same limiter can deadlock, as it holds a slot meanwhile.
- * The limiter remembers at most `rate.count` times.
+ * - Pass it as the `limiter` option of `mapAsync`, `filterAsync`, `tapAsync`, `forEach` or `_.unfold`. Calls
+ *   start in the order in which they asked.
+ * - An operator with no `concurrency` of its own uses the limiter's.
+ * - Each retry counts as a call. The wait before a retry does not count against `concurrency`.
+ * - A call stops counting when it times out or is cancelled, even if its work goes on.
+ * - A call that awaits another call under the same limiter can deadlock, as it still counts while it waits.
+ * - It remembers the start times of at most `rate.count` calls.
  */
 export const limiter: typeof _.limiter = /* @__PURE__ */ member('limiter');
 
 /**
- * Makes one through-stream of several steps, each of which is anything that `through` takes.
+ * Combines several steps into one, which you can apply to many streams with `through`.
  *
- * A pipeline of functions can be given to `through` any number of times, also at once, and be piped
- * through once besides. Each use has stages of its own, but shares what the functions captured. They are
- * called at once for the first use, and again for each later one; one that throws is tried again at the
- * first use. The first use of a pipeline that has listeners, observers or writes is the pipeline itself.
- * A pipeline that holds a stream serves only once.
+ * A step is anything that `through` takes. The result is also a stream that you can write or pipe to.
  *
- * In TypeScript, the first step must say what it takes, unless `through` does. With a stream among the
- * steps, name both ends: `_.pipeline<Buffer, Row>(…)`.
+ * - A pipeline of functions can be given to `through` any number of times, even at once. It can be piped to
+ *   only once.
+ * - A pipeline that has a stream as a step can be used only once.
+ * - Each use gets operators of its own, but shares any variables that the functions capture.
+ * - The functions are called when the pipeline is made, and again for each use after the first. If one throws
+ *   when the pipeline is made, it is called again at the first use.
+ * - If you have added listeners or observers to the pipeline, or written to it, those apply to its first use
+ *   only.
+ * - In TypeScript, give the first step's input a type, unless `through` supplies it. If a step is a stream,
+ *   name both types: `_.pipeline<Buffer, Row>(…)`.
  */
 export const pipeline: typeof _.pipeline = /* @__PURE__ */ member('pipeline');
 
 /**
- * A stream of an object's own enumerable keys.
+ * Makes a stream of an object's own enumerable keys.
  */
 export const keys: typeof _.keys = /* @__PURE__ */ member('keys');
 
 /**
- * A stream of an object's values, each read when it is wanted.
+ * Makes a stream of an object's values.
+ *
+ * Each property is read only when its value is needed.
  */
 export const values: typeof _.values = /* @__PURE__ */ member('values');
 
 /**
- * A stream of an object's `[key, value]` pairs, each read when it is wanted.
+ * Makes a stream of an object's `[key, value]` pairs.
+ *
+ * Each property is read only when its pair is needed.
  */
 export const pairs: typeof _.pairs = /* @__PURE__ */ member('pairs');
 
 /**
- * Reads the source that `factory` gives on first demand. At an error, cancels it and calls `factory`
- * again, so values come again unless the new source goes on where the last stopped. An error that is not
- * retried passes, and its source is read on. Options as `mapAsync`'s `retry`. With `resetOnValue`,
- * attempts are counted afresh once a value has come, as a feed that reconnects needs.
+ * Reads the source that `factory` returns, and calls `factory` again if that source fails.
+ *
+ * - `factory` is first called when reading starts. A failed source is cancelled before the next attempt.
+ * - Each new source is read from its start. To avoid repeated values, have `factory` resume where the last
+ *   one stopped.
+ * - An error that is not retried is passed on, and reading of that source goes on.
+ * - The options are those of `retry` in `mapAsync`. With `resetOnValue`, each value resets the count of
+ *   attempts, which suits a feed that reconnects.
  */
 export const retry: typeof _.retry = /* @__PURE__ */ member('retry');
 
 /**
- * A stream of the numbers from `start` up to, but not including, `end`, which may be `Infinity`.
+ * Makes a stream of the numbers from `start` up to, but not including, `end`.
+ *
+ * `end` may be `Infinity`.
  */
 export const range: typeof _.range = /* @__PURE__ */ member('range');
 
 /**
- * A stream of `seed`, what `next` makes of that, and so on without end, unless `next` gives `nil`. If it
- * throws, the stream gives that error and ends.
+ * Makes an endless stream of `seed`, `next(seed)`, `next(next(seed))` and so on.
+ *
+ * It ends if `next` returns `_.nil`. If `next` throws, it ends with that error.
  */
 export const iterate: typeof _.iterate = /* @__PURE__ */ member('iterate');
 
 /**
- * A stream that calls `make` for each value that is wanted, without end unless it gives `nil`. A throw
- * becomes an error item.
+ * Makes an endless stream that calls `make` for each value.
+ *
+ * It ends if `make` returns `_.nil`. If `make` throws, the error takes that value's place.
  */
 export const repeatedly: typeof _.repeatedly = /* @__PURE__ */ member('repeatedly');
 
 /**
- * A stream of 0, 1, 2 and so on, one every `milliseconds` from the first demand. A slow reader delays
- * the next number, so none pile up.
+ * Makes a stream of 0, 1, 2 and so on, with one number every `milliseconds`.
+ *
+ * The clock starts when reading starts. A slow reader delays the next number, so none pile up.
  */
 export const interval: typeof _.interval = /* @__PURE__ */ member('interval');
 
 /**
- * As `_(source)`, but reads an array in place instead of copying it, so later changes to it show.
+ * Works like `_(source)`, but does not copy an array.
+ *
+ * So the stream sees later changes to the array.
  */
 export const from: typeof _.from = /* @__PURE__ */ member('from');
 
 /**
- * A stream of one value.
+ * Makes a stream of one value.
  */
 export const of: typeof _.of = /* @__PURE__ */ member('of');
 
 /**
- * A stream of nothing.
+ * Makes a stream that ends at once, with no values.
  */
 export const empty: typeof _.empty = /* @__PURE__ */ member('empty');
 
 /**
- * A stream of one error.
+ * Makes a stream of one error.
  */
 export const fromError: typeof _.fromError = /* @__PURE__ */ member('fromError');
 
 /**
- * Calls `factory` on first demand, and reads the source that it gives.
+ * Calls `factory` when reading starts, and reads the source that it returns.
  */
 export const defer: typeof _.defer = /* @__PURE__ */ member('defer');
 
 /**
- * A stream that calls `step` with the state for each value that is wanted. `step` gives, or resolves to,
- * `[value, nextState]`, or `undefined` to end. If it fails, the stream gives that error and ends;
- * `retry`, `timeout` and `limiter` are as `mapAsync`'s.
+ * Makes a stream by calling `step` again and again, each time with the state that it last returned.
+ *
+ * - `step` returns `[value, nextState]`, or `undefined` to end the stream. It may be async.
+ * - It is called only when a value is needed. If it fails, the stream ends with that error.
+ * - `retry`, `timeout` and `limiter` apply to each call, as in `mapAsync`.
  */
 export const unfold: typeof _.unfold = /* @__PURE__ */ member('unfold');
 
 /**
- * As `defer`, but `factory` gets an `AbortSignal` that fires when the stream is released.
+ * Works like `defer`, but gives `factory` an `AbortSignal` that fires if the stream is stopped early.
  *
- * So `switchMap((query) => _.withSignal((signal) => search(query, signal)))` cancels a search that has been
- * overtaken. The signal's reason is the error that stopped the stream, if one did. It also fires if `factory`
- * throws, but not once the source has given all that it has: a `Response` can still be read. Holds no values.
+ * Pass the signal to `fetch`, and stopping the stream cancels the request. [Search as you
+ * type](../recipes/search-as-you-type.md) shows this with `switchMap`.
+ *
+ * - If an error stopped the stream, that error is the signal's reason.
+ * - The signal also fires if `factory` throws.
+ * - It does not fire once the source has given all its values. So the body of an emitted `Response` can still
+ *   be read.
  */
 export const withSignal: typeof _.withSignal = /* @__PURE__ */ member('withSignal');
 
 /**
- * Turns a function that takes a Node-style callback into one that gives a stream of its result. The
- * function is called when the stream is first read. `hint` makes one value of several results.
+ * Turns a function that takes a Node-style callback into one that returns a stream of its result.
+ *
+ * The function is called when that stream is first read. If the callback gets several results, `hint` makes
+ * one value from them.
  */
 export const wrapCallback: typeof _.wrapCallback = /* @__PURE__ */ member('wrapCallback');
 
 /**
- * Turns a function that gives a promise into one that gives a stream of its result. The function is
- * called when the stream is first read.
+ * Turns a function that returns a promise into one that returns a stream of its result.
+ *
+ * The function is called when that stream is first read.
  */
 export const wrapAsync: typeof _.wrapAsync = /* @__PURE__ */ member('wrapAsync');
 
 /**
- * Gives an object, for each method that it has or inherits, a `wrapCallback` twin whose name ends in
- * `Stream`. Given a class, does the same for its prototype.
+ * Adds a `…Stream` version of each of an object's methods, made by `wrapCallback`.
+ *
+ * Inherited methods are included. Given a class, it does the same for the prototype.
  */
 export const streamifyAll: typeof _.streamifyAll = /* @__PURE__ */ member('streamifyAll');
 
 /**
- * Whether the value is a stream of Strath or of Highland, from any copy of either.
+ * Returns whether the value is a stream from any copy of Strath or Highland.
  */
 export const isStream: typeof _.isStream = /* @__PURE__ */ member('isStream');
 
 /**
- * Whether the value is an object, arrays included and `null` not.
+ * Returns whether the value is an object, which an array is and `null` is not.
  */
 export const isObject: typeof _.isObject = /* @__PURE__ */ member('isObject');
 
 /**
- * Calls `target` once it has been given as many arguments as it declares, over any number of calls.
+ * Returns a function that collects arguments over any number of calls, and calls `target` once it has enough.
+ *
+ * Enough is as many as `target` declares.
  */
 export const curry: typeof _.curry = /* @__PURE__ */ member('curry');
 
 /**
- * As `curry`, but waits for `count` arguments, and passes on no more than that.
+ * Works like `curry`, but waits for `count` arguments, and passes on no more than that.
  */
 export const ncurry: typeof _.ncurry = /* @__PURE__ */ member('ncurry');
 
 /**
- * Gives `target` its first arguments ahead of time.
+ * Returns a function that calls `target` with the given arguments first.
  */
 export const partial: typeof _.partial = /* @__PURE__ */ member('partial');
 
 /**
- * Calls a function of two arguments with them swapped. Curried.
+ * Calls a function with its two arguments swapped.
+ *
+ * It is curried.
  */
 export const flip: typeof _.flip = /* @__PURE__ */ member('flip');
 
 /**
- * A function that runs the given ones from first to last, each on the result of the one before.
+ * Combines functions from left to right, so that each gets the result of the one before.
  */
 export const seq: typeof _.seq = /* @__PURE__ */ member('seq');
 
 /**
- * As `seq`, from last to first.
+ * Works like `seq`, but from right to left.
  */
 export const compose: typeof _.compose = /* @__PURE__ */ member('compose');
 
 /**
- * Copies the own enumerable properties of `extensions` onto `target`, and gives `target`. Curried.
+ * Copies the own enumerable properties of `extensions` onto `target`, and returns `target`.
+ *
+ * It is curried.
  */
 export const extend: typeof _.extend = /* @__PURE__ */ member('extend');
 
 /**
- * Reads a property. Curried.
+ * Reads a property.
+ *
+ * It is curried.
  */
 export const get: typeof _.get = /* @__PURE__ */ member('get');
 
 /**
- * Sets a property, and gives the object. Curried.
+ * Sets a property, and returns the object.
+ *
+ * It is curried.
  */
 export const set: typeof _.set = /* @__PURE__ */ member('set');
 
 /**
- * Adds two numbers, or joins two strings. Curried.
+ * Adds two numbers, or joins two strings.
+ *
+ * It is curried.
  */
 export const add: typeof _.add = /* @__PURE__ */ member('add');
 
 /**
- * The `!` operator as a function.
+ * Returns `!value`.
  */
 export const not: typeof _.not = /* @__PURE__ */ member('not');
 
 /**
- * `console.log` as a function that can be passed around.
+ * Calls `console.log`, and can be passed around as a callback.
  */
 export const log: typeof _.log = /* @__PURE__ */ member('log');
 
 /**
- * Whether the value is an array.
+ * Returns whether the value is an array.
  */
 export const isArray: typeof _.isArray = /* @__PURE__ */ member('isArray');
 
 /**
- * Whether the value is a function.
+ * Returns whether the value is a function.
  */
 export const isFunction: typeof _.isFunction = /* @__PURE__ */ member('isFunction');
 
 /**
- * Whether the value is a string.
+ * Returns whether the value is a string.
  */
 export const isString: typeof _.isString = /* @__PURE__ */ member('isString');
 
 /**
- * Whether the value is `undefined`.
+ * Returns whether the value is `undefined`.
  */
 export const isUndefined: typeof _.isUndefined = /* @__PURE__ */ member('isUndefined');

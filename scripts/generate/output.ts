@@ -3,7 +3,12 @@ import path from 'node:path';
 import { format, resolveConfig } from 'prettier';
 
 /** The folders in which nothing is written by hand. */
-const GENERATED_FOLDERS = ['source/assembly/generated', 'source/compiler/generated', 'source/lean/generated', 'docs/reference'];
+const GENERATED_FOLDERS = [
+  'source/assembly/generated',
+  'source/compiler/generated',
+  'source/lean/generated',
+  'docs/reference',
+];
 
 /** Formats a text as the project would the file of that path. */
 export async function formatAs(filepath: string, text: string): Promise<string> {

@@ -129,7 +129,7 @@ function levelOf(channel: Channel): Level | undefined {
 /** The channel that carries all of a stream's items and no others, its inner streams' included. */
 export function outputOf<T>(channel: Channel<T>): Channel<T> {
   const level = levelOf(channel);
-  return level === undefined ? channel : ((level.relay as Relay<T>).isolate(level) as Channel<T>);
+  return level === undefined ? channel : (level.relay as Relay<T>).isolate(level);
 }
 
 /** A channel that is in the same state as `outputOf`'s, found without changing anything. */

@@ -13,7 +13,8 @@ let slow: ServerResponse | undefined;
 
 const serving = serve(({ url = '' }, response) => {
   const query = new URL(url, 'http://localhost').searchParams.get('q');
-  if (url.startsWith('/node_modules/strath/dist/')) response.end(read(url.replace('/node_modules/strath/', '')));
+  if (url.startsWith('/node_modules/strath/dist/'))
+    response.end(read(url.replace('/node_modules/strath/', '')));
   else if (query === null) response.setHeader('content-type', 'text/html; charset=utf-8').end(html);
   else if (query === 'slow') slow = response;
   else if (query === 'bad') response.writeHead(500).end();
@@ -30,7 +31,9 @@ testInChromium('the search page cancels an overtaken search, and outlives a fail
   await page.goto((await serving).url);
   const search = async (query: string, expected: string) => {
     await page.fill('input', query);
-    await page.waitForFunction(`document.querySelector('output').textContent === ${JSON.stringify(expected)}`);
+    await page.waitForFunction(
+      `document.querySelector('output').textContent === ${JSON.stringify(expected)}`,
+    );
   };
 
   await page.fill('input', 'slow');

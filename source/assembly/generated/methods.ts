@@ -44,8 +44,9 @@ import type { DecodeOptions, ReadOptions } from '../../text/options';
 declare module '../../stream/stream' {
   interface Stream<T> {
     /**
-     * Gives the stream a label, which `explain` and the library's errors about the stream show, and gives
-     * the same stream.
+     * Labels the stream, for `explain` and for error messages.
+     *
+     * It returns the same stream.
      *
      * @example
      * await _().timeout(1).named('prices').done().catch((error: Error) => console.log(error.message));
@@ -54,8 +55,11 @@ declare module '../../stream/stream' {
     named(label: string): Stream<T>;
 
     /**
-     * Draws every stream and consumer that is connected to this one, each with its state and backlog, and
-     * says what this one is waiting for. It changes nothing. The wording is for people, and may change.
+     * Describes the streams that are connected to this one, and says what it is waiting for.
+     *
+     * Each stream and consumer is listed with its state and the number of items that wait in it. Calling
+     * `explain` changes nothing. The wording is for people, and may change. [Debugging](../guide/debugging.md)
+     * shows how to read it.
      *
      * @example
      * const orders = _([1, 2]).named('orders');
@@ -73,9 +77,12 @@ declare module '../../stream/stream' {
     explain(options: ExplainOptions): string | Explanation;
 
     /**
-     * Folds the values of each key, from what `makeInitial` gives for it, and at the end gives a
-     * `[key, result]` for each, in the order first seen. `key` is a function or a property name. A throw is an
-     * error, and the fold goes on without that value. Holds one result for each key.
+     * Reduces the values of each key separately, and emits `[key, result]` pairs at the end.
+     *
+     * - `key` is a function or a property name. `makeInitial` returns the starting value for a key.
+     * - The pairs come in the order in which their keys first appeared.
+     * - If a callback throws, the error is emitted and that value is left out.
+     * - It holds one result for each key.
      *
      * @example
      * _(['ant', 'bee', 'asp']).reduceBy((word) => word.charAt(0), () => 0, (n) => n + 1).toArray(console.log);
@@ -93,7 +100,9 @@ declare module '../../stream/stream' {
     ): Stream<[key: T[Name], result: Memo]>;
 
     /**
-     * Gives the number of values. Errors pass and do not count.
+     * Emits the number of values.
+     *
+     * Errors are passed on, and are not counted.
      *
      * @example
      * _(['a', 'b']).count().toArray(console.log);
@@ -102,7 +111,9 @@ declare module '../../stream/stream' {
     count(): Single<number>;
 
     /**
-     * Gives the sum of the values, which is 0 for none. A value that is no number becomes an error.
+     * Emits the sum of the values, or 0 if there are none.
+     *
+     * A value that is not a number becomes an error.
      *
      * @example
      * _([1, 2, 3]).sum().toArray(console.log);
@@ -111,7 +122,9 @@ declare module '../../stream/stream' {
     sum(this: Stream<number>): Single<number>;
 
     /**
-     * Gives the mean of the values, if there are any. A value that is no number becomes an error.
+     * Emits the mean of the values, or nothing if there are none.
+     *
+     * A value that is not a number becomes an error.
      *
      * @example
      * _([1, 2, 6]).mean().toArray(console.log);
@@ -120,7 +133,9 @@ declare module '../../stream/stream' {
     mean(this: Stream<number>): Stream<number>;
 
     /**
-     * Gives the least value, if there is one. A value that is no number becomes an error.
+     * Emits the smallest value, or nothing if there are none.
+     *
+     * A value that is not a number becomes an error.
      *
      * @example
      * _([3, 1, 2]).min().toArray(console.log);
@@ -129,7 +144,9 @@ declare module '../../stream/stream' {
     min(this: Stream<number>): Stream<number>;
 
     /**
-     * Gives the greatest value, if there is one. A value that is no number becomes an error.
+     * Emits the largest value, or nothing if there are none.
+     *
+     * A value that is not a number becomes an error.
      *
      * @example
      * _([1, 3, 2]).max().toArray(console.log);
@@ -138,7 +155,9 @@ declare module '../../stream/stream' {
     max(this: Stream<number>): Stream<number>;
 
     /**
-     * Gives whether any value passes `test`, and reads no further than the first that does.
+     * Emits whether any value passes `test`.
+     *
+     * It stops reading at the first value that passes.
      *
      * @example
      * _([1, 2, 3]).some((n) => n > 2).toArray(console.log);
@@ -147,7 +166,9 @@ declare module '../../stream/stream' {
     some(test: (value: T) => unknown): Single<boolean>;
 
     /**
-     * Gives whether all values pass `test`, and reads no further than the first that fails.
+     * Emits whether every value passes `test`.
+     *
+     * It stops reading at the first value that fails.
      *
      * @example
      * _([1, 2, 3]).every((n) => n < 2).toArray(console.log);
@@ -156,7 +177,9 @@ declare module '../../stream/stream' {
     every(test: (value: T) => unknown): Single<boolean>;
 
     /**
-     * Gives the index of the first value that passes `test`, or -1, and reads no further.
+     * Emits the index of the first value that passes `test`, or -1 if none does.
+     *
+     * It stops reading at that value.
      *
      * @example
      * _(['a', 'b']).findIndex((letter) => letter === 'b').toArray(console.log);
@@ -165,8 +188,10 @@ declare module '../../stream/stream' {
     findIndex(test: (value: T) => unknown): Stream<number>;
 
     /**
-     * Folds the values into one, given at the end. Errors pass; if `reducer` throws, the stream gives
-     * that error and ends. The arguments may come in either order unless `initial` is a function.
+     * Combines all the values into one, and emits it at the end.
+     *
+     * If `reducer` throws, the stream ends with that error. The two arguments may come in either order, unless
+     * `initial` is a function too.
      *
      * @example
      * _([1, 2, 3]).reduce(0, (sum, n) => sum + n).toArray(console.log);
@@ -176,7 +201,9 @@ declare module '../../stream/stream' {
     reduce<Memo>(reducer: (memo: Memo, value: T) => Memo, initial: Memo): Single<Memo>;
 
     /**
-     * As `reduce`, starting from the first value. Gives nothing for an empty stream.
+     * Works like `reduce`, but starts from the first value.
+     *
+     * It emits nothing if the stream is empty.
      *
      * @example
      * _([3, 9, 4]).reduce1((a, b) => Math.max(a, b)).toArray(console.log);
@@ -186,7 +213,7 @@ declare module '../../stream/stream' {
     reduce1<Memo>(reducer: (memo: Memo | T, value: T) => Memo): Stream<Memo>;
 
     /**
-     * As `reduce`, but gives `initial` and then every intermediate result.
+     * Works like `reduce`, but emits `initial` and then the result after each value.
      *
      * @example
      * _([1, 2, 3]).scan(0, (sum, n) => sum + n).toArray(console.log);
@@ -196,7 +223,7 @@ declare module '../../stream/stream' {
     scan<Memo>(reducer: (memo: Memo, value: T) => Memo, initial: Memo): Stream<Memo>;
 
     /**
-     * As `scan`, starting from the first value.
+     * Works like `scan`, but starts from the first value.
      *
      * @example
      * _([1, 2, 3]).scan1((sum, n) => sum + n).toArray(console.log);
@@ -206,7 +233,9 @@ declare module '../../stream/stream' {
     scan1<Memo>(reducer: (memo: Memo | T, value: T) => Memo): Stream<Memo>;
 
     /**
-     * Gives one array of all the values, and so holds them all. Errors pass.
+     * Emits one array of all the values, at the end.
+     *
+     * It holds every value until then. Errors pass at once.
      *
      * @example
      * _([1, 2, 3]).collect().toArray(console.log);
@@ -215,7 +244,7 @@ declare module '../../stream/stream' {
     collect(): Single<T[]>;
 
     /**
-     * Gives the last value, if there is one.
+     * Emits the last value, or nothing if there are none.
      *
      * @example
      * _([1, 2, 3]).last().toArray(console.log);
@@ -224,8 +253,10 @@ declare module '../../stream/stream' {
     last(): Stream<T>;
 
     /**
-     * Gives one object with an array of values for each key. `key` is a function or a property name; if
-     * it throws, the stream gives that error and ends. Holds every value.
+     * Emits one object that has an array of values for each key.
+     *
+     * `key` is a function or a property name. If it throws, the stream ends with that error. Every value is held
+     * until the end.
      *
      * @example
      * _(['ant', 'bee', 'asp']).group((word) => word.charAt(0)).toArray(console.log);
@@ -235,8 +266,13 @@ declare module '../../stream/stream' {
     group<Key extends string>(key: OnlyUnnamed<Key>): Stream<Record<string, T[]>>;
 
     /**
-     * Gives what `transform`'s promise resolves to, for each value. A rejection is an error in the
-     * value's place. Reads at most `concurrency` items ahead.
+     * Calls an async function for each value, and emits the results.
+     *
+     * - It makes one call at a time unless you set `concurrency`, and reads no more than that many values ahead.
+     *   `key` can raise that: see `readAhead`.
+     * - A rejection becomes an error in the value's place, and the other calls go on.
+     * - The function's second argument is `{ index, signal }`. The signal fires if the call times out or the
+     *   stream is cancelled.
      *
      * @example
      * const double = async (n: number) => n * 2;
@@ -249,7 +285,9 @@ declare module '../../stream/stream' {
     ): Stream<U>;
 
     /**
-     * Keeps the values for which `test`'s promise resolves to something truthy. Options as `mapAsync`'s.
+     * Keeps the values that pass an async `test`.
+     *
+     * It takes the same options as `mapAsync`.
      *
      * @example
      * console.log(await _([1, 2, 3]).filterAsync(async (n) => n !== 2).toArray());
@@ -261,7 +299,9 @@ declare module '../../stream/stream' {
     ): Stream<T>;
 
     /**
-     * Passes each value on once `effect`'s promise has resolved. Options as `mapAsync`'s.
+     * Awaits `effect` for each value, and then emits the value unchanged.
+     *
+     * It takes the same options as `mapAsync`.
      *
      * @example
      * await _(['a']).tapAsync(async (letter) => console.log(letter)).done();
@@ -273,8 +313,9 @@ declare module '../../stream/stream' {
     ): Stream<T>;
 
     /**
-     * Folds the values into one, awaiting each step. A step that fails gives an error, and the fold goes
-     * on without that value.
+     * Combines all the values into one with an async function, and emits it at the end.
+     *
+     * If a call fails, the error is emitted and that value is left out.
      *
      * @example
      * console.log(await _([1, 2, 3]).reduceAsync(0, async (sum, n) => sum + n).toPromise());
@@ -287,11 +328,18 @@ declare module '../../stream/stream' {
     ): Stream<Memo>;
 
     /**
-     * From the first demand on, reads up to `size` items ahead of a slow reader.
+     * Reads up to `size` items ahead of a slow reader.
      *
-     * Any `overflow` but `'wait'` never holds the source back, so it is for sources that cannot wait, and
-     * errors are then kept without bound. `'error'` drops the newest values and puts one error in the place
-     * of each run of them, whose `dropped` counts them.
+     * It starts to read when its reader first asks for an item. `overflow` says what happens when the buffer is
+     * full:
+     *
+     * - `'wait'`, the default, pauses the source.
+     * - `'dropOldest'` and `'dropNewest'` drop a value.
+     * - `'error'` drops the new value. It emits one error for each run of dropped values, with their number in
+     *   `dropped`.
+     *
+     * The last three never pause the source, so they suit emitters and other sources that cannot wait. They never
+     * drop errors, which can pile up without limit.
      *
      * @example
      * const readings = _<number>();
@@ -305,9 +353,10 @@ declare module '../../stream/stream' {
     buffer(size: number, options?: BufferOptions): Stream<T>;
 
     /**
-     * Reads the source at once and as fast as it goes, and gives its newest value whenever one is wanted,
-     * so a value may be skipped or repeated. Errors are all kept, without bound. An endless source must
-     * wait now and then, or this never returns.
+     * Emits the source's newest value whenever the reader asks for one.
+     *
+     * It starts to read at once, as fast as the source goes, so a value may be skipped or repeated. Every error
+     * is kept until it is read, without limit. On an endless synchronous source, the call never returns.
      *
      * @example
      * const prices = _<number>();
@@ -320,7 +369,9 @@ declare module '../../stream/stream' {
     latest(): Stream<T>;
 
     /**
-     * Gives a value, then drops those that come in the next `milliseconds`. Errors always pass.
+     * Emits a value, and then drops the values that come in the next `milliseconds`.
+     *
+     * Errors are never dropped.
      *
      * @example
      * _([1, 2, 3]).throttle(1000).toArray(console.log);
@@ -329,7 +380,9 @@ declare module '../../stream/stream' {
     throttle(milliseconds: number): Stream<T>;
 
     /**
-     * Gives a value once no other has followed it for `milliseconds`, or at the end. Errors pass at once.
+     * Emits a value only when no newer one has come for `milliseconds`.
+     *
+     * The last value is emitted as soon as the source ends. Errors pass at once.
      *
      * @example
      * _([1, 2, 3]).debounce(1000).toArray(console.log);
@@ -338,8 +391,10 @@ declare module '../../stream/stream' {
     debounce(milliseconds: number): Stream<T>;
 
     /**
-     * Holds values back so that no more than `count` pass in any `milliseconds`. Drops nothing, and
-     * remembers at most `count` times.
+     * Slows the stream to at most `count` values in any period of `milliseconds`.
+     *
+     * It drops nothing, and remembers the times of at most `count` values. To count retries too, or to share a
+     * rate among streams, see `_.limiter`.
      *
      * @example
      * console.log(await _([1, 2, 3]).ratelimit(2, 10).toArray());
@@ -348,9 +403,12 @@ declare module '../../stream/stream' {
     ratelimit(count: number, milliseconds: number): Stream<T>;
 
     /**
-     * Opens all the inner sources first. Once each has given a value, gives an array of their latest ones
-     * whenever any gives another. Synchronous sources take turns. Ends when all have ended, or when one
-     * ends without a value. A list of streams of different types gives a tuple.
+     * Reads a stream of sources at once, and emits an array of their latest values whenever one changes.
+     *
+     * - It first reads the whole list of sources. It emits nothing until each has given a value.
+     * - Synchronous sources take turns.
+     * - It ends when all the sources have ended, or when one ends without a value.
+     * - In TypeScript, a list of streams of different types gives a tuple.
      *
      * @example
      * const [width, height] = [_<number>(), _<number>()];
@@ -376,7 +434,7 @@ declare module '../../stream/stream' {
     ap<U>(functions: Source<(value: T) => U>): Stream<U>;
 
     /**
-     * Highland 3's name for `zipAll`: gives an array of one value of this stream and one of each of `others`.
+     * Does the same as `zipAll`, under its name in Highland 3.
      *
      * @example
      * _([1, 2]).zipEach([[3, 4], [5, 6]]).toArray(console.log);
@@ -385,7 +443,9 @@ declare module '../../stream/stream' {
     zipEach<U>(others: Source<Source<U>>): Stream<(T | U)[]>;
 
     /**
-     * Gives this stream's items, then those of `next`. Chains of any length run in constant stack.
+     * Emits this stream's items, and then those of `next`.
+     *
+     * Any number of streams can be joined in this way without overflowing the stack.
      *
      * @example
      * _([1, 2]).concat([3]).toArray(console.log);
@@ -395,7 +455,7 @@ declare module '../../stream/stream' {
     concat<U = T>(next: Source<U>): Stream<T | U>;
 
     /**
-     * Gives `value` after the last of this stream's items.
+     * Emits `value` after this stream's last item.
      *
      * @example
      * _([1, 2]).append(3).toArray(console.log);
@@ -404,8 +464,10 @@ declare module '../../stream/stream' {
     append<U = T>(value: U): Stream<T | U>;
 
     /**
-     * Goes on with `fallback` if this stream ends without a value. A function is called only then, for
-     * the source to go on with. A fallback stream that is not needed is released.
+     * Continues with `fallback` if this stream ends without a value.
+     *
+     * `fallback` is a source, or a function that returns one and is called only if needed. A fallback stream that
+     * is not needed is closed.
      *
      * @example
      * _<string>([]).otherwise(['none']).toArray(console.log);
@@ -414,18 +476,19 @@ declare module '../../stream/stream' {
     otherwise<U = T>(fallback: Inner<U> | (() => Source<U>)): Stream<T | U>;
 
     /**
-     * Gives a `[key, stream]` for each new key, and sends each value to its key's stream.
+     * Splits the stream by key, and emits a `[key, stream]` pair for each new key.
      *
-     * `key` is a function or a property name. Remembers every key, unless `idle` is given: then a key's stream ends
-     * after so many milliseconds without a value, and a later value of that key opens a new one. Time that is spent
-     * waiting for a slow reader counts too.
+     * `key` is a function or a property name. **Read the keys' streams at the same time**, as `merge` does: once
+     * two items are waiting in one of them, all the others wait too. Call `destroy()` on any that you do not
+     * need, which drops that key's values.
      *
-     * All the streams share back-pressure: once two items wait in one, the rest wait as well. So read them
-     * at the same time, as `merge` does, and `destroy` any that is not needed, which drops only that key.
-     *
-     * Errors come on the stream of pairs. One that cuts the source short, such as an abort, comes on every key's
-     * stream too. If the pairs finish early, new keys are dropped and errors go to every key's stream. If the
-     * pairs are cancelled, so is every key's stream.
+     * - Every key is remembered, unless you set `idle`. A value that comes after its key went idle opens a new
+     *   stream. Time spent waiting for a slow reader counts as idle.
+     * - Errors are emitted on the stream of pairs. A fatal error, such as an abort, also goes to every key's
+     *   stream.
+     * - If you read only some of the pairs, as with `take`, values with new keys are dropped. Errors then go to
+     *   every key's stream.
+     * - Cancelling the stream of pairs cancels every key's stream.
      *
      * @example
      * _(['ant', 'bee', 'asp'])
@@ -439,9 +502,13 @@ declare module '../../stream/stream' {
     demux<Name extends keyof T>(key: Name, options?: DemuxOptions): Stream<[key: T[Name], values: Stream<T>]>;
 
     /**
-     * Makes one of several readers that share back-pressure: the source goes at the pace of the slowest,
-     * and waits until every fork is read. A fork that is released stops holding the others back, and the
-     * source is released with the last.
+     * Returns a stream that gets every item of this one, and can be called again for more readers.
+     *
+     * - The source goes at the pace of the slowest fork, and does not start until every fork has a consumer.
+     * - A fork that finishes or is destroyed no longer slows the others. The source is closed when the last fork
+     *   has gone.
+     *
+     * [Several readers](../guide/sharing.md) compares it with the other ways to share a stream.
      *
      * @example
      * const numbers = _([1, 2]);
@@ -454,8 +521,10 @@ declare module '../../stream/stream' {
     fork(): Stream<T>;
 
     /**
-     * Makes a stream of whatever passes through this one, which neither starts it nor holds it back.
-     * Items that the observer has not read wait without bound.
+     * Returns a stream that gets a copy of each item that passes through this one.
+     *
+     * The observer does not start this stream or slow it down. Items that it has not read wait in memory without
+     * limit.
      *
      * @example
      * const numbers = _([1, 2, 3]);
@@ -467,16 +536,18 @@ declare module '../../stream/stream' {
     observe(): Stream<T>;
 
     /**
-     * Joins two sources that are sorted by key, and gives `[left, right]` for each two rows whose keys are equal.
+     * Joins this stream with another, both sorted by key, and emits `[left, right]` for each pair of matching
+     * rows.
      *
-     * `key` is a function or a property name, and so is `otherKey`, for rows of `other` that have theirs elsewhere.
-     * With a `type` of `'left'`, `'right'` or `'outer'`, that side's rows without a match come too, beside
-     * `undefined`. Keys ascend by `<` unless `compare` is given; without it, a key must be a string, a number, a
-     * bigint, a boolean or a `Date`. Holds one key's rows of `other`.
-     *
-     * A row out of order ends the stream with `STRATH_NOT_SORTED`. To be sure of that, both sources are read to
-     * their ends, so bound an endless one with `takeWhile`. Errors pass, and a row that has no key is an error in its
-     * place. An error that cuts either source short ends the join, so that no row is taken to have no match.
+     * - `key` is a function or a property name. Add `otherKey` if the rows of `other` have their key elsewhere.
+     * - With `type`, rows without a match are emitted too, with `undefined` for the missing side.
+     * - Keys must ascend by `<`, and be strings, numbers, bigints, booleans or dates. For any other order or
+     *   type, pass `compare`.
+     * - A row that is out of order ends the stream with `STRATH_NOT_SORTED`. To check this, both sources are read
+     *   to their ends. So limit an endless source with `takeWhile`.
+     * - A row that has no key becomes an error. A fatal error in either source ends the join, so no row is
+     *   wrongly reported as unmatched.
+     * - It holds the rows of `other` for one key at a time.
      *
      * @example
      * const users = [{ id: 1, name: 'Ada' }, { id: 2, name: 'Bo' }];
@@ -508,9 +579,11 @@ declare module '../../stream/stream' {
     ): Stream<Joined<Left, Right, Type>>;
 
     /**
-     * Reads all inner sources at once, and gives their items as they come. Synchronous sources take
-     * turns, up to 1,024 at a time. While the reader is stalled, each source gives at most one item.
-     * Sources that wait are opened without bound; see `mergeWithLimit`.
+     * Reads a stream of sources at once, and emits their items as they come.
+     *
+     * - Synchronous sources take turns, up to 1,024 at a time.
+     * - There is no limit on how many asynchronous sources are open. To set one, see `mergeWithLimit`.
+     * - While the reader is busy, at most one item is read from each source.
      *
      * @example
      * _([_([1, 2]), _([10, 20])]).merge().toArray(console.log);
@@ -520,7 +593,7 @@ declare module '../../stream/stream' {
     merge<U>(this: Stream<Inner<U>>): Stream<U>;
 
     /**
-     * As `merge`, with at most `limit` inner sources open at once.
+     * Works like `merge`, but has at most `limit` sources open at once.
      *
      * @example
      * _([_([1, 2]), _([10, 20]), _([100])]).mergeWithLimit(2).toArray(console.log);
@@ -530,9 +603,12 @@ declare module '../../stream/stream' {
     mergeWithLimit<U>(this: Stream<Inner<U>>, limit: number): Stream<U>;
 
     /**
-     * Reads up to `limit` inner sources at once, and gives their items in the order of the sources. It
-     * holds at most 256 items of each source that waits. The exception is a fork or route whose sibling may
-     * be feeding the source in front: that one is read on, as the two would wait for each other otherwise.
+     * Reads up to `limit` of a stream of sources at once, and emits their items in the order of the sources.
+     *
+     * It holds at most 256 items of each source that is waiting behind the first.
+     *
+     * That limit is lifted if the waiting source and the first one may come from the same stream, as two forks
+     * do. Pausing one would then stop the other for ever.
      *
      * @example
      * const later = (n: number) => new Promise<number>((resolve) => setTimeout(resolve, n, n));
@@ -543,8 +619,10 @@ declare module '../../stream/stream' {
     parallel<U>(this: Stream<Inner<U>>, limit: number): Stream<U>;
 
     /**
-     * Remembers the last `count` values that pass, so that a fork or an observer made later starts with
-     * them, even after the end. Gives the same stream. An error is remembered only until the next value.
+     * Remembers the last `count` values, so that a fork or observer that is made later starts with them.
+     *
+     * This works even after the stream has ended. An error is remembered only until the next value. It returns
+     * the same stream.
      *
      * @example
      * const prices = _([10, 11, 12]).replay(2);
@@ -556,9 +634,11 @@ declare module '../../stream/stream' {
     replay(count: number): Stream<T>;
 
     /**
-     * Gives `count` streams, and sends each item to exactly one of them: whichever has been ready the
-     * longest. A lane that is slow, unread or released holds nobody back, and nothing waits in it. The
-     * source is released with the last lane.
+     * Shares the items among several streams, so that each item goes to exactly one of them.
+     *
+     * It emits `count` streams, called lanes. Each item goes to the lane that has been ready for the longest. A
+     * slow, unread or destroyed lane gets no items and does not slow the others. The source is closed when the
+     * last lane has gone.
      *
      * @example
      * const lanes = _([1, 2, 3, 4]).diverge(2);
@@ -568,9 +648,12 @@ declare module '../../stream/stream' {
     diverge(count: number): Stream<Stream<T>>;
 
     /**
-     * Splits the stream into the values that pass `test` and those that fail it. Errors go to both. The
-     * two share back-pressure: once two items wait in one, the other waits as well, so read them at the
-     * same time or `destroy` the one that is not needed. The source is released with the last.
+     * Returns two streams: the values that pass `test`, and those that fail it.
+     *
+     * **Read both at the same time**, or `destroy` the one that you do not need. Once two items are waiting in
+     * one, the other waits too.
+     *
+     * Errors go to both. The source is closed when both have gone.
      *
      * @example
      * const [even, odd] = _([1, 2, 3, 4]).partition((n) => n % 2 === 0);
@@ -583,8 +666,10 @@ declare module '../../stream/stream' {
     partition(test: (value: T) => unknown): [passing: Stream<T>, failing: Stream<T>];
 
     /**
-     * Reads each inner source to its end, one after another. An inner source is a stream of any kind, an
-     * array or other iterable, or a promise; anything else, text and bytes too, becomes an error.
+     * Reads a stream of sources one after another, each to its end.
+     *
+     * Each source may be a stream of any kind, an array or other iterable, or a promise. Anything else becomes an
+     * error, including text and bytes.
      *
      * @example
      * _([_([1, 2]), _([3])]).sequence().toArray(console.log);
@@ -594,8 +679,10 @@ declare module '../../stream/stream' {
     sequence<U>(this: Stream<Inner<U>>): Stream<U>;
 
     /**
-     * Reads each inner source to its end, one after another. An inner source is a stream of any kind, an
-     * array or other iterable, or a promise; anything else, text and bytes too, becomes an error.
+     * Reads a stream of sources one after another, each to its end.
+     *
+     * Each source may be a stream of any kind, an array or other iterable, or a promise. Anything else becomes an
+     * error, including text and bytes.
      *
      * @example
      * _([_([1, 2]), _([3])]).sequence().toArray(console.log);
@@ -605,8 +692,10 @@ declare module '../../stream/stream' {
     series<U>(this: Stream<Inner<U>>): Stream<U>;
 
     /**
-     * Reads the source that `transform` makes of each value, one after another: `map`, then `sequence`.
-     * It may recurse to any depth.
+     * Turns each value into a source, and reads those sources one after another.
+     *
+     * It is `map` followed by `sequence`, so `transform` may return an array, a promise or any kind of stream. It
+     * can recurse to any depth.
      *
      * @example
      * _([1, 2]).flatMap((n) => [n, n * 10]).toArray(console.log);
@@ -616,7 +705,9 @@ declare module '../../stream/stream' {
     flatMap<U>(transform: (value: T) => Inner<U> | Nil): Stream<U>;
 
     /**
-     * Opens arrays and streams, to any depth, and gives all other values as they are.
+     * Emits the values inside nested arrays and streams, to any depth.
+     *
+     * All other values are emitted as they are.
      *
      * @example
      * _([1, [2, _([3, [4]])]]).flatten().toArray(console.log);
@@ -625,8 +716,9 @@ declare module '../../stream/stream' {
     flatten<U extends Flattened<T> = Flattened<T>>(): Stream<U>;
 
     /**
-     * Keeps each value for which the source that `test` gives begins with something truthy. A source
-     * with no value is an error.
+     * Keeps a value if the source that `test` returns for it starts with a truthy value.
+     *
+     * If that source is empty, the value becomes an error.
      *
      * @example
      * _([1, 2, 3]).flatFilter((n) => _.of(n !== 2)).toArray(console.log);
@@ -635,9 +727,12 @@ declare module '../../stream/stream' {
     flatFilter(test: (value: T) => Inner<unknown>): Stream<T>;
 
     /**
-     * Merges inner sources that are each sorted by `compare` into one sorted stream. Of equal values, that
-     * of the earlier source comes first. Opens all the sources first, holds one value of each, and takes
-     * O(log k) comparisons a value for k of them. If `compare` throws, that is an error and no value is lost.
+     * Merges a stream of sorted sources into one sorted stream.
+     *
+     * - Each source must be sorted by `compare`. Equal values come in the order of their sources.
+     * - It opens all the sources first, and holds one value of each. With k sources, each value takes O(log k)
+     *   comparisons.
+     * - If `compare` throws, the error is emitted and no value is lost.
      *
      * @example
      * _([[1, 4, 5], [2, 3, 6]]).mergeSorted((a, b) => a - b).toArray(console.log);
@@ -646,8 +741,10 @@ declare module '../../stream/stream' {
     mergeSorted<U>(this: Stream<Inner<U>>, compare: (a: U, b: U) => number): Stream<U>;
 
     /**
-     * Sorts a stream in which no value comes more than `count` places late, holding `count` values. Equal
-     * values keep their order. One that is later still comes out late, and errors pass at once.
+     * Sorts a nearly sorted stream, in which no value comes more than `count` places late.
+     *
+     * It holds `count` values. A value that comes later than that is emitted out of order. Equal values keep
+     * their order, and errors pass at once.
      *
      * @example
      * _([2, 1, 4, 3, 5]).sortWithin(1, (a, b) => a - b).toArray(console.log);
@@ -656,8 +753,10 @@ declare module '../../stream/stream' {
     sortWithin(count: number, compare: (a: T, b: T) => number): Stream<T>;
 
     /**
-     * Reads the source that `transform` makes of the newest value. When a new value arrives, the previous
-     * inner source is cancelled. The stream ends when this one and the last inner source have ended.
+     * Turns each value into a source, and reads only the newest of those sources.
+     *
+     * When a new value arrives, the previous source is cancelled. The result ends when this stream and the last
+     * source have ended. To cancel a `fetch` too, see `_.withSignal`.
      *
      * @example
      * const search = (text: string) => new Promise<string>((resolve) => setTimeout(resolve, 5, `found ${text}`));
@@ -667,9 +766,13 @@ declare module '../../stream/stream' {
     switchMap<U>(transform: (value: T) => Inner<U> | Nil): Stream<U>;
 
     /**
-     * Also writes each value to `destination`, at the pace of the slower of the two, and ends once that has
-     * flushed. If it fails or closes, that is an error in this stream, which goes on without it. Unless
-     * `end` is false, finishing ends the destination, early or not, and cancelling destroys it.
+     * Writes each value to `destination`, and also passes it on.
+     *
+     * - The stream goes at the pace of its reader or the destination, whichever is slower. It ends once the
+     *   destination has flushed.
+     * - If the destination fails or closes, the stream emits an error and goes on without it.
+     * - The destination is ended when the stream ends or its reader finishes early. It is destroyed if the stream
+     *   is cancelled or cut short by a fatal error. `end: false` prevents both.
      *
      * @example
      * const log = new WritableStream<number>({ write: (n) => console.log('copy', n) });
@@ -681,7 +784,7 @@ declare module '../../stream/stream' {
     tee(destination: Writable | WritableStream<T>, options?: PipeOptions): Stream<T>;
 
     /**
-     * Pairs this stream's values with those of `other`, until either ends. Errors pass.
+     * Pairs each value with the next value of `other`, until either stream ends.
      *
      * @example
      * _(['a', 'b', 'c']).zip([1, 2]).toArray(console.log);
@@ -690,7 +793,7 @@ declare module '../../stream/stream' {
     zip<U>(other: Source<U>): Stream<[T, U]>;
 
     /**
-     * As `zip`, with any number of other sources.
+     * Works like `zip`, with any number of other sources.
      *
      * @example
      * _([1, 2]).zipAll([[3, 4], [5, 6]]).toArray(console.log);
@@ -699,7 +802,9 @@ declare module '../../stream/stream' {
     zipAll<U>(others: Source<Source<U>>): Stream<(T | U)[]>;
 
     /**
-     * Reads all the inner sources first, then gives an array with one value of each, until one ends.
+     * Zips a stream of sources, and emits arrays that have one value from each.
+     *
+     * It first reads the whole list of sources, and ends when any of them ends.
      *
      * @example
      * _([_([1, 2]), _([3, 4])]).zipAll0().toArray(console.log);
@@ -708,15 +813,22 @@ declare module '../../stream/stream' {
     zipAll0<U>(this: Stream<Inner<U>>): Stream<U[]>;
 
     /**
-     * As `through(steps)`, and also awaits `save` with a value of the source once it and all before it are
-     * done: dropped, dead-lettered, or their results handed on. So a job that restarts after its last saved
-     * value loses nothing, though it may do some values twice. Effects belong inside `steps`.
+     * Runs the stream through `steps`, and tells `save` how far it is safe to resume.
      *
-     * Saves come in order, one at a time, and once more at the end. None follows an error that comes out of
-     * `steps`, and one that fails ends the stream with its error. Holds at most 18 values of the source.
+     * `save` is called with a source value once that value and all before it are done. A value is done when its
+     * results have left `steps`, or it was filtered out or taken by `deadLetter`. A job that restarts after the
+     * last saved value loses nothing, but may repeat some values.
      *
-     * A save may send a batch part-filled. If a step can hold values out of sight, as `consume` and `reduce`
-     * can, `steps` is ended at each save and run afresh, so that its state starts anew.
+     * - Put the work inside `steps`. Operators after the checkpoint are not waited for.
+     * - `save` is awaited. Saves come in order, one at a time, with a last one at the end. A failed save ends the
+     *   stream with its error.
+     * - Once an error has come out of `steps`, nothing more is saved.
+     * - To make a save possible, a batch inside `steps` may be sent before it is full.
+     * - Some operators, such as `consume` and `reduce`, hide which values they still hold. If `steps` has one, it
+     *   is ended and started again at each save, which resets its state.
+     * - The checkpoint itself holds at most 18 source values.
+     *
+     * [Jobs](../jobs.md#checkpoints) has the details.
      *
      * @example
      * await _([1, 2, 3, 4, 5])
@@ -734,12 +846,16 @@ declare module '../../stream/stream' {
     checkpoint<U>(steps: Operator<T, U>, save: (value: T) => unknown, options?: CheckpointOptions): Stream<U>;
 
     /**
-     * Takes out each error that a value caused, and gives `target` a `Failure` for it. Other errors pass, as
-     * do those that end a stream. `target` is a function, which is awaited, or a writable of objects, which
-     * is ended as by `tee`. The stream goes at its pace, holds no failures, and ends once it has had them all.
+     * Takes each failed value out of the stream, and passes `{ error, value, stage, attempts }` to `target`.
      *
-     * If `target` fails, the stream gives that error and ends. The failure after the `max`th ends the stream
-     * with `STRATH_TOO_MANY_FAILURES`. In TypeScript, `Value` is not checked.
+     * - It takes the errors that one value caused, such as a callback that threw or a bad row in a file. Other
+     *   errors are passed on, and so are fatal ones.
+     * - `target` is a function, which is awaited, or a writable of objects, which is ended as by `tee`.
+     * - The stream waits for `target`, so failures do not pile up. It ends only when `target` has had them all.
+     * - If `target` fails, the stream ends with that error.
+     * - In TypeScript, the failed values are not checked against `Value`.
+     *
+     * [Jobs](../jobs.md#failures) lists which errors it takes.
      *
      * @example
      * _(['1', 'x', '3'])
@@ -755,8 +871,11 @@ declare module '../../stream/stream' {
     ): Stream<T>;
 
     /**
-     * Takes each error out of the stream and gives it to `handle`, which may `push` it back, or push
-     * values in its place. What `handle` throws is an error item.
+     * Calls `handle` for each error, and removes the error from the stream.
+     *
+     * `handle` can call `push(null, value)` to emit a value in its place, or `push(error)` to pass an error on.
+     * If it throws, that error is emitted. It gets [fatal errors](../guide/errors.md#fatal-errors) too, so drop
+     * only the errors that you expect.
      *
      * @example
      * _(['1', 'x']).map((text): unknown => JSON.parse(text)).errors((error, push) => push(null, 0)).toArray(console.log);
@@ -765,7 +884,7 @@ declare module '../../stream/stream' {
     errors<U = never>(handle: (error: ErrorItem, push: Push<T | U>) => unknown): Stream<T | U>;
 
     /**
-     * As `errors`, but ends the stream after the first one.
+     * Works like `errors`, but ends the stream after the first error.
      *
      * @example
      * _(['1', 'x', '3']).map((text): unknown => JSON.parse(text)).stopOnError(() => console.log('bad')).toArray(console.log);
@@ -775,7 +894,9 @@ declare module '../../stream/stream' {
     stopOnError<U = never>(handle: (error: ErrorItem, push: Push<T | U>) => unknown): Stream<T | U>;
 
     /**
-     * Stops the flow until `resume()`, or until a reader that had paused asks for more.
+     * Stops the flow of items until `resume()` is called.
+     *
+     * The flow also restarts if a reader that had paused asks for more.
      *
      * @example
      * const stream = _([1, 2, 3]);
@@ -785,8 +906,10 @@ declare module '../../stream/stream' {
     pause(): this;
 
     /**
-     * Lets the stream flow. With no reader its items reach only listeners and observers, and with no
-     * listener either, its errors are dropped.
+     * Starts or restarts the flow of items.
+     *
+     * If the stream has no reader, its items go only to listeners and observers. If it has no listener either,
+     * its errors are dropped.
      *
      * @example
      * _([1, 2]).tap(console.log).resume();
@@ -796,8 +919,9 @@ declare module '../../stream/stream' {
     resume(): this;
 
     /**
-     * Cancels the stream: drops what it holds and releases its source at once. Readers and observers
-     * get `error`, if one is given, and then the end.
+     * Cancels the stream, which drops its unread items and closes its source at once.
+     *
+     * Readers and observers get `error`, if you pass one, and then the end.
      *
      * @example
      * const input = _<number>();
@@ -809,9 +933,11 @@ declare module '../../stream/stream' {
     destroy(error?: unknown): this;
 
     /**
-     * Runs `cleanUp` once, however the stream ends, and gives the same stream. It may be async: a consumer
-     * that gives a promise waits for it, and rejects if it fails. If it throws at a normal end, that is the
-     * stream's last item.
+     * Runs `cleanUp` once when the stream is over, whether it ended, failed or was cancelled.
+     *
+     * - `cleanUp` may be async. A consumer's promise waits for it, and rejects if it fails.
+     * - If it throws at a normal end, that error is the stream's last item.
+     * - It returns the same stream.
      *
      * @example
      * _([1, 2, 3]).onDestroy(() => console.log('closed')).take(1).each(console.log);
@@ -821,8 +947,9 @@ declare module '../../stream/stream' {
     onDestroy(cleanUp: () => unknown): Stream<T>;
 
     /**
-     * Keeps the stream open when its reader stops, so that the rest can be read at any time, and gives
-     * the same stream. It is then yours to read to its end or to `destroy`.
+     * Keeps the source open when its reader stops, so that you can read the rest later.
+     *
+     * It is then up to you to read the stream to its end or to `destroy` it. It returns the same stream.
      *
      * @example
      * const rows = _(function* () { yield* ['header', 'a', 'b']; }).keepOpen();
@@ -835,9 +962,11 @@ declare module '../../stream/stream' {
     keepOpen(): Stream<T>;
 
     /**
-     * Destroys the stream with the signal's reason when it fires, and gives the same stream. That also
-     * cancels what later operators are doing with its values, such as the tasks of `mapAsync` and the inner
-     * streams of `flatMap`. It reaches as far as the first operator that handles errors or reads another source.
+     * Cancels the stream when `signal` fires, with the signal's reason as its error.
+     *
+     * It also cancels the work that later operators are doing, such as the calls of `mapAsync` and the inner
+     * streams of `flatMap`. This stops at the first operator that handles errors or reads another source. It
+     * returns the same stream.
      *
      * @example
      * await _().abortOn(AbortSignal.abort()).toArray().catch((error: Error) => console.log(error.name));
@@ -846,8 +975,10 @@ declare module '../../stream/stream' {
     abortOn(signal: AbortSignal): Stream<T>;
 
     /**
-     * Passes everything on and reports how far the stream is: as values pass, at most `every` so often, and
-     * once more when it is over. Without `report` it draws a bar on stderr, if that is a terminal.
+     * Reports how far the stream has got, and passes every item on.
+     *
+     * By default it draws a bar on stderr, if that is a terminal. It reports as values pass, at most once in
+     * `every` milliseconds, and once more when the stream is over.
      *
      * @example
      * _(['ab', 'cde'])
@@ -858,8 +989,11 @@ declare module '../../stream/stream' {
     progress(options?: ProgressOptions<T>): Stream<T>;
 
     /**
-     * Adds a value, or ends the stream if it is `nil`. Gives `false` when the value had to wait, and
-     * `drain` follows once there is room. Values that wait are not bounded.
+     * Adds a value to the stream.
+     *
+     * It returns `false` if the value has to wait for the reader, and the stream emits `drain` once there is
+     * room. Waiting values are kept without limit; to wait for room, see `writeAsync`. Writing `_.nil` ends the
+     * stream.
      *
      * @example
      * const input = _<number>();
@@ -873,7 +1007,9 @@ declare module '../../stream/stream' {
     write(value: T | string, encoding: string | undefined, callback?: () => void): boolean;
 
     /**
-     * Ends the stream after what has been written, and after `value` unless that is `null` or `undefined`.
+     * Ends the stream after the values that have been written.
+     *
+     * `value` is written first, unless it is `null` or `undefined`.
      *
      * @example
      * _<string>().end('last').toArray(console.log);
@@ -896,8 +1032,12 @@ declare module '../../stream/stream' {
     writeError(error: unknown): boolean;
 
     /**
-     * Writes a value, and resolves when there is room for another. Rejects if the stream closes first, or
-     * its last fork has failed. A reader that finishes early does not close a stream that is written by hand, so `destroy` it then.
+     * Writes a value, and resolves when there is room for another.
+     *
+     * It rejects if the stream closes first, or if its last fork has failed.
+     *
+     * A reader that finishes early, such as `take`, leaves a stream that you write to open. The promise then
+     * waits for another reader, so `destroy` the stream if there will be none.
      *
      * @example
      * const input = _<number>();
@@ -910,8 +1050,9 @@ declare module '../../stream/stream' {
     writeAsync(value: T): Promise<void>;
 
     /**
-     * Makes UTF-8 bytes of text, and passes bytes as they are. Half of a surrogate pair that has no other
-     * half becomes U+FFFD. Here and in the other byte operators, a `Uint8Array` is a `Buffer` on Node.
+     * Converts text to UTF-8 bytes, and passes bytes on unchanged.
+     *
+     * An unpaired surrogate becomes U+FFFD. On Node, this and the other byte operators emit `Buffer`s.
      *
      * @example
      * _(['é']).encode().toArray(console.log);
@@ -920,7 +1061,9 @@ declare module '../../stream/stream' {
     encode(this: Stream<string | Uint8Array>): Stream<Uint8Array>;
 
     /**
-     * Gives one `Uint8Array` of all the bytes, with text as UTF-8. Holds them all.
+     * Emits one `Uint8Array` of all the bytes, at the end.
+     *
+     * Text is encoded as UTF-8. It holds all the bytes until then.
      *
      * @example
      * _([Uint8Array.of(1, 2), 'a']).joinBytes().toArray(console.log);
@@ -929,8 +1072,10 @@ declare module '../../stream/stream' {
     joinBytes(this: Stream<string | Uint8Array>): Stream<Uint8Array>;
 
     /**
-     * Gives the bytes between each `delimiter` and the next. No empty piece follows the last one. Holds
-     * one piece; one over `maxLength` bytes (64 MiB by default) becomes an error, and is skipped.
+     * Splits bytes at each `delimiter`.
+     *
+     * A delimiter at the very end gives no empty piece. It holds one piece at a time. A piece longer than
+     * `maxLength` bytes, 64 MiB by default, becomes an error and is skipped.
      *
      * @example
      * _([Uint8Array.of(1, 0, 2), Uint8Array.of(3, 0)]).splitBytes('\0').toArray(console.log);
@@ -943,7 +1088,9 @@ declare module '../../stream/stream' {
     ): Stream<Uint8Array>;
 
     /**
-     * Gives the bytes in chunks of `size`, and then any that are left over. Holds fewer than `size`.
+     * Regroups bytes into chunks of `size`.
+     *
+     * The last chunk may be shorter. It holds fewer than `size` bytes.
      *
      * @example
      * _([Uint8Array.of(1), Uint8Array.of(2, 3, 4, 5)]).rechunk(2).toArray(console.log);
@@ -952,9 +1099,11 @@ declare module '../../stream/stream' {
     rechunk(this: Stream<string | Uint8Array>, size: number): Stream<Uint8Array>;
 
     /**
-     * Replaces every match of `search` in text or bytes, across chunks, as a string's `replaceAll` would.
-     * The replacement cannot refer to all the text before or after the match. For a pattern, the text is
-     * held back by up to twice `maxLength`; for a string, by less than its length.
+     * Replaces every match of `search` in text or bytes, even a match that spans chunks.
+     *
+     * It works like a string's `replaceAll`, but the replacement cannot refer to all the text before or after the
+     * match. For a pattern, it holds up to twice `maxLength` characters. For a string, it holds fewer characters
+     * than the string has.
      *
      * @example
      * _(['on 2024-0', '3-09']).replace(/(\d+)-(\d+)-(\d+)/, '$3.$2.$1').join('').toArray(console.log);
@@ -968,9 +1117,10 @@ declare module '../../stream/stream' {
     ): Stream<string>;
 
     /**
-     * Gives every match of `pattern` in text or bytes, across chunks, as a string's `matchAll` would. A
-     * match's `index` is in the whole text, but its `input` is only the text around it. Reads ahead by up
-     * to twice `maxLength`.
+     * Emits every match of `pattern` in text or bytes, even a match that spans chunks.
+     *
+     * It works like a string's `matchAll`. A match's `index` counts from the start of the whole text, but its
+     * `input` is only the text around it. It reads up to twice `maxLength` characters ahead.
      *
      * @example
      * _(['a=1 b', '=22']).match(/(\w)=(\d+)/).map(([, name, value]) => [name, value]).toArray(console.log);
@@ -983,8 +1133,10 @@ declare module '../../stream/stream' {
     ): Stream<RegExpExecArray>;
 
     /**
-     * Gives the text that follows the first `marker`, or nothing if there is none. With `inclusive`, the
-     * result includes the marker. Holds less than the marker's length.
+     * Skips text up to the first `marker`, and emits the rest.
+     *
+     * With `inclusive`, the marker is emitted too. If there is no marker, nothing is emitted. It holds fewer
+     * characters than the marker has.
      *
      * @example
      * _(['head\n--', '-\nbody']).dropUntil('---\n').toArray(console.log);
@@ -997,9 +1149,11 @@ declare module '../../stream/stream' {
     ): Stream<string>;
 
     /**
-     * Joins the chunks, which are text or UTF-8 bytes, and cuts the text at each `separator`, as a
-     * string's `split` would. A pattern's match that touches the end of a chunk waits for the next.
-     * Holds the current piece, however long.
+     * Splits text at each `separator`, even one that spans chunks.
+     *
+     * It works like a string's `split`, and takes text or UTF-8 bytes. If a pattern matches at the very end of a
+     * chunk, it waits for the next chunk, as the match may go on. It holds the current piece, however long that
+     * is.
      *
      * @example
      * _(['a,b', 'c,d']).splitBy(',').toArray(console.log);
@@ -1008,7 +1162,9 @@ declare module '../../stream/stream' {
     splitBy(this: Stream<string | Uint8Array>, separator: string | RegExp): Stream<string>;
 
     /**
-     * Cuts text at each LF or CRLF. Text that ends with one gives a last, empty string; `lines` does not.
+     * Splits text at each LF or CRLF.
+     *
+     * If the text ends with a line end, the last piece is an empty string. To avoid that, prefer `lines`.
      *
      * @example
      * _(['a\nb', 'c\r\n']).split().toArray(console.log);
@@ -1017,8 +1173,10 @@ declare module '../../stream/stream' {
     split(this: Stream<string | Uint8Array>): Stream<string>;
 
     /**
-     * Makes text of bytes, less any byte-order mark, and never cuts a character in two. UTF-8 and UTF-16
-     * need no `encoding`. Bytes that are not valid end the stream with an error that says where they are.
+     * Converts bytes to text, without cutting a character in two.
+     *
+     * UTF-8 and UTF-16 need no `encoding`, and a byte-order mark is removed. Invalid bytes end the stream with an
+     * error that says where they are.
      *
      * @example
      * _([Uint8Array.of(0x63, 0x61, 0x66, 0xe9)]).decode({ encoding: 'windows-1252' }).toArray(console.log);
@@ -1027,8 +1185,10 @@ declare module '../../stream/stream' {
     decode(this: Stream<string | Uint8Array>, options?: DecodeOptions): Stream<string>;
 
     /**
-     * Gives each line of text or bytes, without its end: LF, CRLF or CR. No empty line follows the last
-     * line end. Holds one line; one over `maxLength` becomes an error as soon as it is, and is skipped.
+     * Emits each line of text or bytes, without its line end.
+     *
+     * A line ends at LF, CRLF or CR. A line end at the very end gives no empty line. It holds one line at a time.
+     * A line becomes an error as soon as it is longer than `maxLength`, and is skipped.
      *
      * @example
      * _(['one\r\ntw', 'o\n\nfour\n']).lines().toArray(console.log);
@@ -1037,7 +1197,7 @@ declare module '../../stream/stream' {
     lines(this: Stream<string | Uint8Array>, options?: ReadOptions): Stream<string>;
 
     /**
-     * Gives each code point of text or bytes as a string.
+     * Emits each code point of text or bytes as a string.
      *
      * @example
      * _(['a😀', 'é']).chars().toArray(console.log);
@@ -1046,8 +1206,9 @@ declare module '../../stream/stream' {
     chars(this: Stream<string | Uint8Array>): Stream<string>;
 
     /**
-     * Gives one string of all the values with `separator` between them, as an array's `join` would,
-     * except that bytes are decoded. Holds all of the text.
+     * Emits one string of all the values, with `separator` between them.
+     *
+     * It works like an array's `join`, except that bytes are decoded. It holds all the text until the end.
      *
      * @example
      * _([1, 2, 3]).join(' + ').toArray(console.log);
@@ -1056,7 +1217,9 @@ declare module '../../stream/stream' {
     join(separator: string): Stream<string>;
 
     /**
-     * Gives arrays of `size` values, and what is left at the end. Errors pass at once.
+     * Groups the values into arrays of `size`.
+     *
+     * The last array may be shorter. Errors pass at once.
      *
      * @example
      * _([1, 2, 3]).batch(2).toArray(console.log);
@@ -1065,7 +1228,7 @@ declare module '../../stream/stream' {
     batch(size: number): Stream<T[]>;
 
     /**
-     * As `batch`, but also gives a part batch `milliseconds` after its first value came.
+     * Works like `batch`, but emits a batch that is not full once its first value has waited `milliseconds`.
      *
      * @example
      * const input = _<number>();
@@ -1076,9 +1239,16 @@ declare module '../../stream/stream' {
     batchWithTimeOrCount(milliseconds: number, size: number): Stream<T[]>;
 
     /**
-     * Makes an operator by hand. `handle` gets each error, each value and at last `nil`. It sends items
-     * with `push`, ends the stream by pushing `nil`, and calls `next()` for the next item or
-     * `next(source)` to hand over to another source. What it throws is an error item.
+     * Makes an operator of your own from a function that handles one item at a time.
+     *
+     * `handle` is called with each value, with each error, and at the end with the value `_.nil`. It can call:
+     *
+     * - `push(null, value)` or `push(error)` to emit an item
+     * - `push(null, _.nil)` to end the stream
+     * - `next()` to ask for the next item
+     * - `next(source)` to continue the stream with another source
+     *
+     * If it throws, that error is emitted.
      *
      * @example
      * _([1, 2])
@@ -1094,8 +1264,10 @@ declare module '../../stream/stream' {
     consume<U>(handle: ConsumeHandler<T, U>): Stream<U>;
 
     /**
-     * Keeps the first value of each key, in O(1) a value. `key` is a function or a property name, and keys
-     * are compared as a `Map` does. Remembers at most `max` keys.
+     * Keeps only the first value for each key.
+     *
+     * `key` is a function or a property name. Keys are compared as in a `Map`, in O(1) time for each value. Every
+     * key is remembered, unless you set `max`.
      *
      * @example
      * _([{ id: 1, n: 1 }, { id: 1, n: 2 }, { id: 2, n: 3 }]).uniqOn('id').pluck('n').toArray(console.log);
@@ -1105,7 +1277,9 @@ declare module '../../stream/stream' {
     uniqOn<Name extends keyof T>(key: Name, options?: UniqOptions): Stream<T>;
 
     /**
-     * Drops each value that is the same as the one before it, compared as a `Map` compares keys.
+     * Drops each value that is the same as the one just before it.
+     *
+     * Values are compared like the keys of a `Map`.
      *
      * @example
      * _([1, 1, 2, 2, 1]).dedupe().toArray(console.log);
@@ -1114,7 +1288,9 @@ declare module '../../stream/stream' {
     dedupe(): Stream<T>;
 
     /**
-     * Keeps the values that pass `test`. A throw becomes an error in the value's place.
+     * Keeps the values that pass `test`.
+     *
+     * If `test` throws, the error takes the value's place. For an async test, see `filterAsync`.
      *
      * @example
      * _([1, 2, 3, 4]).filter((n) => n % 2 === 0).toArray(console.log);
@@ -1143,7 +1319,9 @@ declare module '../../stream/stream' {
     compact(): Stream<Exclude<NonNullable<T>, Falsy>>;
 
     /**
-     * Keeps the values whose properties are all `===` those given.
+     * Keeps the objects that have all the given property values.
+     *
+     * Values are compared with `===`.
      *
      * @example
      * _([{ kind: 'a', n: 1 }, { kind: 'b', n: 2 }]).where({ kind: 'b' }).toArray(console.log);
@@ -1152,7 +1330,7 @@ declare module '../../stream/stream' {
     where(properties: Partial<NoInfer<T>>): Stream<T>;
 
     /**
-     * Gives the first value that passes `test`, and ends.
+     * Emits the first value that passes `test`, and ends.
      *
      * @example
      * _([1, 2, 3]).find((n) => n > 1).toArray(console.log);
@@ -1162,7 +1340,9 @@ declare module '../../stream/stream' {
     find(test: (value: T) => unknown): Stream<T>;
 
     /**
-     * Gives the first value that `where` would keep, and ends.
+     * Emits the first object that has all the given property values, and ends.
+     *
+     * Values are compared with `===`.
      *
      * @example
      * _([{ id: 1 }, { id: 2 }]).findWhere({ id: 2 }).toArray(console.log);
@@ -1171,7 +1351,9 @@ declare module '../../stream/stream' {
     findWhere(properties: Partial<NoInfer<T>>): Stream<T>;
 
     /**
-     * Drops each value that is `===` an earlier one. Remembers every distinct value.
+     * Drops each value that is `===` to an earlier one.
+     *
+     * It remembers every distinct value.
      *
      * @example
      * _([1, 2, 1, 3]).uniq().toArray(console.log);
@@ -1180,8 +1362,10 @@ declare module '../../stream/stream' {
     uniq(): Stream<T>;
 
     /**
-     * Drops each value that `isSame` as an earlier one. Remembers every distinct value and compares with
-     * each of them, so prefer `uniqOn` where values have a key.
+     * Drops each value that `isSame` matches with an earlier one.
+     *
+     * It remembers every distinct value, and compares each new value with all of them. If values have a key,
+     * prefer `uniqOn`.
      *
      * @example
      * _(['a', 'A', 'b']).uniqBy((x, y) => x.toLowerCase() === y.toLowerCase()).toArray(console.log);
@@ -1190,7 +1374,7 @@ declare module '../../stream/stream' {
     uniqBy(isSame: (value: T, earlier: T) => unknown): Stream<T>;
 
     /**
-     * Puts `separator` between each two values.
+     * Emits `separator` between each value and the next.
      *
      * @example
      * _(['a', 'b', 'c']).intersperse('-').toArray(console.log);
@@ -1199,9 +1383,11 @@ declare module '../../stream/stream' {
     intersperse<Separator>(separator: Separator): Stream<T | Separator>;
 
     /**
-     * Gives what `transform` makes of each value. A throw becomes an error item, and a result of `nil`
-     * ends the stream. Anything that is no function stands in for every value. A promise is a value like
-     * any other; see `mapAsync`.
+     * Calls `transform` for each value, and emits the results.
+     *
+     * - If `transform` throws, the error takes the value's place. If it returns `_.nil`, the stream ends.
+     * - A promise is emitted as it is. To await it, see `mapAsync`.
+     * - If the argument is not a function, it is emitted in place of every value.
      *
      * @example
      * _([1, 2, 3]).map((n) => n * 2).toArray(console.log);
@@ -1211,7 +1397,9 @@ declare module '../../stream/stream' {
     map<U extends string | number | boolean | null | undefined>(value: U): Stream<U>;
 
     /**
-     * Calls `effect` with each value and passes the value on. A throw becomes an error in its place.
+     * Calls `effect` for each value, and emits the value unchanged.
+     *
+     * If `effect` throws, the error takes the value's place.
      *
      * @example
      * _([1]).doto(console.log).toArray(console.log);
@@ -1221,7 +1409,9 @@ declare module '../../stream/stream' {
     doto(effect: (value: T) => unknown): Stream<T>;
 
     /**
-     * Calls `effect` with each value and passes the value on. A throw becomes an error in its place.
+     * Calls `effect` for each value, and emits the value unchanged.
+     *
+     * If `effect` throws, the error takes the value's place.
      *
      * @example
      * _([1]).doto(console.log).toArray(console.log);
@@ -1231,7 +1421,7 @@ declare module '../../stream/stream' {
     tap(effect: (value: T) => unknown): Stream<T>;
 
     /**
-     * Calls a method of each value with the given arguments, and gives the result.
+     * Calls a method of each value with the given arguments, and emits the results.
      *
      * @example
      * _([10, 255]).invoke('toString', [16]).toArray(console.log);
@@ -1244,8 +1434,9 @@ declare module '../../stream/stream' {
     invoke<U = unknown>(method: string, parameters: readonly unknown[]): Stream<U>;
 
     /**
-     * Turns each value, a function that takes `parameters` and a Node-style callback, into a stream of
-     * its result.
+     * Turns a stream of callback-style functions into a stream of streams, one for each function's result.
+     *
+     * Each function is called with `parameters` and a Node-style callback, when its stream is read.
      *
      * @example
      * const square = (n: number, callback: (error: null, result: number) => void) => callback(null, n * n);
@@ -1262,7 +1453,7 @@ declare module '../../stream/stream' {
     ): Stream<Stream<unknown>>;
 
     /**
-     * Gives `value` before the first of this stream's items.
+     * Emits `value` before this stream's first item.
      *
      * @example
      * _([2, 3]).prepend(1).toArray(console.log);
@@ -1271,7 +1462,9 @@ declare module '../../stream/stream' {
     prepend<U = T>(value: U): Stream<T | U>;
 
     /**
-     * Gives each value as `[index, value]`, counting from 0. Errors pass and do not count.
+     * Emits each value as `[index, value]`, counting from 0.
+     *
+     * Errors are passed on, and are not counted.
      *
      * @example
      * _(['a', 'b']).withIndex().toArray(console.log);
@@ -1280,8 +1473,10 @@ declare module '../../stream/stream' {
     withIndex(): Stream<[index: number, value: T]>;
 
     /**
-     * Holds the first `count` values, or all if there are fewer, and shows them to `inspect` as an array.
-     * Then gives them and the rest. Errors pass at once.
+     * Shows the first `count` values to `inspect`, and then emits every value.
+     *
+     * `inspect` gets an array, which is shorter if the stream has fewer values. Those values are held until it
+     * has been called. Errors pass at once.
      *
      * @example
      * _([1, 2, 3]).peek(2, (first) => console.log('begins', first)).toArray(console.log);
@@ -1291,7 +1486,9 @@ declare module '../../stream/stream' {
     peek(count: number, inspect: (first: T[]) => unknown): Stream<T>;
 
     /**
-     * Gives one property of each value. A value that is no object becomes an error.
+     * Emits one property of each object.
+     *
+     * A value that is not an object becomes an error.
      *
      * @example
      * _([{ name: 'Ada' }, { name: 'Alan' }]).pluck('name').toArray(console.log);
@@ -1301,7 +1498,10 @@ declare module '../../stream/stream' {
     pluck<U = unknown, Key extends string = string>(key: OnlyUnnamed<Key>): Stream<U>;
 
     /**
-     * Copies those of `keys` that each value has or inherits. A value that is no object becomes an error.
+     * Copies each object with only the given `keys`.
+     *
+     * Inherited properties count too, and missing ones are left out. A value that is not an object becomes an
+     * error.
      *
      * @example
      * _([{ id: 1, name: 'Ada', age: 36 }]).pick(['id', 'name']).toArray(console.log);
@@ -1310,8 +1510,9 @@ declare module '../../stream/stream' {
     pick<Key extends keyof T>(keys: readonly Key[]): Stream<Pick<T, Key>>;
 
     /**
-     * Copies the properties that pass `test(key, value)`, inherited and non-enumerable ones included. A
-     * value that is no object becomes an error.
+     * Copies each object with only the properties that pass `test(key, value)`.
+     *
+     * Inherited and non-enumerable properties count too. A value that is not an object becomes an error.
      *
      * @example
      * _([{ a: 1, b: 'two' }]).pickBy((key, value) => typeof value === 'number').toArray(console.log);
@@ -1320,7 +1521,9 @@ declare module '../../stream/stream' {
     pickBy<Key extends keyof T = keyof T>(test: (key: Key, value: T[Key]) => unknown): Stream<Partial<T>>;
 
     /**
-     * Copies each value's own enumerable properties, except `keys`. A value that is no object becomes an error.
+     * Copies each object without the given `keys`.
+     *
+     * Only its own enumerable properties are copied. A value that is not an object becomes an error.
      *
      * @example
      * _([{ name: 'Ada', password: 'secret' }]).omit(['password']).toArray(console.log);
@@ -1329,8 +1532,9 @@ declare module '../../stream/stream' {
     omit<Key extends keyof T>(keys: readonly Key[]): Stream<Without<T, Key>>;
 
     /**
-     * Copies each value, with the properties that `extend` gives for it. A value that is no object becomes
-     * an error.
+     * Copies each object, and adds the properties that `extend` returns for it.
+     *
+     * A value that is not an object becomes an error.
      *
      * @example
      * _([{ price: 4, count: 2 }]).assign((row) => ({ total: row.price * row.count })).toArray(console.log);
@@ -1342,7 +1546,9 @@ declare module '../../stream/stream' {
     ): Stream<Assigned<T, Added>>;
 
     /**
-     * Turns each value that fails `test` into an error, whose `value` is that value.
+     * Turns each value that fails `test` into an error.
+     *
+     * The error's `value` property has the value that failed.
      *
      * @example
      * _([1, -2])
@@ -1356,8 +1562,9 @@ declare module '../../stream/stream' {
     assert(test: (value: T) => unknown, options?: AssertOptions): Stream<T>;
 
     /**
-     * Gives the values from index `start` up to, but not including, `end`, and reads no further. Errors
-     * pass and do not count.
+     * Emits the values from index `start` up to, but not including, `end`.
+     *
+     * It stops reading at `end`. Errors are passed on, and are not counted.
      *
      * @example
      * _(['a', 'b', 'c', 'd']).slice(1, 3).toArray(console.log);
@@ -1366,8 +1573,9 @@ declare module '../../stream/stream' {
     slice(start?: number, end?: number): Stream<T>;
 
     /**
-     * Gives the first `count` values, and reads no further. The source's resources are closed a turn
-     * later, unless something has begun to read the rest.
+     * Emits the first `count` values, and ends.
+     *
+     * The source is closed just afterwards, unless you [read the rest](../guide/closing.md#finish-early).
      *
      * @example
      * _([1, 2, 3]).take(2).toArray(console.log);
@@ -1385,7 +1593,7 @@ declare module '../../stream/stream' {
     drop(count: number): Stream<T>;
 
     /**
-     * Gives the first value, and reads no further.
+     * Emits the first value, and ends.
      *
      * @example
      * _([1, 2, 3]).head().toArray(console.log);
@@ -1394,7 +1602,9 @@ declare module '../../stream/stream' {
     head(): Stream<T>;
 
     /**
-     * Sorts the values with `compare`, as an array's `sort` would. Holds them all until the end.
+     * Sorts the values with `compare`, like an array's `sort`.
+     *
+     * It holds every value until the end. For more than fits in memory, see `sortOnDisk`.
      *
      * @example
      * _([10, 9, 1]).sortBy((a, b) => a - b).toArray(console.log);
@@ -1403,7 +1613,9 @@ declare module '../../stream/stream' {
     sortBy(compare: (a: T, b: T) => number): Stream<T>;
 
     /**
-     * Sorts the values by their text, as an array's `sort` would. Holds them all until the end.
+     * Sorts the values as strings, like an array's `sort` with no argument.
+     *
+     * It holds every value until the end.
      *
      * @example
      * _(['b', 'c', 'a']).sort().toArray(console.log);
@@ -1412,11 +1624,14 @@ declare module '../../stream/stream' {
     sort(): Stream<T>;
 
     /**
-     * Sends the stream through `target`. A function is simply called with the stream. A `_.pipeline`, a
-     * duplex stream or a web `TransformStream` gets the values, while this stream's errors go around it.
-     * Writing to a stream starts a turn later, as with `pipe`; so does a pipeline whose source is forked or
-     * observed. A Node duplex is fed until it is full even if nobody reads the result, and is read on after an
-     * error that it survives.
+     * Passes the stream through a function, a `_.pipeline`, a Node duplex or a web `TransformStream`.
+     *
+     * - A function is called with the stream, and `through` returns its result.
+     * - Any other target gets only the values. This stream's errors go around it, straight to the result.
+     * - Writing to a duplex or a `TransformStream` starts on the next turn of the event loop, as with `pipe`. So
+     *   does a pipeline whose source is forked or observed.
+     * - A Node duplex is fed until its buffer is full, even if nobody reads the result. If it emits an error and
+     *   survives, reading goes on.
      *
      * @example
      * const evens = (numbers: _.Stream<number>) => numbers.filter((n) => n % 2 === 0);
@@ -1432,8 +1647,9 @@ declare module '../../stream/stream' {
     through<U = unknown>(target: NodeReadableStream & NodeWritableStream & { pull?: never }): Stream<U>;
 
     /**
-     * Runs the values through a transducer, such as one of Ramda or transducers-js. Errors pass; if the
-     * transducer throws, the stream gives that error and ends.
+     * Runs the values through a transducer, such as one from Ramda or transducers-js.
+     *
+     * If the transducer throws, the stream ends with that error.
      *
      * @example
      * const twice = (next: _.Transformer<number>): _.Transformer<number> => ({
@@ -1447,7 +1663,9 @@ declare module '../../stream/stream' {
     transduce<U>(transducer: (next: Transformer<U>) => Transformer<T>): Stream<U>;
 
     /**
-     * Gives the values up to the first that fails `test`, which is dropped, and ends.
+     * Emits values until one fails `test`, and then ends.
+     *
+     * The value that failed is dropped.
      *
      * @example
      * _([1, 2, 9, 3]).takeWhile((n) => n < 5).toArray(console.log);
@@ -1457,7 +1675,7 @@ declare module '../../stream/stream' {
     takeWhile(test: (value: T) => unknown): Stream<T>;
 
     /**
-     * Skips the values before the first that fails `test`.
+     * Skips values until one fails `test`, and then emits that one and the rest.
      *
      * @example
      * _([1, 2, 9, 3]).dropWhile((n) => n < 5).toArray(console.log);
@@ -1466,8 +1684,10 @@ declare module '../../stream/stream' {
     dropWhile(test: (value: T) => unknown): Stream<T>;
 
     /**
-     * Ends when `notifier`, a stream, a promise or a signal, gives a value, resolves or fires. If it fails,
-     * the stream gives that error and ends; if it ends without a value, the stream goes on.
+     * Emits values until `notifier` fires, and then ends normally.
+     *
+     * `notifier` is an `AbortSignal`, a promise that resolves, or a stream that emits a value. If it fails, this
+     * stream ends with that error. If it ends without a value, this stream goes on.
      *
      * @example
      * const [words, stop] = [_<string>(), new AbortController()];
@@ -1479,8 +1699,9 @@ declare module '../../stream/stream' {
     takeUntil(notifier: Inner<unknown> | AbortSignal): Stream<T>;
 
     /**
-     * Gives a `TimeoutError` and ends if an item has been wanted for `milliseconds` and has not come. The
-     * time that a slow reader takes does not count.
+     * Ends the stream with a `TimeoutError` if the next item takes longer than `milliseconds`.
+     *
+     * Only the time spent waiting for the source counts, so a slow reader causes no time-out.
      *
      * @example
      * await _().timeout(10).toArray().catch((error: Error) => console.log(error.message));
@@ -1489,16 +1710,23 @@ declare module '../../stream/stream' {
     timeout(milliseconds: number): Stream<T>;
 
     /**
-     * Groups values by the time that they carry, and gives each window as `{ key, start, end, values }`.
+     * Groups values into windows by their timestamps, and emits each window as `{ key, start, end, values }`.
      *
-     * `time` and `key` are functions or property names. A time is a number or a `Date`, and each key has its own
-     * windows. With `size`, they start at each multiple of `step`, which is `size` by default; a value between two
-     * windows is dropped. With `gap`, they are sessions, which end `gap` after their last value. A window covers
-     * `start <= time < end`, is never empty, and has its values in the order in which they came.
+     * Time comes from the values, and not from the clock. `time` and `key` are functions or property names, and a
+     * time is a number or a `Date`. With `key`, each key has windows of its own. There are two kinds of window:
      *
-     * A window comes out, in order of `end`, once a time of `end + lateness` or more has been seen on any key, or
-     * when the stream ends. A value that is too late for all its windows is an error, `STRATH_LATE`. Errors pass at
-     * once. Holds only the open windows, so a session that has come out is not reopened: a straggler starts another.
+     * - With `size`, a window starts at each multiple of `step`, which is `size` by default. If `step` is larger,
+     *   a value that falls between two windows is dropped.
+     * - With `gap`, a window is a session, which ends `gap` after its last value.
+     *
+     * A window covers `start <= time < end`. It is never empty, and its values are in the order in which they
+     * came.
+     *
+     * A window is emitted once a value of any key has a time of `end + lateness` or later, or when the stream
+     * ends. Windows come in the order of their `end`, and errors pass at once.
+     *
+     * Only open windows are held. A value whose windows have all been emitted becomes a `STRATH_LATE` error. A
+     * session is never reopened: a late value that is still in time starts a new one.
      *
      * @example
      * _([1, 4, 12, 9, 25])
@@ -1518,7 +1746,9 @@ declare module '../../stream/stream' {
     ): Stream<TimeWindow<Row>>;
 
     /**
-     * Gives sliding windows of `size` values, each a new array, and only full ones. Errors pass at once.
+     * Emits a sliding window of the last `size` values.
+     *
+     * Each window is a new array, and only full ones are emitted. Errors pass at once.
      *
      * @example
      * _([1, 2, 3, 4]).window(3).toArray(console.log);
@@ -1527,8 +1757,9 @@ declare module '../../stream/stream' {
     window(size: number, options?: WindowOptions): Stream<T[]>;
 
     /**
-     * Gives an array for each run of values with the same key, and holds one run. `key` is a function or a
-     * property name. Errors pass at once.
+     * Groups consecutive values that have the same key into arrays.
+     *
+     * `key` is a function or a property name. It holds one array at a time. Errors pass at once.
      *
      * @example
      * _(['ant', 'asp', 'bee', 'ape']).batchBy((word) => word.charAt(0)).toArray(console.log);
@@ -1538,8 +1769,10 @@ declare module '../../stream/stream' {
     batchBy<Name extends keyof T>(key: Name): Stream<T[]>;
 
     /**
-     * Gives arrays whose weights add up to at most `max`; a heavier value goes alone. `weigh` is a function
-     * or a property name. Errors pass at once.
+     * Groups the values into arrays whose total weight is at most `max`.
+     *
+     * `weigh` is a function or a property name. A value that weighs more than `max` gets an array to itself.
+     * Errors pass at once.
      *
      * @example
      * _(['ab', 'cd', 'efg', 'h']).batchByWeight(4, 'length').toArray(console.log);
@@ -1553,8 +1786,12 @@ declare module '../../stream/stream' {
     ): Stream<T[]>;
 
     /**
-     * Starts the stream and calls `effect` with each value. The first error stops it and is emitted as
-     * `error`, or thrown if nobody listens. Gives a stream with no values, which ends when this one has.
+     * Reads the stream, and calls `effect` for each value.
+     *
+     * It does not await `effect`; for that, see `forEach`. The first error stops the stream. It is emitted as an
+     * `error` event, or thrown if there is no listener.
+     *
+     * It returns a stream with no values, which ends when this one has ended.
      *
      * @example
      * _([1, 2]).each(console.log).done(() => console.log('done'));
@@ -1565,7 +1802,9 @@ declare module '../../stream/stream' {
     each(effect: (value: T) => unknown): Stream<never>;
 
     /**
-     * Reads one item: an error, a value or `nil`. The rest of the stream stays open for the next reader.
+     * Reads one item, and passes it to a Node-style callback.
+     *
+     * At the end, the value is `_.nil`. The rest of the stream stays open for the next reader.
      *
      * @example
      * _([1, 2]).pull((error, value) => console.log(error, value));
@@ -1574,9 +1813,10 @@ declare module '../../stream/stream' {
     pull(callback: (error: Error, value: T | Nil) => unknown): void;
 
     /**
-     * Calls `effect` with each value and awaits it, `concurrency` at a time (1 by default). The first
-     * error or rejection cancels the stream and the other tasks, and rejects the promise. It takes
-     * `mapAsync`'s options too, except `ordered`.
+     * Reads the stream, awaits `effect` for each value, and resolves when all are done.
+     *
+     * It makes one call at a time unless you set `concurrency`. The first error or rejection cancels the stream
+     * and the other calls, and rejects the promise. It takes the same options as `mapAsync`, except `ordered`.
      *
      * @example
      * await _(['a', 'b']).forEach(async (letter) => console.log(letter));
@@ -1589,8 +1829,10 @@ declare module '../../stream/stream' {
     ): Promise<void>;
 
     /**
-     * An iterator over a stream that never waits. It throws the stream's first error, and throws if the
-     * next item is not there at once. Leaving it releases the stream.
+     * Returns an iterator over a synchronous stream.
+     *
+     * It throws the stream's first error. It also throws if the stream would have to wait for an item. Leaving
+     * the loop early closes the stream.
      *
      * @example
      * for (const n of _([1, 2]).map((n) => n * 2).toIterator()) console.log(n);
@@ -1600,7 +1842,9 @@ declare module '../../stream/stream' {
     toIterator(): IterableIterator<T>;
 
     /**
-     * The values of a stream that never waits. Throws as `toIterator` does.
+     * Returns the values of a synchronous stream as an array.
+     *
+     * It throws the stream's first error. It also throws if the stream would have to wait for an item.
      *
      * @example
      * console.log(_([1, 2]).map((n) => n * 2).toArraySync());
@@ -1609,8 +1853,10 @@ declare module '../../stream/stream' {
     toArraySync(): T[];
 
     /**
-     * A web `ReadableStream` that reads one value for each one asked of it. The first error fails it, and
-     * cancelling it releases this stream.
+     * Returns a web `ReadableStream` of the values.
+     *
+     * It reads one value each time that one is asked for. The first error fails it, and cancelling it closes this
+     * stream.
      *
      * @example
      * console.log(await new Response(_(['a', 'b']).map((text) => new TextEncoder().encode(text)).toWebStream()).text());
@@ -1619,8 +1865,10 @@ declare module '../../stream/stream' {
     toWebStream(): ReadableStream<T>;
 
     /**
-     * Takes the next value if it is there, and otherwise gives `null` and emits `readable` when it is.
-     * Errors are emitted as `error`. `size` is ignored, except that 0 takes nothing.
+     * Returns the next value if one is ready, and otherwise `null`.
+     *
+     * After `null`, the stream emits `readable` when a value is ready. Errors are emitted as `error` events.
+     * `size` is ignored, except that `read(0)` takes nothing.
      *
      * @example
      * console.log(_([1, 2]).read());
@@ -1640,7 +1888,7 @@ declare module '../../stream/stream' {
     unshift(value: T | Uint8Array | string): void;
 
     /**
-     * The same as `paused`.
+     * Returns `paused`, which is true while the stream is not flowing.
      *
      * @example
      * console.log(_([]).isPaused());
@@ -1649,7 +1897,9 @@ declare module '../../stream/stream' {
     isPaused(): boolean;
 
     /**
-     * Makes the stream give text where it gave bytes, and gives the same stream. Needs Node.
+     * Makes the stream emit text in place of bytes.
+     *
+     * It needs Node, and returns the same stream.
      *
      * @example
      * _([Buffer.from('hi')]).setEncoding('hex').toArray(console.log);
@@ -1658,7 +1908,7 @@ declare module '../../stream/stream' {
     setEncoding(encoding: NodeEncoding): this;
 
     /**
-     * Writes an old-style Node stream into this one, and gives this one.
+     * Writes an old-style Node stream into this one, and returns this one.
      *
      * @example
      * const { Readable } = await import('node:stream');
@@ -1668,9 +1918,12 @@ declare module '../../stream/stream' {
     wrap(readable: NodeReadableStream): this;
 
     /**
-     * A real Node `Readable` of the values; pass `{ objectMode: true }` unless they are text or bytes.
-     * The first error, or a `null`, which Node cannot carry, destroys it once the values before have been
-     * read. Destroying it releases this stream.
+     * Returns a real Node `Readable` of the values.
+     *
+     * - Pass `{ objectMode: true }` unless the values are text or bytes.
+     * - The first error destroys it, once the values before that have been read. So does a `null`, which Node's
+     *   streams cannot carry.
+     * - Destroying it closes this stream.
      *
      * @example
      * console.log(await _([1, 2]).toNodeStream({ objectMode: true }).toArray());
@@ -1679,9 +1932,12 @@ declare module '../../stream/stream' {
     toNodeStream(options?: ReadableSettings): Readable;
 
     /**
-     * Writes the values to `destination` with back-pressure, starting a turn later, and gives
-     * `destination`. Errors are emitted as `error` on this stream, and the rest is still written; with no
-     * listener, the first is thrown. If the destination closes, this stream is released.
+     * Writes the values to `destination` with back-pressure, and returns `destination`.
+     *
+     * - It starts on the next turn of the event loop. For a promise of the outcome, prefer `pipeTo`.
+     * - Each error is emitted as an `error` event on this stream, and writing goes on. With no listener, the
+     *   first error is thrown.
+     * - If the destination closes, this stream is closed too.
      *
      * @example
      * _(['to ', 'stdout\n']).pipe(process.stdout);
@@ -1690,7 +1946,9 @@ declare module '../../stream/stream' {
     pipe<Target extends Writable>(destination: Target, options?: PipeOptions): Target;
 
     /**
-     * Stops the pipe to `destination`, or whichever there is, and keeps the rest for another reader.
+     * Stops piping to `destination`, and keeps the remaining items for another reader.
+     *
+     * With no argument, it stops the current pipe.
      *
      * @example
      * const words = _(['kept']);
@@ -1701,9 +1959,10 @@ declare module '../../stream/stream' {
     unpipe(destination?: Writable): this;
 
     /**
-     * Writes the values to a Node or web writable, and resolves when it has flushed them. A failure on
-     * either side, or an abort, releases this stream, destroys the destination unless `end` is false,
-     * and rejects.
+     * Writes the values to a Node or web writable, and resolves when they have been flushed.
+     *
+     * If either side fails, or `signal` fires, it closes this stream, destroys the destination and rejects. With
+     * `end: false`, the destination is neither ended nor destroyed.
      *
      * @example
      * await _(['saved']).pipeTo(new WritableStream({ write: (word) => console.log(word) }));
@@ -1712,8 +1971,10 @@ declare module '../../stream/stream' {
     pipeTo(destination: Writable | WritableStream<T>, options?: PipeOptions & SignalOptions): Promise<void>;
 
     /**
-     * Reads the whole stream into an array. With a callback, the first error stops it and is emitted as
-     * `error`, or thrown if nobody listens. Without one it gives a promise, which the first error rejects.
+     * Reads the whole stream into an array.
+     *
+     * With no callback it returns a promise, which rejects at the first error. With a callback, the first error
+     * stops the stream and is emitted as an `error` event, or thrown if there is no listener.
      *
      * @example
      * _([1, 2]).toArray(console.log);
@@ -1725,7 +1986,9 @@ declare module '../../stream/stream' {
     toArray(options?: SignalOptions): Promise<T[]>;
 
     /**
-     * Calls `callback` with all the values as its arguments. Errors stop it as they do `toArray`.
+     * Reads the whole stream, and calls `callback` with the values as its arguments.
+     *
+     * The first error stops the stream. It is emitted as an `error` event, or thrown if there is no listener.
      *
      * @example
      * _([1, 2]).apply((a, b) => console.log(a + b));
@@ -1735,7 +1998,9 @@ declare module '../../stream/stream' {
     apply<Given>(callback: OnlyUntyped<Given>): void;
 
     /**
-     * Reads the stream for its effects, then calls `callback` or resolves. Errors stop it as they do `toArray`.
+     * Reads the stream to its end, and discards the values.
+     *
+     * It then calls `callback`. With no callback, it returns a promise. Errors are reported as in `toArray`.
      *
      * @example
      * _([1]).tap(console.log).done(() => console.log('done'));
@@ -1746,19 +2011,24 @@ declare module '../../stream/stream' {
     done(options?: SignalOptions): Promise<void>;
 
     /**
-     * Gives the stream's one value, or its error, to a Node-style callback. An empty stream gives no
-     * arguments, and a second item is an error.
+     * Passes the stream's only value, or its error, to a Node-style callback.
+     *
+     * If the stream is empty, the callback gets no arguments. A second item is an error.
      *
      * @example
      * _([1, 2]).collect().toCallback((error, values) => console.log(error, values));
      * // => null [ 1, 2 ]
      */
     toCallback(callback: (error?: Error, value?: T) => unknown): void;
+    toCallback(callback: (error: Error | null, value: T) => unknown): void;
 
     /**
-     * A promise of the stream's one value, or of `undefined` if it has none. An error or a second item
-     * rejects it. Takes options, or the class of promise to make. Straight after an operator that always gives
-     * a value, such as `count` or `reduce`, its type has no `undefined`.
+     * Returns a promise of the stream's only value.
+     *
+     * - It resolves to `undefined` if the stream is empty. It rejects at an error, or if there is a second item.
+     * - The argument is `{ signal }`, or the class of promise to make.
+     * - Straight after an operator that always emits a value, such as `count` or `reduce`, the type leaves out
+     *   `undefined`.
      *
      * @example
      * console.log(await _([1, 2]).last().toPromise());
@@ -1776,8 +2046,10 @@ declare module '../../stream/stream' {
     ): Made;
 
     /**
-     * Reads the stream as an Observable, as fast as it goes. The first error releases it, and is thrown if
-     * the observer has no `error`. With this, rxjs's `from` takes a stream.
+     * Reads the stream as an Observable, without back-pressure.
+     *
+     * The first error closes the stream, and is thrown if the observer has no `error` function. This method lets
+     * rxjs's `from` take a stream.
      *
      * @example
      * _([1]).subscribe({ next: console.log, complete: () => console.log('done') });

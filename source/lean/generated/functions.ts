@@ -333,16 +333,20 @@ type Streamified<Target> = Target & {
 };
 
 /**
- * Gives the stream a label, which `explain` and the library's errors about the stream show, and gives
- * the same stream.
+ * Labels the stream, for `explain` and for error messages.
+ *
+ * It returns the same stream.
  */
 export const named: (label: string) => <T>(source: Source<T>) => Stream<T> = /* @__PURE__ */ stepMaker(
   _named,
 ) as never;
 
 /**
- * Draws every stream and consumer that is connected to this one, each with its state and backlog, and
- * says what this one is waiting for. It changes nothing. The wording is for people, and may change.
+ * Describes the streams that are connected to this one, and says what it is waiting for.
+ *
+ * Each stream and consumer is listed with its state and the number of items that wait in it. Calling
+ * `explain` changes nothing. The wording is for people, and may change. [Debugging](../guide/debugging.md)
+ * shows how to read it.
  */
 export const explain: {
   (options?: ExplainOptions & { format?: 'text' | 'mermaid' }): <T>(source: Source<T>) => string;
@@ -353,45 +357,50 @@ export const explain: {
 /**
  * Writes each object or array as a row of CSV.
  *
- * Objects get a header, and so do arrays if `columns` is given. Without `columns`, a row with a key that
- * the first row lacked becomes an error. `null` and `undefined` are empty, a date is in ISO form, and any
- * other object is JSON. Quotes and line ends are those of RFC 4180.
+ * - Objects get a header row. Arrays get one only if `columns` is given.
+ * - Without `columns`, the first row's keys are the columns. A later row with any other key becomes an error.
+ * - `null` and `undefined` are written as empty fields, a date in ISO form, and any other object as JSON.
+ * - Quotes and line ends follow RFC 4180.
  */
 export const formatCsv: (options?: FormatCsvOptions) => Formatter<object> = _formatCsv as never;
 
 /**
  * Writes each value as one line of JSON.
  *
- * A value becomes an error if JSON cannot hold it or a part of it: `undefined`, `NaN`, a `Map`, a cycle,
- * or a `BigInt` unless `bigint` is set. An `Error` is written with its name and message. As with
- * `JSON.stringify`, properties that are `undefined` or functions are left out.
+ * - A value becomes an error if JSON cannot represent all of it. Examples are `undefined`, `NaN`, a `Map`, a
+ *   cycle, and a `BigInt` unless `bigint` is set.
+ * - An `Error` is written with its name and message.
+ * - Properties that are `undefined` or functions are left out, as with `JSON.stringify`.
  */
 export const formatJsonLines: (options?: FormatJsonOptions) => Formatter<unknown> = _formatJsonLines as never;
 
 /**
- * Writes all the values as one JSON array, an item to a line.
+ * Writes all the values as one JSON array, with one value on each line.
  *
- * A value that JSON cannot hold becomes an error, as in `formatJsonLines`, and the array stays valid.
+ * A value that JSON cannot represent becomes an error, as in `formatJsonLines`. The array stays valid.
  */
 export const formatJsonArray: (options?: FormatJsonOptions) => Formatter<unknown> = _formatJsonArray as never;
 
 /**
- * Writes `[key, value]` pairs as one JSON object, a pair to a line.
+ * Writes `[key, value]` pairs as one JSON object, with one pair on each line.
  *
- * A value that JSON cannot hold becomes an error, as in `formatJsonLines`. Keys are not remembered, so one
- * that repeats is written again.
+ * A value that JSON cannot represent becomes an error, as in `formatJsonLines`. Keys are not remembered, so a
+ * repeated key is written twice.
  */
 export const formatJsonObject: (
   options?: FormatJsonOptions,
 ) => Formatter<readonly [key: string | number, value: unknown]> = _formatJsonObject as never;
 
 /**
- * Reads CSV, and gives each row as an object whose keys are the names in the header.
+ * Parses CSV into one object for each row, with the header's names as keys.
  *
- * It finds the delimiter, and skips a title and empty rows. A file that could be read in two ways gives
- * an error that names the option to set. A bad row becomes an error with its line number, and the rest
- * is read. With `header: false`, rows are arrays. Holds one record, after the rows that show the layout.
- * [Formats](../formats.md#reading-csv) has the options.
+ * - It detects the delimiter, and skips empty rows and a title above the header.
+ * - If the file could be read in two ways, it emits an error that names the option to set.
+ * - A bad row becomes an error with its line number, and the following rows are still read.
+ * - With `header: false`, each row is an array.
+ * - It holds the first rows until it knows the layout, and then one row at a time.
+ *
+ * [Formats](../formats.md#reading-csv) has examples of the options.
  */
 export const parseCsv: {
   <const Name extends string, Convert extends Conversions = NoConversions>(
@@ -415,54 +424,66 @@ export const parseCsv: {
 } = _parseCsv as never;
 
 /**
- * Reads text that has one JSON value on each line, and gives the values.
+ * Parses text that has one JSON value on each line.
  *
- * Blank lines are skipped. A line that is not valid, is over `maxLength` or is nested over 1,000 deep
- * becomes an error, and the rest is read. Holds one line. `T` is not checked.
+ * Blank lines are skipped. A line becomes an error if it is invalid, longer than `maxLength`, or nested over
+ * 1,000 deep. The following lines are still read.
+ *
+ * It holds one line at a time. The values are not checked against `T`.
  */
 export const parseJsonLines: <T = unknown>(options?: ParseJsonOptions) => Parser<T> =
   _parseJsonLines as never;
 
 /**
- * Reads one JSON array, and gives each item as soon as it is complete.
+ * Parses one JSON array, and emits each element as soon as it is complete.
  *
- * With `path`, the array may be inside an object. An item that is not valid, is over `maxLength` or is
- * nested over 1,000 deep becomes an error, and the rest is read. Input that has no such array, or is cut
- * short, ends with an error. Holds one item. `T` is not checked.
+ * - With `path`, the array may be inside an object.
+ * - An element becomes an error if it is invalid, longer than `maxLength`, or nested over 1,000 deep. The
+ *   following elements are still read.
+ * - If the input has no such array, or is cut short, the stream ends with an error.
+ * - It holds one element at a time. The values are not checked against `T`.
  */
 export const parseJsonArray: <T = unknown>(options?: ParseJsonArrayOptions) => Parser<T> =
   _parseJsonArray as never;
 
 /**
- * Reads JSON values that follow one another, however they are laid out, and gives each.
+ * Parses JSON values that follow one another, with any white space or none between them.
  *
- * They may be pretty-printed, as `jq` writes them, or have nothing between them. A value that is not valid,
- * is over `maxLength` or is nested over 1,000 deep becomes an error, and the rest is read. Input that is
- * cut short ends with an error. Holds one value. `T` is not checked.
+ * - It reads pretty-printed values, such as the output of `jq`.
+ * - A value becomes an error if it is invalid, longer than `maxLength`, or nested over 1,000 deep. The
+ *   following values are still read.
+ * - If the input is cut short, the stream ends with an error.
+ * - It holds one value at a time. The values are not checked against `T`.
  */
 export const parseJsonValues: <T = unknown>(options?: ParseJsonOptions) => Parser<T> =
   _parseJsonValues as never;
 
 /**
- * Reads server-sent events, such as the body of a `text/event-stream` response, and gives each event.
+ * Parses server-sent events, such as the body of a `text/event-stream` response.
  *
- * It follows the rules of a browser's `EventSource`, but does not reconnect. An event over `maxLength`
- * becomes an error, and the rest is read. Input that stops inside an event ends with an error. Holds one event.
+ * - It follows the rules of a browser's `EventSource`, but does not reconnect.
+ * - An event longer than `maxLength` becomes an error, and the following events are still read.
+ * - If the input stops inside an event, the stream ends with an error.
+ * - It holds one event at a time.
  */
 export const parseSse: (options?: ParseSseOptions) => Parser<SseEvent> = _parseSse as never;
 
 /**
  * Writes each `{ data, event, id, retry }` as a server-sent event, for a browser's `EventSource`.
  *
- * A string is taken as the `data`. Its line ends arrive as LF, as the format has no other. A line end in
- * `event` or `id` would start another field, so such an event becomes an error and is not written.
+ * - A plain string is taken as the `data`. Every line end in the data reaches the client as LF.
+ * - An event with a line end in `event` or `id` becomes an error and is not written, as that would start
+ *   another field.
  */
 export const formatSse: () => Formatter<SseMessage | string> = _formatSse as never;
 
 /**
- * Folds the values of each key, from what `makeInitial` gives for it, and at the end gives a
- * `[key, result]` for each, in the order first seen. `key` is a function or a property name. A throw is an
- * error, and the fold goes on without that value. Holds one result for each key.
+ * Reduces the values of each key separately, and emits `[key, result]` pairs at the end.
+ *
+ * - `key` is a function or a property name. `makeInitial` returns the starting value for a key.
+ * - The pairs come in the order in which their keys first appeared.
+ * - If a callback throws, the error is emitted and that value is left out.
+ * - It holds one result for each key.
  */
 export const reduceBy: {
   <T, Key, Memo>(
@@ -478,55 +499,73 @@ export const reduceBy: {
 } = /* @__PURE__ */ stepMaker(_reduceBy) as never;
 
 /**
- * Gives the number of values. Errors pass and do not count.
+ * Emits the number of values.
+ *
+ * Errors are passed on, and are not counted.
  */
 export const count: () => <T>(source: Source<T>) => Single<number> = /* @__PURE__ */ stepMaker(
   _count,
 ) as never;
 
 /**
- * Gives the sum of the values, which is 0 for none. A value that is no number becomes an error.
+ * Emits the sum of the values, or 0 if there are none.
+ *
+ * A value that is not a number becomes an error.
  */
 export const sum: () => (source: Source<number>) => Single<number> = /* @__PURE__ */ stepMaker(_sum) as never;
 
 /**
- * Gives the mean of the values, if there are any. A value that is no number becomes an error.
+ * Emits the mean of the values, or nothing if there are none.
+ *
+ * A value that is not a number becomes an error.
  */
 export const mean: () => (source: Source<number>) => Stream<number> = /* @__PURE__ */ stepMaker(
   _mean,
 ) as never;
 
 /**
- * Gives the least value, if there is one. A value that is no number becomes an error.
+ * Emits the smallest value, or nothing if there are none.
+ *
+ * A value that is not a number becomes an error.
  */
 export const min: () => (source: Source<number>) => Stream<number> = /* @__PURE__ */ stepMaker(_min) as never;
 
 /**
- * Gives the greatest value, if there is one. A value that is no number becomes an error.
+ * Emits the largest value, or nothing if there are none.
+ *
+ * A value that is not a number becomes an error.
  */
 export const max: () => (source: Source<number>) => Stream<number> = /* @__PURE__ */ stepMaker(_max) as never;
 
 /**
- * Gives whether any value passes `test`, and reads no further than the first that does.
+ * Emits whether any value passes `test`.
+ *
+ * It stops reading at the first value that passes.
  */
 export const some: <T>(test: (value: T) => unknown) => (source: Source<T>) => Single<boolean> =
   /* @__PURE__ */ stepMaker(_some) as never;
 
 /**
- * Gives whether all values pass `test`, and reads no further than the first that fails.
+ * Emits whether every value passes `test`.
+ *
+ * It stops reading at the first value that fails.
  */
 export const every: <T>(test: (value: T) => unknown) => (source: Source<T>) => Single<boolean> =
   /* @__PURE__ */ stepMaker(_every) as never;
 
 /**
- * Gives the index of the first value that passes `test`, or -1, and reads no further.
+ * Emits the index of the first value that passes `test`, or -1 if none does.
+ *
+ * It stops reading at that value.
  */
 export const findIndex: <T>(test: (value: T) => unknown) => (source: Source<T>) => Stream<number> =
   /* @__PURE__ */ stepMaker(_findIndex) as never;
 
 /**
- * Folds the values into one, given at the end. Errors pass; if `reducer` throws, the stream gives
- * that error and ends. The arguments may come in either order unless `initial` is a function.
+ * Combines all the values into one, and emits it at the end.
+ *
+ * If `reducer` throws, the stream ends with that error. The two arguments may come in either order, unless
+ * `initial` is a function too.
  */
 export const reduce: {
   <T, Memo>(initial: Memo, reducer: (memo: Memo, value: T) => Memo): (source: Source<T>) => Single<Memo>;
@@ -534,7 +573,9 @@ export const reduce: {
 } = /* @__PURE__ */ stepMaker(_reduce) as never;
 
 /**
- * As `reduce`, starting from the first value. Gives nothing for an empty stream.
+ * Works like `reduce`, but starts from the first value.
+ *
+ * It emits nothing if the stream is empty.
  */
 export const reduce1: {
   <T>(reducer: (memo: T, value: T) => T): (source: Source<T>) => Stream<T>;
@@ -542,7 +583,7 @@ export const reduce1: {
 } = /* @__PURE__ */ stepMaker(_reduce1) as never;
 
 /**
- * As `reduce`, but gives `initial` and then every intermediate result.
+ * Works like `reduce`, but emits `initial` and then the result after each value.
  */
 export const scan: {
   <T, Memo>(initial: Memo, reducer: (memo: Memo, value: T) => Memo): (source: Source<T>) => Stream<Memo>;
@@ -550,7 +591,7 @@ export const scan: {
 } = /* @__PURE__ */ stepMaker(_scan) as never;
 
 /**
- * As `scan`, starting from the first value.
+ * Works like `scan`, but starts from the first value.
  */
 export const scan1: {
   <T>(reducer: (memo: T, value: T) => T): (source: Source<T>) => Stream<T>;
@@ -558,28 +599,37 @@ export const scan1: {
 } = /* @__PURE__ */ stepMaker(_scan1) as never;
 
 /**
- * Gives one array of all the values, and so holds them all. Errors pass.
+ * Emits one array of all the values, at the end.
+ *
+ * It holds every value until then. Errors pass at once.
  */
 export const collect: () => <T>(source: Source<T>) => Single<T[]> = /* @__PURE__ */ stepMaker(
   _collect,
 ) as never;
 
 /**
- * Gives the last value, if there is one.
+ * Emits the last value, or nothing if there are none.
  */
 export const last: () => <T>(source: Source<T>) => Stream<T> = /* @__PURE__ */ stepMaker(_last) as never;
 
 /**
- * Gives one object with an array of values for each key. `key` is a function or a property name; if
- * it throws, the stream gives that error and ends. Holds every value.
+ * Emits one object that has an array of values for each key.
+ *
+ * `key` is a function or a property name. If it throws, the stream ends with that error. Every value is held
+ * until the end.
  */
 export const group: <T>(
   key: ((value: T) => unknown) | (keyof T & string),
 ) => (source: Source<T>) => Stream<Record<string, T[]>> = /* @__PURE__ */ stepMaker(_group) as never;
 
 /**
- * Gives what `transform`'s promise resolves to, for each value. A rejection is an error in the
- * value's place. Reads at most `concurrency` items ahead.
+ * Calls an async function for each value, and emits the results.
+ *
+ * - It makes one call at a time unless you set `concurrency`, and reads no more than that many values ahead.
+ *   `key` can raise that: see `readAhead`.
+ * - A rejection becomes an error in the value's place, and the other calls go on.
+ * - The function's second argument is `{ index, signal }`. The signal fires if the call times out or the
+ *   stream is cancelled.
  */
 export const mapAsync: <T, U>(
   transform: (value: T, context: TaskContext) => U | Nil | PromiseLike<U | Nil>,
@@ -587,7 +637,9 @@ export const mapAsync: <T, U>(
 ) => (source: Source<T>) => Stream<U> = /* @__PURE__ */ stepMaker(_mapAsync) as never;
 
 /**
- * Keeps the values for which `test`'s promise resolves to something truthy. Options as `mapAsync`'s.
+ * Keeps the values that pass an async `test`.
+ *
+ * It takes the same options as `mapAsync`.
  */
 export const filterAsync: <T>(
   test: (value: T, context: TaskContext) => unknown,
@@ -595,7 +647,9 @@ export const filterAsync: <T>(
 ) => (source: Source<T>) => Stream<T> = /* @__PURE__ */ stepMaker(_filterAsync) as never;
 
 /**
- * Passes each value on once `effect`'s promise has resolved. Options as `mapAsync`'s.
+ * Awaits `effect` for each value, and then emits the value unchanged.
+ *
+ * It takes the same options as `mapAsync`.
  */
 export const tapAsync: <T>(
   effect: (value: T, context: TaskContext) => unknown,
@@ -603,8 +657,9 @@ export const tapAsync: <T>(
 ) => (source: Source<T>) => Stream<T> = /* @__PURE__ */ stepMaker(_tapAsync) as never;
 
 /**
- * Folds the values into one, awaiting each step. A step that fails gives an error, and the fold goes
- * on without that value.
+ * Combines all the values into one with an async function, and emits it at the end.
+ *
+ * If a call fails, the error is emitted and that value is left out.
  */
 export const reduceAsync: <T, Memo>(
   initial: Memo,
@@ -613,56 +668,75 @@ export const reduceAsync: <T, Memo>(
 ) => (source: Source<T>) => Stream<Memo> = /* @__PURE__ */ stepMaker(_reduceAsync) as never;
 
 /**
- * From the first demand on, reads up to `size` items ahead of a slow reader.
+ * Reads up to `size` items ahead of a slow reader.
  *
- * Any `overflow` but `'wait'` never holds the source back, so it is for sources that cannot wait, and
- * errors are then kept without bound. `'error'` drops the newest values and puts one error in the place
- * of each run of them, whose `dropped` counts them.
+ * It starts to read when its reader first asks for an item. `overflow` says what happens when the buffer is
+ * full:
+ *
+ * - `'wait'`, the default, pauses the source.
+ * - `'dropOldest'` and `'dropNewest'` drop a value.
+ * - `'error'` drops the new value. It emits one error for each run of dropped values, with their number in
+ *   `dropped`.
+ *
+ * The last three never pause the source, so they suit emitters and other sources that cannot wait. They never
+ * drop errors, which can pile up without limit.
  */
 export const buffer: (size: number, options?: BufferOptions) => <T>(source: Source<T>) => Stream<T> =
   /* @__PURE__ */ stepMaker(_buffer) as never;
 
 /**
- * Reads the source at once and as fast as it goes, and gives its newest value whenever one is wanted,
- * so a value may be skipped or repeated. Errors are all kept, without bound. An endless source must
- * wait now and then, or this never returns.
+ * Emits the source's newest value whenever the reader asks for one.
+ *
+ * It starts to read at once, as fast as the source goes, so a value may be skipped or repeated. Every error
+ * is kept until it is read, without limit. On an endless synchronous source, the call never returns.
  */
 export const latest: () => <T>(source: Source<T>) => Stream<T> = /* @__PURE__ */ stepMaker(_latest) as never;
 
 /**
- * Makes a budget of concurrency and rate for the `limiter` option of `mapAsync` and its kin. Any number of
- * stages and streams can share it, first come first served.
+ * Makes a limit on concurrency and rate that several operators or streams can share.
  *
- * Retries count as attempts, but the wait between two holds no slot. A stage with no `concurrency` of its
- * own follows the limiter's. An attempt frees its slot when it times out or is cancelled, even if its work
- * goes on. A task that awaits another task of the same limiter can deadlock, as it holds a slot meanwhile.
- * The limiter remembers at most `rate.count` times.
+ * - Pass it as the `limiter` option of `mapAsync`, `filterAsync`, `tapAsync`, `forEach` or `_.unfold`. Calls
+ *   start in the order in which they asked.
+ * - An operator with no `concurrency` of its own uses the limiter's.
+ * - Each retry counts as a call. The wait before a retry does not count against `concurrency`.
+ * - A call stops counting when it times out or is cancelled, even if its work goes on.
+ * - A call that awaits another call under the same limiter can deadlock, as it still counts while it waits.
+ * - It remembers the start times of at most `rate.count` calls.
  */
 export const limiter: (options?: LimiterOptions) => Limiter = _limiter as never;
 
 /**
- * Gives a value, then drops those that come in the next `milliseconds`. Errors always pass.
+ * Emits a value, and then drops the values that come in the next `milliseconds`.
+ *
+ * Errors are never dropped.
  */
 export const throttle: (milliseconds: number) => <T>(source: Source<T>) => Stream<T> =
   /* @__PURE__ */ stepMaker(_throttle) as never;
 
 /**
- * Gives a value once no other has followed it for `milliseconds`, or at the end. Errors pass at once.
+ * Emits a value only when no newer one has come for `milliseconds`.
+ *
+ * The last value is emitted as soon as the source ends. Errors pass at once.
  */
 export const debounce: (milliseconds: number) => <T>(source: Source<T>) => Stream<T> =
   /* @__PURE__ */ stepMaker(_debounce) as never;
 
 /**
- * Holds values back so that no more than `count` pass in any `milliseconds`. Drops nothing, and
- * remembers at most `count` times.
+ * Slows the stream to at most `count` values in any period of `milliseconds`.
+ *
+ * It drops nothing, and remembers the times of at most `count` values. To count retries too, or to share a
+ * rate among streams, see `_.limiter`.
  */
 export const ratelimit: (count: number, milliseconds: number) => <T>(source: Source<T>) => Stream<T> =
   /* @__PURE__ */ stepMaker(_ratelimit) as never;
 
 /**
- * Opens all the inner sources first. Once each has given a value, gives an array of their latest ones
- * whenever any gives another. Synchronous sources take turns. Ends when all have ended, or when one
- * ends without a value. A list of streams of different types gives a tuple.
+ * Reads a stream of sources at once, and emits an array of their latest values whenever one changes.
+ *
+ * - It first reads the whole list of sources. It emits nothing until each has given a value.
+ * - Synchronous sources take turns.
+ * - It ends when all the sources have ended, or when one ends without a value.
+ * - In TypeScript, a list of streams of different types gives a tuple.
  */
 export const combineLatest: () => <U, Sources extends readonly Inner<unknown>[] | [] = Inner<U>[]>(
   source: Sources | Source<Inner<U>>,
@@ -675,45 +749,50 @@ export const ap: <T, U>(functions: Source<(value: T) => U>) => (source: Source<T
   /* @__PURE__ */ stepMaker(_ap) as never;
 
 /**
- * Highland 3's name for `zipAll`: gives an array of one value of this stream and one of each of `others`.
+ * Does the same as `zipAll`, under its name in Highland 3.
  */
 export const zipEach: <U>(others: Source<Source<U>>) => <T>(source: Source<T>) => Stream<(T | U)[]> =
   /* @__PURE__ */ stepMaker(_zipEach) as never;
 
 /**
- * Gives this stream's items, then those of `next`. Chains of any length run in constant stack.
+ * Emits this stream's items, and then those of `next`.
+ *
+ * Any number of streams can be joined in this way without overflowing the stack.
  */
 export const concat: <T, U = T>(next: Source<U>) => (source: Source<T>) => Stream<T | U> =
   /* @__PURE__ */ stepMaker(_concat) as never;
 
 /**
- * Gives `value` after the last of this stream's items.
+ * Emits `value` after this stream's last item.
  */
 export const append: <T, U = T>(value: U) => (source: Source<T>) => Stream<T | U> = /* @__PURE__ */ stepMaker(
   _append,
 ) as never;
 
 /**
- * Goes on with `fallback` if this stream ends without a value. A function is called only then, for
- * the source to go on with. A fallback stream that is not needed is released.
+ * Continues with `fallback` if this stream ends without a value.
+ *
+ * `fallback` is a source, or a function that returns one and is called only if needed. A fallback stream that
+ * is not needed is closed.
  */
 export const otherwise: <T, U = T>(
   fallback: Inner<U> | (() => Source<U>),
 ) => (source: Source<T>) => Stream<T | U> = /* @__PURE__ */ stepMaker(_otherwise) as never;
 
 /**
- * Gives a `[key, stream]` for each new key, and sends each value to its key's stream.
+ * Splits the stream by key, and emits a `[key, stream]` pair for each new key.
  *
- * `key` is a function or a property name. Remembers every key, unless `idle` is given: then a key's stream ends
- * after so many milliseconds without a value, and a later value of that key opens a new one. Time that is spent
- * waiting for a slow reader counts too.
+ * `key` is a function or a property name. **Read the keys' streams at the same time**, as `merge` does: once
+ * two items are waiting in one of them, all the others wait too. Call `destroy()` on any that you do not
+ * need, which drops that key's values.
  *
- * All the streams share back-pressure: once two items wait in one, the rest wait as well. So read them
- * at the same time, as `merge` does, and `destroy` any that is not needed, which drops only that key.
- *
- * Errors come on the stream of pairs. One that cuts the source short, such as an abort, comes on every key's
- * stream too. If the pairs finish early, new keys are dropped and errors go to every key's stream. If the
- * pairs are cancelled, so is every key's stream.
+ * - Every key is remembered, unless you set `idle`. A value that comes after its key went idle opens a new
+ *   stream. Time spent waiting for a slow reader counts as idle.
+ * - Errors are emitted on the stream of pairs. A fatal error, such as an abort, also goes to every key's
+ *   stream.
+ * - If you read only some of the pairs, as with `take`, values with new keys are dropped. Errors then go to
+ *   every key's stream.
+ * - Cancelling the stream of pairs cancels every key's stream.
  */
 export const demux: {
   <T, Key>(
@@ -729,31 +808,39 @@ export const demux: {
 } = /* @__PURE__ */ stepMaker(_demux) as never;
 
 /**
- * Makes one of several readers that share back-pressure: the source goes at the pace of the slowest,
- * and waits until every fork is read. A fork that is released stops holding the others back, and the
- * source is released with the last.
+ * Returns a stream that gets every item of this one, and can be called again for more readers.
+ *
+ * - The source goes at the pace of the slowest fork, and does not start until every fork has a consumer.
+ * - A fork that finishes or is destroyed no longer slows the others. The source is closed when the last fork
+ *   has gone.
+ *
+ * [Several readers](../guide/sharing.md) compares it with the other ways to share a stream.
  */
 export const fork: () => <T>(source: Source<T>) => Stream<T> = /* @__PURE__ */ stepMaker(_fork) as never;
 
 /**
- * Makes a stream of whatever passes through this one, which neither starts it nor holds it back.
- * Items that the observer has not read wait without bound.
+ * Returns a stream that gets a copy of each item that passes through this one.
+ *
+ * The observer does not start this stream or slow it down. Items that it has not read wait in memory without
+ * limit.
  */
 export const observe: () => <T>(source: Source<T>) => Stream<T> = /* @__PURE__ */ stepMaker(
   _observe,
 ) as never;
 
 /**
- * Joins two sources that are sorted by key, and gives `[left, right]` for each two rows whose keys are equal.
+ * Joins this stream with another, both sorted by key, and emits `[left, right]` for each pair of matching
+ * rows.
  *
- * `key` is a function or a property name, and so is `otherKey`, for rows of `other` that have theirs elsewhere.
- * With a `type` of `'left'`, `'right'` or `'outer'`, that side's rows without a match come too, beside
- * `undefined`. Keys ascend by `<` unless `compare` is given; without it, a key must be a string, a number, a
- * bigint, a boolean or a `Date`. Holds one key's rows of `other`.
- *
- * A row out of order ends the stream with `STRATH_NOT_SORTED`. To be sure of that, both sources are read to
- * their ends, so bound an endless one with `takeWhile`. Errors pass, and a row that has no key is an error in its
- * place. An error that cuts either source short ends the join, so that no row is taken to have no match.
+ * - `key` is a function or a property name. Add `otherKey` if the rows of `other` have their key elsewhere.
+ * - With `type`, rows without a match are emitted too, with `undefined` for the missing side.
+ * - Keys must ascend by `<`, and be strings, numbers, bigints, booleans or dates. For any other order or
+ *   type, pass `compare`.
+ * - A row that is out of order ends the stream with `STRATH_NOT_SORTED`. To check this, both sources are read
+ *   to their ends. So limit an endless source with `takeWhile`.
+ * - A row that has no key becomes an error. A fatal error in either source ends the join, so no row is
+ *   wrongly reported as unmatched.
+ * - It holds the rows of `other` for one key at a time.
  */
 export const joinSorted: {
   <
@@ -776,48 +863,60 @@ export const joinSorted: {
 } = /* @__PURE__ */ stepMaker(_joinSorted) as never;
 
 /**
- * Reads all inner sources at once, and gives their items as they come. Synchronous sources take
- * turns, up to 1,024 at a time. While the reader is stalled, each source gives at most one item.
- * Sources that wait are opened without bound; see `mergeWithLimit`.
+ * Reads a stream of sources at once, and emits their items as they come.
+ *
+ * - Synchronous sources take turns, up to 1,024 at a time.
+ * - There is no limit on how many asynchronous sources are open. To set one, see `mergeWithLimit`.
+ * - While the reader is busy, at most one item is read from each source.
  */
 export const merge: () => <U>(source: Source<Inner<U>>) => Stream<U> = /* @__PURE__ */ stepMaker(
   _merge,
 ) as never;
 
 /**
- * As `merge`, with at most `limit` inner sources open at once.
+ * Works like `merge`, but has at most `limit` sources open at once.
  */
 export const mergeWithLimit: (limit: number) => <U>(source: Source<Inner<U>>) => Stream<U> =
   /* @__PURE__ */ stepMaker(_mergeWithLimit) as never;
 
 /**
- * Reads up to `limit` inner sources at once, and gives their items in the order of the sources. It
- * holds at most 256 items of each source that waits. The exception is a fork or route whose sibling may
- * be feeding the source in front: that one is read on, as the two would wait for each other otherwise.
+ * Reads up to `limit` of a stream of sources at once, and emits their items in the order of the sources.
+ *
+ * It holds at most 256 items of each source that is waiting behind the first.
+ *
+ * That limit is lifted if the waiting source and the first one may come from the same stream, as two forks
+ * do. Pausing one would then stop the other for ever.
  */
 export const parallel: (limit: number) => <U>(source: Source<Inner<U>>) => Stream<U> =
   /* @__PURE__ */ stepMaker(_parallel) as never;
 
 /**
- * Remembers the last `count` values that pass, so that a fork or an observer made later starts with
- * them, even after the end. Gives the same stream. An error is remembered only until the next value.
+ * Remembers the last `count` values, so that a fork or observer that is made later starts with them.
+ *
+ * This works even after the stream has ended. An error is remembered only until the next value. It returns
+ * the same stream.
  */
 export const replay: (count: number) => <T>(source: Source<T>) => Stream<T> = /* @__PURE__ */ stepMaker(
   _replay,
 ) as never;
 
 /**
- * Gives `count` streams, and sends each item to exactly one of them: whichever has been ready the
- * longest. A lane that is slow, unread or released holds nobody back, and nothing waits in it. The
- * source is released with the last lane.
+ * Shares the items among several streams, so that each item goes to exactly one of them.
+ *
+ * It emits `count` streams, called lanes. Each item goes to the lane that has been ready for the longest. A
+ * slow, unread or destroyed lane gets no items and does not slow the others. The source is closed when the
+ * last lane has gone.
  */
 export const diverge: (count: number) => <T>(source: Source<T>) => Stream<Stream<T>> =
   /* @__PURE__ */ stepMaker(_diverge) as never;
 
 /**
- * Splits the stream into the values that pass `test` and those that fail it. Errors go to both. The
- * two share back-pressure: once two items wait in one, the other waits as well, so read them at the
- * same time or `destroy` the one that is not needed. The source is released with the last.
+ * Returns two streams: the values that pass `test`, and those that fail it.
+ *
+ * **Read both at the same time**, or `destroy` the one that you do not need. Once two items are waiting in
+ * one, the other waits too.
+ *
+ * Errors go to both. The source is closed when both have gone.
  */
 export const partition: {
   <T, Passing extends T>(
@@ -827,52 +926,66 @@ export const partition: {
 } = /* @__PURE__ */ stepMaker(_partition) as never;
 
 /**
- * Reads each inner source to its end, one after another. An inner source is a stream of any kind, an
- * array or other iterable, or a promise; anything else, text and bytes too, becomes an error.
+ * Reads a stream of sources one after another, each to its end.
+ *
+ * Each source may be a stream of any kind, an array or other iterable, or a promise. Anything else becomes an
+ * error, including text and bytes.
  */
 export const sequence: () => <U>(source: Source<Inner<U>>) => Stream<U> = /* @__PURE__ */ stepMaker(
   _sequence,
 ) as never;
 
 /**
- * Reads each inner source to its end, one after another. An inner source is a stream of any kind, an
- * array or other iterable, or a promise; anything else, text and bytes too, becomes an error.
+ * Reads a stream of sources one after another, each to its end.
+ *
+ * Each source may be a stream of any kind, an array or other iterable, or a promise. Anything else becomes an
+ * error, including text and bytes.
  */
 export const series: () => <U>(source: Source<Inner<U>>) => Stream<U> = /* @__PURE__ */ stepMaker(
   _sequence,
 ) as never;
 
 /**
- * Reads the source that `transform` makes of each value, one after another: `map`, then `sequence`.
- * It may recurse to any depth.
+ * Turns each value into a source, and reads those sources one after another.
+ *
+ * It is `map` followed by `sequence`, so `transform` may return an array, a promise or any kind of stream. It
+ * can recurse to any depth.
  */
 export const flatMap: <T, U>(transform: (value: T) => Inner<U> | Nil) => (source: Source<T>) => Stream<U> =
   /* @__PURE__ */ stepMaker(_flatMap) as never;
 
 /**
- * Opens arrays and streams, to any depth, and gives all other values as they are.
+ * Emits the values inside nested arrays and streams, to any depth.
+ *
+ * All other values are emitted as they are.
  */
 export const flatten: () => <T, U extends Flattened<T> = Flattened<T>>(source: Source<T>) => Stream<U> =
   /* @__PURE__ */ stepMaker(_flatten) as never;
 
 /**
- * Keeps each value for which the source that `test` gives begins with something truthy. A source
- * with no value is an error.
+ * Keeps a value if the source that `test` returns for it starts with a truthy value.
+ *
+ * If that source is empty, the value becomes an error.
  */
 export const flatFilter: <T>(test: (value: T) => Inner<unknown>) => (source: Source<T>) => Stream<T> =
   /* @__PURE__ */ stepMaker(_flatFilter) as never;
 
 /**
- * Merges inner sources that are each sorted by `compare` into one sorted stream. Of equal values, that
- * of the earlier source comes first. Opens all the sources first, holds one value of each, and takes
- * O(log k) comparisons a value for k of them. If `compare` throws, that is an error and no value is lost.
+ * Merges a stream of sorted sources into one sorted stream.
+ *
+ * - Each source must be sorted by `compare`. Equal values come in the order of their sources.
+ * - It opens all the sources first, and holds one value of each. With k sources, each value takes O(log k)
+ *   comparisons.
+ * - If `compare` throws, the error is emitted and no value is lost.
  */
 export const mergeSorted: <U>(compare: (a: U, b: U) => number) => (source: Source<Inner<U>>) => Stream<U> =
   /* @__PURE__ */ stepMaker(_mergeSorted) as never;
 
 /**
- * Sorts a stream in which no value comes more than `count` places late, holding `count` values. Equal
- * values keep their order. One that is later still comes out late, and errors pass at once.
+ * Sorts a nearly sorted stream, in which no value comes more than `count` places late.
+ *
+ * It holds `count` values. A value that comes later than that is emitted out of order. Equal values keep
+ * their order, and errors pass at once.
  */
 export const sortWithin: <T>(
   count: number,
@@ -880,16 +993,22 @@ export const sortWithin: <T>(
 ) => (source: Source<T>) => Stream<T> = /* @__PURE__ */ stepMaker(_sortWithin) as never;
 
 /**
- * Reads the source that `transform` makes of the newest value. When a new value arrives, the previous
- * inner source is cancelled. The stream ends when this one and the last inner source have ended.
+ * Turns each value into a source, and reads only the newest of those sources.
+ *
+ * When a new value arrives, the previous source is cancelled. The result ends when this stream and the last
+ * source have ended. To cancel a `fetch` too, see `_.withSignal`.
  */
 export const switchMap: <T, U>(transform: (value: T) => Inner<U> | Nil) => (source: Source<T>) => Stream<U> =
   /* @__PURE__ */ stepMaker(_switchMap) as never;
 
 /**
- * Also writes each value to `destination`, at the pace of the slower of the two, and ends once that has
- * flushed. If it fails or closes, that is an error in this stream, which goes on without it. Unless
- * `end` is false, finishing ends the destination, early or not, and cancelling destroys it.
+ * Writes each value to `destination`, and also passes it on.
+ *
+ * - The stream goes at the pace of its reader or the destination, whichever is slower. It ends once the
+ *   destination has flushed.
+ * - If the destination fails or closes, the stream emits an error and goes on without it.
+ * - The destination is ended when the stream ends or its reader finishes early. It is destroyed if the stream
+ *   is cancelled or cut short by a fatal error. `end: false` prevents both.
  */
 export const tee: <T>(
   destination: Writable | WritableStream<T>,
@@ -897,34 +1016,43 @@ export const tee: <T>(
 ) => (source: Source<T>) => Stream<T> = /* @__PURE__ */ stepMaker(_tee) as never;
 
 /**
- * Pairs this stream's values with those of `other`, until either ends. Errors pass.
+ * Pairs each value with the next value of `other`, until either stream ends.
  */
 export const zip: <U>(other: Source<U>) => <T>(source: Source<T>) => Stream<[T, U]> =
   /* @__PURE__ */ stepMaker(_zip) as never;
 
 /**
- * As `zip`, with any number of other sources.
+ * Works like `zip`, with any number of other sources.
  */
 export const zipAll: <U>(others: Source<Source<U>>) => <T>(source: Source<T>) => Stream<(T | U)[]> =
   /* @__PURE__ */ stepMaker(_zipAll) as never;
 
 /**
- * Reads all the inner sources first, then gives an array with one value of each, until one ends.
+ * Zips a stream of sources, and emits arrays that have one value from each.
+ *
+ * It first reads the whole list of sources, and ends when any of them ends.
  */
 export const zipAll0: () => <U>(source: Source<Inner<U>>) => Stream<U[]> = /* @__PURE__ */ stepMaker(
   _zipAll0,
 ) as never;
 
 /**
- * As `through(steps)`, and also awaits `save` with a value of the source once it and all before it are
- * done: dropped, dead-lettered, or their results handed on. So a job that restarts after its last saved
- * value loses nothing, though it may do some values twice. Effects belong inside `steps`.
+ * Runs the stream through `steps`, and tells `save` how far it is safe to resume.
  *
- * Saves come in order, one at a time, and once more at the end. None follows an error that comes out of
- * `steps`, and one that fails ends the stream with its error. Holds at most 18 values of the source.
+ * `save` is called with a source value once that value and all before it are done. A value is done when its
+ * results have left `steps`, or it was filtered out or taken by `deadLetter`. A job that restarts after the
+ * last saved value loses nothing, but may repeat some values.
  *
- * A save may send a batch part-filled. If a step can hold values out of sight, as `consume` and `reduce`
- * can, `steps` is ended at each save and run afresh, so that its state starts anew.
+ * - Put the work inside `steps`. Operators after the checkpoint are not waited for.
+ * - `save` is awaited. Saves come in order, one at a time, with a last one at the end. A failed save ends the
+ *   stream with its error.
+ * - Once an error has come out of `steps`, nothing more is saved.
+ * - To make a save possible, a batch inside `steps` may be sent before it is full.
+ * - Some operators, such as `consume` and `reduce`, hide which values they still hold. If `steps` has one, it
+ *   is ended and started again at each save, which resets its state.
+ * - The checkpoint itself holds at most 18 source values.
+ *
+ * [Jobs](../jobs.md#checkpoints) has the details.
  */
 export const checkpoint: {
   <T, U>(
@@ -940,12 +1068,16 @@ export const checkpoint: {
 } = /* @__PURE__ */ stepMaker(_checkpoint) as never;
 
 /**
- * Takes out each error that a value caused, and gives `target` a `Failure` for it. Other errors pass, as
- * do those that end a stream. `target` is a function, which is awaited, or a writable of objects, which
- * is ended as by `tee`. The stream goes at its pace, holds no failures, and ends once it has had them all.
+ * Takes each failed value out of the stream, and passes `{ error, value, stage, attempts }` to `target`.
  *
- * If `target` fails, the stream gives that error and ends. The failure after the `max`th ends the stream
- * with `STRATH_TOO_MANY_FAILURES`. In TypeScript, `Value` is not checked.
+ * - It takes the errors that one value caused, such as a callback that threw or a bad row in a file. Other
+ *   errors are passed on, and so are fatal ones.
+ * - `target` is a function, which is awaited, or a writable of objects, which is ended as by `tee`.
+ * - The stream waits for `target`, so failures do not pile up. It ends only when `target` has had them all.
+ * - If `target` fails, the stream ends with that error.
+ * - In TypeScript, the failed values are not checked against `Value`.
+ *
+ * [Jobs](../jobs.md#failures) lists which errors it takes.
  */
 export const deadLetter: <Value = unknown>(
   target: ((failure: Failure<Value>) => unknown) | Writable | WritableStream<Failure<Value>>,
@@ -953,67 +1085,82 @@ export const deadLetter: <Value = unknown>(
 ) => <T>(source: Source<T>) => Stream<T> = /* @__PURE__ */ stepMaker(_deadLetter) as never;
 
 /**
- * Takes each error out of the stream and gives it to `handle`, which may `push` it back, or push
- * values in its place. What `handle` throws is an error item.
+ * Calls `handle` for each error, and removes the error from the stream.
+ *
+ * `handle` can call `push(null, value)` to emit a value in its place, or `push(error)` to pass an error on.
+ * If it throws, that error is emitted. It gets [fatal errors](../guide/errors.md#fatal-errors) too, so drop
+ * only the errors that you expect.
  */
 export const errors: <T, U = never>(
   handle: (error: ErrorItem, push: Push<T | U>) => unknown,
 ) => (source: Source<T>) => Stream<T | U> = /* @__PURE__ */ stepMaker(_errors) as never;
 
 /**
- * As `errors`, but ends the stream after the first one.
+ * Works like `errors`, but ends the stream after the first error.
  */
 export const stopOnError: <T, U = never>(
   handle: (error: ErrorItem, push: Push<T | U>) => unknown,
 ) => (source: Source<T>) => Stream<T | U> = /* @__PURE__ */ stepMaker(_stopOnError) as never;
 
 /**
- * Runs `cleanUp` once, however the stream ends, and gives the same stream. It may be async: a consumer
- * that gives a promise waits for it, and rejects if it fails. If it throws at a normal end, that is the
- * stream's last item.
+ * Runs `cleanUp` once when the stream is over, whether it ended, failed or was cancelled.
+ *
+ * - `cleanUp` may be async. A consumer's promise waits for it, and rejects if it fails.
+ * - If it throws at a normal end, that error is the stream's last item.
+ * - It returns the same stream.
  */
 export const onDestroy: (cleanUp: () => unknown) => <T>(source: Source<T>) => Stream<T> =
   /* @__PURE__ */ stepMaker(_onDestroy) as never;
 
 /**
- * Keeps the stream open when its reader stops, so that the rest can be read at any time, and gives
- * the same stream. It is then yours to read to its end or to `destroy`.
+ * Keeps the source open when its reader stops, so that you can read the rest later.
+ *
+ * It is then up to you to read the stream to its end or to `destroy` it. It returns the same stream.
  */
 export const keepOpen: () => <T>(source: Source<T>) => Stream<T> = /* @__PURE__ */ stepMaker(
   _keepOpen,
 ) as never;
 
 /**
- * Destroys the stream with the signal's reason when it fires, and gives the same stream. That also
- * cancels what later operators are doing with its values, such as the tasks of `mapAsync` and the inner
- * streams of `flatMap`. It reaches as far as the first operator that handles errors or reads another source.
+ * Cancels the stream when `signal` fires, with the signal's reason as its error.
+ *
+ * It also cancels the work that later operators are doing, such as the calls of `mapAsync` and the inner
+ * streams of `flatMap`. This stops at the first operator that handles errors or reads another source. It
+ * returns the same stream.
  */
 export const abortOn: (signal: AbortSignal) => <T>(source: Source<T>) => Stream<T> =
   /* @__PURE__ */ stepMaker(_abortOn) as never;
 
 /**
- * Passes everything on and reports how far the stream is: as values pass, at most `every` so often, and
- * once more when it is over. Without `report` it draws a bar on stderr, if that is a terminal.
+ * Reports how far the stream has got, and passes every item on.
+ *
+ * By default it draws a bar on stderr, if that is a terminal. It reports as values pass, at most once in
+ * `every` milliseconds, and once more when the stream is over.
  */
 export const progress: <T>(options?: ProgressOptions<T>) => (source: Source<T>) => Stream<T> =
   /* @__PURE__ */ stepMaker(_progress) as never;
 
 /**
- * Makes UTF-8 bytes of text, and passes bytes as they are. Half of a surrogate pair that has no other
- * half becomes U+FFFD. Here and in the other byte operators, a `Uint8Array` is a `Buffer` on Node.
+ * Converts text to UTF-8 bytes, and passes bytes on unchanged.
+ *
+ * An unpaired surrogate becomes U+FFFD. On Node, this and the other byte operators emit `Buffer`s.
  */
 export const encode: () => (source: Source<string | Uint8Array>) => Stream<Uint8Array> =
   /* @__PURE__ */ stepMaker(_encode) as never;
 
 /**
- * Gives one `Uint8Array` of all the bytes, with text as UTF-8. Holds them all.
+ * Emits one `Uint8Array` of all the bytes, at the end.
+ *
+ * Text is encoded as UTF-8. It holds all the bytes until then.
  */
 export const joinBytes: () => (source: Source<string | Uint8Array>) => Stream<Uint8Array> =
   /* @__PURE__ */ stepMaker(_joinBytes) as never;
 
 /**
- * Gives the bytes between each `delimiter` and the next. No empty piece follows the last one. Holds
- * one piece; one over `maxLength` bytes (64 MiB by default) becomes an error, and is skipped.
+ * Splits bytes at each `delimiter`.
+ *
+ * A delimiter at the very end gives no empty piece. It holds one piece at a time. A piece longer than
+ * `maxLength` bytes, 64 MiB by default, becomes an error and is skipped.
  */
 export const splitBytes: (
   delimiter: string | Uint8Array,
@@ -1023,15 +1170,19 @@ export const splitBytes: (
 ) as never;
 
 /**
- * Gives the bytes in chunks of `size`, and then any that are left over. Holds fewer than `size`.
+ * Regroups bytes into chunks of `size`.
+ *
+ * The last chunk may be shorter. It holds fewer than `size` bytes.
  */
 export const rechunk: (size: number) => (source: Source<string | Uint8Array>) => Stream<Uint8Array> =
   /* @__PURE__ */ stepMaker(_rechunk) as never;
 
 /**
- * Replaces every match of `search` in text or bytes, across chunks, as a string's `replaceAll` would.
- * The replacement cannot refer to all the text before or after the match. For a pattern, the text is
- * held back by up to twice `maxLength`; for a string, by less than its length.
+ * Replaces every match of `search` in text or bytes, even a match that spans chunks.
+ *
+ * It works like a string's `replaceAll`, but the replacement cannot refer to all the text before or after the
+ * match. For a pattern, it holds up to twice `maxLength` characters. For a string, it holds fewer characters
+ * than the string has.
  */
 export const replace: (
   search: string | RegExp,
@@ -1040,9 +1191,10 @@ export const replace: (
 ) => (source: Source<string | Uint8Array>) => Stream<string> = /* @__PURE__ */ stepMaker(_replace) as never;
 
 /**
- * Gives every match of `pattern` in text or bytes, across chunks, as a string's `matchAll` would. A
- * match's `index` is in the whole text, but its `input` is only the text around it. Reads ahead by up
- * to twice `maxLength`.
+ * Emits every match of `pattern` in text or bytes, even a match that spans chunks.
+ *
+ * It works like a string's `matchAll`. A match's `index` counts from the start of the whole text, but its
+ * `input` is only the text around it. It reads up to twice `maxLength` characters ahead.
  */
 export const match: (
   pattern: RegExp,
@@ -1052,8 +1204,10 @@ export const match: (
 ) as never;
 
 /**
- * Gives the text that follows the first `marker`, or nothing if there is none. With `inclusive`, the
- * result includes the marker. Holds less than the marker's length.
+ * Skips text up to the first `marker`, and emits the rest.
+ *
+ * With `inclusive`, the marker is emitted too. If there is no marker, nothing is emitted. It holds fewer
+ * characters than the marker has.
  */
 export const dropUntil: (
   marker: string,
@@ -1061,58 +1215,69 @@ export const dropUntil: (
 ) => (source: Source<string | Uint8Array>) => Stream<string> = /* @__PURE__ */ stepMaker(_dropUntil) as never;
 
 /**
- * Joins the chunks, which are text or UTF-8 bytes, and cuts the text at each `separator`, as a
- * string's `split` would. A pattern's match that touches the end of a chunk waits for the next.
- * Holds the current piece, however long.
+ * Splits text at each `separator`, even one that spans chunks.
+ *
+ * It works like a string's `split`, and takes text or UTF-8 bytes. If a pattern matches at the very end of a
+ * chunk, it waits for the next chunk, as the match may go on. It holds the current piece, however long that
+ * is.
  */
 export const splitBy: (
   separator: string | RegExp,
 ) => (source: Source<string | Uint8Array>) => Stream<string> = /* @__PURE__ */ stepMaker(_splitBy) as never;
 
 /**
- * Cuts text at each LF or CRLF. Text that ends with one gives a last, empty string; `lines` does not.
+ * Splits text at each LF or CRLF.
+ *
+ * If the text ends with a line end, the last piece is an empty string. To avoid that, prefer `lines`.
  */
 export const split: () => (source: Source<string | Uint8Array>) => Stream<string> = /* @__PURE__ */ stepMaker(
   _split,
 ) as never;
 
 /**
- * Makes text of bytes, less any byte-order mark, and never cuts a character in two. UTF-8 and UTF-16
- * need no `encoding`. Bytes that are not valid end the stream with an error that says where they are.
+ * Converts bytes to text, without cutting a character in two.
+ *
+ * UTF-8 and UTF-16 need no `encoding`, and a byte-order mark is removed. Invalid bytes end the stream with an
+ * error that says where they are.
  */
 export const decode: (options?: DecodeOptions) => (source: Source<string | Uint8Array>) => Stream<string> =
   /* @__PURE__ */ stepMaker(_decode) as never;
 
 /**
- * Gives each line of text or bytes, without its end: LF, CRLF or CR. No empty line follows the last
- * line end. Holds one line; one over `maxLength` becomes an error as soon as it is, and is skipped.
+ * Emits each line of text or bytes, without its line end.
+ *
+ * A line ends at LF, CRLF or CR. A line end at the very end gives no empty line. It holds one line at a time.
+ * A line becomes an error as soon as it is longer than `maxLength`, and is skipped.
  */
 export const lines: (options?: ReadOptions) => (source: Source<string | Uint8Array>) => Stream<string> =
   /* @__PURE__ */ stepMaker(_lines) as never;
 
 /**
- * Gives each code point of text or bytes as a string.
+ * Emits each code point of text or bytes as a string.
  */
 export const chars: () => (source: Source<string | Uint8Array>) => Stream<string> = /* @__PURE__ */ stepMaker(
   _chars,
 ) as never;
 
 /**
- * Gives one string of all the values with `separator` between them, as an array's `join` would,
- * except that bytes are decoded. Holds all of the text.
+ * Emits one string of all the values, with `separator` between them.
+ *
+ * It works like an array's `join`, except that bytes are decoded. It holds all the text until the end.
  */
 export const join: (separator: string) => <T>(source: Source<T>) => Stream<string> =
   /* @__PURE__ */ stepMaker(_join) as never;
 
 /**
- * Gives arrays of `size` values, and what is left at the end. Errors pass at once.
+ * Groups the values into arrays of `size`.
+ *
+ * The last array may be shorter. Errors pass at once.
  */
 export const batch: (size: number) => <T>(source: Source<T>) => Stream<T[]> = /* @__PURE__ */ stepMaker(
   _batch,
 ) as never;
 
 /**
- * As `batch`, but also gives a part batch `milliseconds` after its first value came.
+ * Works like `batch`, but emits a batch that is not full once its first value has waited `milliseconds`.
  */
 export const batchWithTimeOrCount: (
   milliseconds: number,
@@ -1120,16 +1285,25 @@ export const batchWithTimeOrCount: (
 ) => <T>(source: Source<T>) => Stream<T[]> = /* @__PURE__ */ stepMaker(_batchWithTimeOrCount) as never;
 
 /**
- * Makes an operator by hand. `handle` gets each error, each value and at last `nil`. It sends items
- * with `push`, ends the stream by pushing `nil`, and calls `next()` for the next item or
- * `next(source)` to hand over to another source. What it throws is an error item.
+ * Makes an operator of your own from a function that handles one item at a time.
+ *
+ * `handle` is called with each value, with each error, and at the end with the value `_.nil`. It can call:
+ *
+ * - `push(null, value)` or `push(error)` to emit an item
+ * - `push(null, _.nil)` to end the stream
+ * - `next()` to ask for the next item
+ * - `next(source)` to continue the stream with another source
+ *
+ * If it throws, that error is emitted.
  */
 export const consume: <T, U>(handle: ConsumeHandler<T, U>) => (source: Source<T>) => Stream<U> =
   /* @__PURE__ */ stepMaker(_consume) as never;
 
 /**
- * Keeps the first value of each key, in O(1) a value. `key` is a function or a property name, and keys
- * are compared as a `Map` does. Remembers at most `max` keys.
+ * Keeps only the first value for each key.
+ *
+ * `key` is a function or a property name. Keys are compared as in a `Map`, in O(1) time for each value. Every
+ * key is remembered, unless you set `max`.
  */
 export const uniqOn: {
   <T>(key: (value: T) => unknown, options?: UniqOptions): (source: Source<T>) => Stream<T>;
@@ -1140,12 +1314,16 @@ export const uniqOn: {
 } = /* @__PURE__ */ stepMaker(_uniqOn) as never;
 
 /**
- * Drops each value that is the same as the one before it, compared as a `Map` compares keys.
+ * Drops each value that is the same as the one just before it.
+ *
+ * Values are compared like the keys of a `Map`.
  */
 export const dedupe: () => <T>(source: Source<T>) => Stream<T> = /* @__PURE__ */ stepMaker(_dedupe) as never;
 
 /**
- * Keeps the values that pass `test`. A throw becomes an error in the value's place.
+ * Keeps the values that pass `test`.
+ *
+ * If `test` throws, the error takes the value's place. For an async test, see `filterAsync`.
  */
 export const filter: {
   <T, Kept extends T>(test: (value: T) => value is Kept): (source: Source<T>) => Stream<Kept>;
@@ -1169,7 +1347,9 @@ export const compact: () => <T>(source: Source<T>) => Stream<Exclude<NonNullable
   /* @__PURE__ */ stepMaker(_compact) as never;
 
 /**
- * Keeps the values whose properties are all `===` those given.
+ * Keeps the objects that have all the given property values.
+ *
+ * Values are compared with `===`.
  */
 export const where: {
   <Given extends object>(
@@ -1179,7 +1359,7 @@ export const where: {
 } = /* @__PURE__ */ stepMaker(_where) as never;
 
 /**
- * Gives the first value that passes `test`, and ends.
+ * Emits the first value that passes `test`, and ends.
  */
 export const find: {
   <T, Found extends T>(test: (value: T) => value is Found): (source: Source<T>) => Stream<Found>;
@@ -1187,7 +1367,9 @@ export const find: {
 } = /* @__PURE__ */ stepMaker(_find) as never;
 
 /**
- * Gives the first value that `where` would keep, and ends.
+ * Emits the first object that has all the given property values, and ends.
+ *
+ * Values are compared with `===`.
  */
 export const findWhere: {
   <Given extends object>(
@@ -1197,28 +1379,34 @@ export const findWhere: {
 } = /* @__PURE__ */ stepMaker(_findWhere) as never;
 
 /**
- * Drops each value that is `===` an earlier one. Remembers every distinct value.
+ * Drops each value that is `===` to an earlier one.
+ *
+ * It remembers every distinct value.
  */
 export const uniq: () => <T>(source: Source<T>) => Stream<T> = /* @__PURE__ */ stepMaker(_uniq) as never;
 
 /**
- * Drops each value that `isSame` as an earlier one. Remembers every distinct value and compares with
- * each of them, so prefer `uniqOn` where values have a key.
+ * Drops each value that `isSame` matches with an earlier one.
+ *
+ * It remembers every distinct value, and compares each new value with all of them. If values have a key,
+ * prefer `uniqOn`.
  */
 export const uniqBy: <T>(isSame: (value: T, earlier: T) => unknown) => (source: Source<T>) => Stream<T> =
   /* @__PURE__ */ stepMaker(_uniqBy) as never;
 
 /**
- * Puts `separator` between each two values.
+ * Emits `separator` between each value and the next.
  */
 export const intersperse: <Separator>(
   separator: Separator,
 ) => <T>(source: Source<T>) => Stream<T | Separator> = /* @__PURE__ */ stepMaker(_intersperse) as never;
 
 /**
- * Gives what `transform` makes of each value. A throw becomes an error item, and a result of `nil`
- * ends the stream. Anything that is no function stands in for every value. A promise is a value like
- * any other; see `mapAsync`.
+ * Calls `transform` for each value, and emits the results.
+ *
+ * - If `transform` throws, the error takes the value's place. If it returns `_.nil`, the stream ends.
+ * - A promise is emitted as it is. To await it, see `mapAsync`.
+ * - If the argument is not a function, it is emitted in place of every value.
  */
 export const map: {
   <T, U>(transform: (value: T) => U | Nil): (source: Source<T>) => Stream<U>;
@@ -1226,19 +1414,23 @@ export const map: {
 } = /* @__PURE__ */ stepMaker(_map) as never;
 
 /**
- * Calls `effect` with each value and passes the value on. A throw becomes an error in its place.
+ * Calls `effect` for each value, and emits the value unchanged.
+ *
+ * If `effect` throws, the error takes the value's place.
  */
 export const doto: <T>(effect: (value: T) => unknown) => (source: Source<T>) => Stream<T> =
   /* @__PURE__ */ stepMaker(_doto) as never;
 
 /**
- * Calls `effect` with each value and passes the value on. A throw becomes an error in its place.
+ * Calls `effect` for each value, and emits the value unchanged.
+ *
+ * If `effect` throws, the error takes the value's place.
  */
 export const tap: <T>(effect: (value: T) => unknown) => (source: Source<T>) => Stream<T> =
   /* @__PURE__ */ stepMaker(_doto) as never;
 
 /**
- * Calls a method of each value with the given arguments, and gives the result.
+ * Calls a method of each value with the given arguments, and emits the results.
  */
 export const invoke: {
   <Name extends PropertyKey>(
@@ -1251,8 +1443,9 @@ export const invoke: {
 } = /* @__PURE__ */ stepMaker(_invoke) as never;
 
 /**
- * Turns each value, a function that takes `parameters` and a Node-style callback, into a stream of
- * its result.
+ * Turns a stream of callback-style functions into a stream of streams, one for each function's result.
+ *
+ * Each function is called with `parameters` and a Node-style callback, when its stream is read.
  */
 export const nfcall: {
   <Parameters extends unknown[]>(
@@ -1266,26 +1459,32 @@ export const nfcall: {
 } = /* @__PURE__ */ stepMaker(_nfcall) as never;
 
 /**
- * Gives `value` before the first of this stream's items.
+ * Emits `value` before this stream's first item.
  */
 export const prepend: <T, U = T>(value: U) => (source: Source<T>) => Stream<T | U> =
   /* @__PURE__ */ stepMaker(_prepend) as never;
 
 /**
- * Gives each value as `[index, value]`, counting from 0. Errors pass and do not count.
+ * Emits each value as `[index, value]`, counting from 0.
+ *
+ * Errors are passed on, and are not counted.
  */
 export const withIndex: () => <T>(source: Source<T>) => Stream<[index: number, value: T]> =
   /* @__PURE__ */ stepMaker(_withIndex) as never;
 
 /**
- * Holds the first `count` values, or all if there are fewer, and shows them to `inspect` as an array.
- * Then gives them and the rest. Errors pass at once.
+ * Shows the first `count` values to `inspect`, and then emits every value.
+ *
+ * `inspect` gets an array, which is shorter if the stream has fewer values. Those values are held until it
+ * has been called. Errors pass at once.
  */
 export const peek: <T>(count: number, inspect: (first: T[]) => unknown) => (source: Source<T>) => Stream<T> =
   /* @__PURE__ */ stepMaker(_peek) as never;
 
 /**
- * Gives one property of each value. A value that is no object becomes an error.
+ * Emits one property of each object.
+ *
+ * A value that is not an object becomes an error.
  */
 export const pluck: <Key extends PropertyKey>(
   key: Key,
@@ -1293,7 +1492,10 @@ export const pluck: <Key extends PropertyKey>(
   /* @__PURE__ */ stepMaker(_pluck) as never;
 
 /**
- * Copies those of `keys` that each value has or inherits. A value that is no object becomes an error.
+ * Copies each object with only the given `keys`.
+ *
+ * Inherited properties count too, and missing ones are left out. A value that is not an object becomes an
+ * error.
  */
 export const pick: <Key extends PropertyKey>(
   keys: readonly Key[],
@@ -1301,15 +1503,18 @@ export const pick: <Key extends PropertyKey>(
   /* @__PURE__ */ stepMaker(_pick) as never;
 
 /**
- * Copies the properties that pass `test(key, value)`, inherited and non-enumerable ones included. A
- * value that is no object becomes an error.
+ * Copies each object with only the properties that pass `test(key, value)`.
+ *
+ * Inherited and non-enumerable properties count too. A value that is not an object becomes an error.
  */
 export const pickBy: <T, Key extends keyof T = keyof T>(
   test: (key: Key, value: T[Key]) => unknown,
 ) => (source: Source<T>) => Stream<Partial<T>> = /* @__PURE__ */ stepMaker(_pickBy) as never;
 
 /**
- * Copies each value's own enumerable properties, except `keys`. A value that is no object becomes an error.
+ * Copies each object without the given `keys`.
+ *
+ * Only its own enumerable properties are copied. A value that is not an object becomes an error.
  */
 export const omit: <Key extends PropertyKey>(
   keys: readonly Key[],
@@ -1317,15 +1522,18 @@ export const omit: <Key extends PropertyKey>(
   /* @__PURE__ */ stepMaker(_omit) as never;
 
 /**
- * Copies each value, with the properties that `extend` gives for it. A value that is no object becomes
- * an error.
+ * Copies each object, and adds the properties that `extend` returns for it.
+ *
+ * A value that is not an object becomes an error.
  */
 export const assign: <T extends object, Added extends object>(
   extend: (value: T) => Added,
 ) => (source: Source<T>) => Stream<Assigned<T, Added>> = /* @__PURE__ */ stepMaker(_assign) as never;
 
 /**
- * Turns each value that fails `test` into an error, whose `value` is that value.
+ * Turns each value that fails `test` into an error.
+ *
+ * The error's `value` property has the value that failed.
  */
 export const assert: {
   <T, Kept extends T>(
@@ -1336,15 +1544,17 @@ export const assert: {
 } = /* @__PURE__ */ stepMaker(_assert) as never;
 
 /**
- * Gives the values from index `start` up to, but not including, `end`, and reads no further. Errors
- * pass and do not count.
+ * Emits the values from index `start` up to, but not including, `end`.
+ *
+ * It stops reading at `end`. Errors are passed on, and are not counted.
  */
 export const slice: (start?: number, end?: number) => <T>(source: Source<T>) => Stream<T> =
   /* @__PURE__ */ stepMaker(_slice) as never;
 
 /**
- * Gives the first `count` values, and reads no further. The source's resources are closed a turn
- * later, unless something has begun to read the rest.
+ * Emits the first `count` values, and ends.
+ *
+ * The source is closed just afterwards, unless you [read the rest](../guide/closing.md#finish-early).
  */
 export const take: (count: number) => <T>(source: Source<T>) => Stream<T> = /* @__PURE__ */ stepMaker(
   _take,
@@ -1358,27 +1568,34 @@ export const drop: (count: number) => <T>(source: Source<T>) => Stream<T> = /* @
 ) as never;
 
 /**
- * Gives the first value, and reads no further.
+ * Emits the first value, and ends.
  */
 export const head: () => <T>(source: Source<T>) => Stream<T> = /* @__PURE__ */ stepMaker(_head) as never;
 
 /**
- * Sorts the values with `compare`, as an array's `sort` would. Holds them all until the end.
+ * Sorts the values with `compare`, like an array's `sort`.
+ *
+ * It holds every value until the end. For more than fits in memory, see `sortOnDisk`.
  */
 export const sortBy: <T>(compare: (a: T, b: T) => number) => (source: Source<T>) => Stream<T> =
   /* @__PURE__ */ stepMaker(_sortBy) as never;
 
 /**
- * Sorts the values by their text, as an array's `sort` would. Holds them all until the end.
+ * Sorts the values as strings, like an array's `sort` with no argument.
+ *
+ * It holds every value until the end.
  */
 export const sort: () => <T>(source: Source<T>) => Stream<T> = /* @__PURE__ */ stepMaker(_sort) as never;
 
 /**
- * Sends the stream through `target`. A function is simply called with the stream. A `_.pipeline`, a
- * duplex stream or a web `TransformStream` gets the values, while this stream's errors go around it.
- * Writing to a stream starts a turn later, as with `pipe`; so does a pipeline whose source is forked or
- * observed. A Node duplex is fed until it is full even if nobody reads the result, and is read on after an
- * error that it survives.
+ * Passes the stream through a function, a `_.pipeline`, a Node duplex or a web `TransformStream`.
+ *
+ * - A function is called with the stream, and `through` returns its result.
+ * - Any other target gets only the values. This stream's errors go around it, straight to the result.
+ * - Writing to a duplex or a `TransformStream` starts on the next turn of the event loop, as with `pipe`. So
+ *   does a pipeline whose source is forked or observed.
+ * - A Node duplex is fed until its buffer is full, even if nobody reads the result. If it emits an error and
+ *   survives, reading goes on.
  */
 export const through: {
   <T, U>(target: PipelineOrHint<T, U>): (source: Source<T>) => Stream<U>;
@@ -1393,15 +1610,18 @@ export const through: {
 } = /* @__PURE__ */ stepMaker(_through) as never;
 
 /**
- * Runs the values through a transducer, such as one of Ramda or transducers-js. Errors pass; if the
- * transducer throws, the stream gives that error and ends.
+ * Runs the values through a transducer, such as one from Ramda or transducers-js.
+ *
+ * If the transducer throws, the stream ends with that error.
  */
 export const transduce: <T, U>(
   transducer: (next: Transformer<U>) => Transformer<T>,
 ) => (source: Source<T>) => Stream<U> = /* @__PURE__ */ stepMaker(_transduce) as never;
 
 /**
- * Gives the values up to the first that fails `test`, which is dropped, and ends.
+ * Emits values until one fails `test`, and then ends.
+ *
+ * The value that failed is dropped.
  */
 export const takeWhile: {
   <T, Kept extends T>(test: (value: T) => value is Kept): (source: Source<T>) => Stream<Kept>;
@@ -1409,36 +1629,46 @@ export const takeWhile: {
 } = /* @__PURE__ */ stepMaker(_takeWhile) as never;
 
 /**
- * Skips the values before the first that fails `test`.
+ * Skips values until one fails `test`, and then emits that one and the rest.
  */
 export const dropWhile: <T>(test: (value: T) => unknown) => (source: Source<T>) => Stream<T> =
   /* @__PURE__ */ stepMaker(_dropWhile) as never;
 
 /**
- * Ends when `notifier`, a stream, a promise or a signal, gives a value, resolves or fires. If it fails,
- * the stream gives that error and ends; if it ends without a value, the stream goes on.
+ * Emits values until `notifier` fires, and then ends normally.
+ *
+ * `notifier` is an `AbortSignal`, a promise that resolves, or a stream that emits a value. If it fails, this
+ * stream ends with that error. If it ends without a value, this stream goes on.
  */
 export const takeUntil: (notifier: Inner<unknown> | AbortSignal) => <T>(source: Source<T>) => Stream<T> =
   /* @__PURE__ */ stepMaker(_takeUntil) as never;
 
 /**
- * Gives a `TimeoutError` and ends if an item has been wanted for `milliseconds` and has not come. The
- * time that a slow reader takes does not count.
+ * Ends the stream with a `TimeoutError` if the next item takes longer than `milliseconds`.
+ *
+ * Only the time spent waiting for the source counts, so a slow reader causes no time-out.
  */
 export const timeout: (milliseconds: number) => <T>(source: Source<T>) => Stream<T> =
   /* @__PURE__ */ stepMaker(_timeout) as never;
 
 /**
- * Groups values by the time that they carry, and gives each window as `{ key, start, end, values }`.
+ * Groups values into windows by their timestamps, and emits each window as `{ key, start, end, values }`.
  *
- * `time` and `key` are functions or property names. A time is a number or a `Date`, and each key has its own
- * windows. With `size`, they start at each multiple of `step`, which is `size` by default; a value between two
- * windows is dropped. With `gap`, they are sessions, which end `gap` after their last value. A window covers
- * `start <= time < end`, is never empty, and has its values in the order in which they came.
+ * Time comes from the values, and not from the clock. `time` and `key` are functions or property names, and a
+ * time is a number or a `Date`. With `key`, each key has windows of its own. There are two kinds of window:
  *
- * A window comes out, in order of `end`, once a time of `end + lateness` or more has been seen on any key, or
- * when the stream ends. A value that is too late for all its windows is an error, `STRATH_LATE`. Errors pass at
- * once. Holds only the open windows, so a session that has come out is not reopened: a straggler starts another.
+ * - With `size`, a window starts at each multiple of `step`, which is `size` by default. If `step` is larger,
+ *   a value that falls between two windows is dropped.
+ * - With `gap`, a window is a session, which ends `gap` after its last value.
+ *
+ * A window covers `start <= time < end`. It is never empty, and its values are in the order in which they
+ * came.
+ *
+ * A window is emitted once a value of any key has a time of `end + lateness` or later, or when the stream
+ * ends. Windows come in the order of their `end`, and errors pass at once.
+ *
+ * Only open windows are held. A value whose windows have all been emitted becomes a `STRATH_LATE` error. A
+ * session is never reopened: a late value that is still in time starts a new one.
  */
 export const windowByTime: {
   <Row, Key extends SelectorOf<Row>>(
@@ -1450,14 +1680,17 @@ export const windowByTime: {
 } = /* @__PURE__ */ stepMaker(_windowByTime) as never;
 
 /**
- * Gives sliding windows of `size` values, each a new array, and only full ones. Errors pass at once.
+ * Emits a sliding window of the last `size` values.
+ *
+ * Each window is a new array, and only full ones are emitted. Errors pass at once.
  */
 export const window: (size: number, options?: WindowOptions) => <T>(source: Source<T>) => Stream<T[]> =
   /* @__PURE__ */ stepMaker(_window) as never;
 
 /**
- * Gives an array for each run of values with the same key, and holds one run. `key` is a function or a
- * property name. Errors pass at once.
+ * Groups consecutive values that have the same key into arrays.
+ *
+ * `key` is a function or a property name. It holds one array at a time. Errors pass at once.
  */
 export const batchBy: {
   <T>(key: (value: T) => unknown): (source: Source<T>) => Stream<T[]>;
@@ -1467,8 +1700,10 @@ export const batchBy: {
 } = /* @__PURE__ */ stepMaker(_batchBy) as never;
 
 /**
- * Gives arrays whose weights add up to at most `max`; a heavier value goes alone. `weigh` is a function
- * or a property name. Errors pass at once.
+ * Groups the values into arrays whose total weight is at most `max`.
+ *
+ * `weigh` is a function or a property name. A value that weighs more than `max` gets an array to itself.
+ * Errors pass at once.
  */
 export const batchByWeight: {
   <T>(max: number, weigh: (value: T) => number): (source: Source<T>) => Stream<T[]>;
@@ -1479,22 +1714,29 @@ export const batchByWeight: {
 } = /* @__PURE__ */ stepMaker(_batchByWeight) as never;
 
 /**
- * Starts the stream and calls `effect` with each value. The first error stops it and is emitted as
- * `error`, or thrown if nobody listens. Gives a stream with no values, which ends when this one has.
+ * Reads the stream, and calls `effect` for each value.
+ *
+ * It does not await `effect`; for that, see `forEach`. The first error stops the stream. It is emitted as an
+ * `error` event, or thrown if there is no listener.
+ *
+ * It returns a stream with no values, which ends when this one has ended.
  */
 export const each: <T>(effect: (value: T) => unknown) => (source: Source<T>) => Stream<never> =
   /* @__PURE__ */ stepMaker(_each) as never;
 
 /**
- * Reads one item: an error, a value or `nil`. The rest of the stream stays open for the next reader.
+ * Reads one item, and passes it to a Node-style callback.
+ *
+ * At the end, the value is `_.nil`. The rest of the stream stays open for the next reader.
  */
 export const pull: <T>(callback: (error: Error, value: T | Nil) => unknown) => (source: Source<T>) => void =
   /* @__PURE__ */ stepMaker(_pull) as never;
 
 /**
- * Calls `effect` with each value and awaits it, `concurrency` at a time (1 by default). The first
- * error or rejection cancels the stream and the other tasks, and rejects the promise. It takes
- * `mapAsync`'s options too, except `ordered`.
+ * Reads the stream, awaits `effect` for each value, and resolves when all are done.
+ *
+ * It makes one call at a time unless you set `concurrency`. The first error or rejection cancels the stream
+ * and the other calls, and rejects the promise. It takes the same options as `mapAsync`, except `ordered`.
  */
 export const forEach: <T>(
   effect: (value: T, context: TaskContext) => unknown,
@@ -1502,40 +1744,50 @@ export const forEach: <T>(
 ) => (source: Source<T>) => Promise<void> = /* @__PURE__ */ stepMaker(_forEach) as never;
 
 /**
- * An iterator over a stream that never waits. It throws the stream's first error, and throws if the
- * next item is not there at once. Leaving it releases the stream.
+ * Returns an iterator over a synchronous stream.
+ *
+ * It throws the stream's first error. It also throws if the stream would have to wait for an item. Leaving
+ * the loop early closes the stream.
  */
 export const toIterator: () => <T>(source: Source<T>) => IterableIterator<T> = /* @__PURE__ */ stepMaker(
   _toIterator,
 ) as never;
 
 /**
- * The values of a stream that never waits. Throws as `toIterator` does.
+ * Returns the values of a synchronous stream as an array.
+ *
+ * It throws the stream's first error. It also throws if the stream would have to wait for an item.
  */
 export const toArraySync: () => <T>(source: Source<T>) => T[] = /* @__PURE__ */ stepMaker(
   _toArraySync,
 ) as never;
 
 /**
- * A web `ReadableStream` that reads one value for each one asked of it. The first error fails it, and
- * cancelling it releases this stream.
+ * Returns a web `ReadableStream` of the values.
+ *
+ * It reads one value each time that one is asked for. The first error fails it, and cancelling it closes this
+ * stream.
  */
 export const toWebStream: () => <T>(source: Source<T>) => ReadableStream<T> = /* @__PURE__ */ stepMaker(
   _toWebStream,
 ) as never;
 
 /**
- * A real Node `Readable` of the values; pass `{ objectMode: true }` unless they are text or bytes.
- * The first error, or a `null`, which Node cannot carry, destroys it once the values before have been
- * read. Destroying it releases this stream.
+ * Returns a real Node `Readable` of the values.
+ *
+ * - Pass `{ objectMode: true }` unless the values are text or bytes.
+ * - The first error destroys it, once the values before that have been read. So does a `null`, which Node's
+ *   streams cannot carry.
+ * - Destroying it closes this stream.
  */
 export const toNodeStream: (options?: ReadableSettings) => <T>(source: Source<T>) => Readable =
   /* @__PURE__ */ stepMaker(_toNodeStream) as never;
 
 /**
- * Writes the values to a Node or web writable, and resolves when it has flushed them. A failure on
- * either side, or an abort, releases this stream, destroys the destination unless `end` is false,
- * and rejects.
+ * Writes the values to a Node or web writable, and resolves when they have been flushed.
+ *
+ * If either side fails, or `signal` fires, it closes this stream, destroys the destination and rejects. With
+ * `end: false`, the destination is neither ended nor destroyed.
  */
 export const pipeTo: <T>(
   destination: Writable | WritableStream<T>,
@@ -1543,8 +1795,10 @@ export const pipeTo: <T>(
 ) => (source: Source<T>) => Promise<void> = /* @__PURE__ */ stepMaker(_pipeTo) as never;
 
 /**
- * Reads the whole stream into an array. With a callback, the first error stops it and is emitted as
- * `error`, or thrown if nobody listens. Without one it gives a promise, which the first error rejects.
+ * Reads the whole stream into an array.
+ *
+ * With no callback it returns a promise, which rejects at the first error. With a callback, the first error
+ * stops the stream and is emitted as an `error` event, or thrown if there is no listener.
  */
 export const toArray: {
   <T>(callback: (values: T[]) => unknown): (source: Source<T>) => void;
@@ -1552,13 +1806,17 @@ export const toArray: {
 } = /* @__PURE__ */ stepMaker(_toArray) as never;
 
 /**
- * Calls `callback` with all the values as its arguments. Errors stop it as they do `toArray`.
+ * Reads the whole stream, and calls `callback` with the values as its arguments.
+ *
+ * The first error stops the stream. It is emitted as an `error` event, or thrown if there is no listener.
  */
 export const apply: <T>(callback: (...values: T[]) => unknown) => (source: Source<T>) => void =
   /* @__PURE__ */ stepMaker(_apply) as never;
 
 /**
- * Reads the stream for its effects, then calls `callback` or resolves. Errors stop it as they do `toArray`.
+ * Reads the stream to its end, and discards the values.
+ *
+ * It then calls `callback`. With no callback, it returns a promise. Errors are reported as in `toArray`.
  */
 export const done: {
   (callback: () => unknown): <T>(source: Source<T>) => void;
@@ -1566,16 +1824,22 @@ export const done: {
 } = /* @__PURE__ */ stepMaker(_done) as never;
 
 /**
- * Gives the stream's one value, or its error, to a Node-style callback. An empty stream gives no
- * arguments, and a second item is an error.
+ * Passes the stream's only value, or its error, to a Node-style callback.
+ *
+ * If the stream is empty, the callback gets no arguments. A second item is an error.
  */
-export const toCallback: <T>(callback: (error?: Error, value?: T) => unknown) => (source: Source<T>) => void =
-  /* @__PURE__ */ stepMaker(_toCallback) as never;
+export const toCallback: {
+  <T>(callback: (error?: Error, value?: T) => unknown): (source: Source<T>) => void;
+  <T>(callback: (error: Error | null, value: T) => unknown): (source: Source<T>) => void;
+} = /* @__PURE__ */ stepMaker(_toCallback) as never;
 
 /**
- * A promise of the stream's one value, or of `undefined` if it has none. An error or a second item
- * rejects it. Takes options, or the class of promise to make. Straight after an operator that always gives
- * a value, such as `count` or `reduce`, its type has no `undefined`.
+ * Returns a promise of the stream's only value.
+ *
+ * - It resolves to `undefined` if the stream is empty. It rejects at an error, or if there is a second item.
+ * - The argument is `{ signal }`, or the class of promise to make.
+ * - Straight after an operator that always emits a value, such as `count` or `reduce`, the type leaves out
+ *   `undefined`.
  */
 export const toPromise: {
   (
@@ -1590,8 +1854,10 @@ export const toPromise: {
 } = /* @__PURE__ */ stepMaker(_toPromise) as never;
 
 /**
- * Reads the stream as an Observable, as fast as it goes. The first error releases it, and is thrown if
- * the observer has no `error`. With this, rxjs's `from` takes a stream.
+ * Reads the stream as an Observable, without back-pressure.
+ *
+ * The first error closes the stream, and is thrown if the observer has no `error` function. This method lets
+ * rxjs's `from` take a stream.
  */
 export const subscribe: {
   <T>(observer?: Partial<Observer<T>> | ((value: T) => void)): (source: Source<T>) => Subscription;
@@ -1603,12 +1869,14 @@ export const subscribe: {
 } = /* @__PURE__ */ stepMaker(_subscribe) as never;
 
 /**
- * A stream of an object's own enumerable keys.
+ * Makes a stream of an object's own enumerable keys.
  */
 export const keys: (object: object) => Stream<string> = _keys as never;
 
 /**
- * A stream of an object's values, each read when it is wanted.
+ * Makes a stream of an object's values.
+ *
+ * Each property is read only when its value is needed.
  */
 export const values: {
   <T>(object: Readonly<Record<string, T>> | readonly T[]): Stream<T>;
@@ -1616,7 +1884,9 @@ export const values: {
 } = _values as never;
 
 /**
- * A stream of an object's `[key, value]` pairs, each read when it is wanted.
+ * Makes a stream of an object's `[key, value]` pairs.
+ *
+ * Each property is read only when its pair is needed.
  */
 export const pairs: {
   <T>(object: Readonly<Record<string, T>> | readonly T[]): Stream<[string, T]>;
@@ -1624,10 +1894,14 @@ export const pairs: {
 } = _pairs as never;
 
 /**
- * Reads the source that `factory` gives on first demand. At an error, cancels it and calls `factory`
- * again, so values come again unless the new source goes on where the last stopped. An error that is not
- * retried passes, and its source is read on. Options as `mapAsync`'s `retry`. With `resetOnValue`,
- * attempts are counted afresh once a value has come, as a feed that reconnects needs.
+ * Reads the source that `factory` returns, and calls `factory` again if that source fails.
+ *
+ * - `factory` is first called when reading starts. A failed source is cancelled before the next attempt.
+ * - Each new source is read from its start. To avoid repeated values, have `factory` resume where the last
+ *   one stopped.
+ * - An error that is not retried is passed on, and reading of that source goes on.
+ * - The options are those of `retry` in `mapAsync`. With `resetOnValue`, each value resets the count of
+ *   attempts, which suits a feed that reconnects.
  */
 export const retry: <T>(
   factory: () => Source<T>,
@@ -1635,30 +1909,37 @@ export const retry: <T>(
 ) => Stream<T> = _retry as never;
 
 /**
- * A stream of the numbers from `start` up to, but not including, `end`, which may be `Infinity`.
+ * Makes a stream of the numbers from `start` up to, but not including, `end`.
+ *
+ * `end` may be `Infinity`.
  */
 export const range: (start: number, end: number, options?: RangeOptions) => Stream<number> = _range as never;
 
 /**
- * A stream of `seed`, what `next` makes of that, and so on without end, unless `next` gives `nil`. If it
- * throws, the stream gives that error and ends.
+ * Makes an endless stream of `seed`, `next(seed)`, `next(next(seed))` and so on.
+ *
+ * It ends if `next` returns `_.nil`. If `next` throws, it ends with that error.
  */
 export const iterate: <T>(seed: T, next: (previous: T) => NoInfer<T> | Nil) => Stream<T> = _iterate as never;
 
 /**
- * A stream that calls `make` for each value that is wanted, without end unless it gives `nil`. A throw
- * becomes an error item.
+ * Makes an endless stream that calls `make` for each value.
+ *
+ * It ends if `make` returns `_.nil`. If `make` throws, the error takes that value's place.
  */
 export const repeatedly: <T>(make: () => T | Nil) => Stream<T> = _repeatedly as never;
 
 /**
- * A stream of 0, 1, 2 and so on, one every `milliseconds` from the first demand. A slow reader delays
- * the next number, so none pile up.
+ * Makes a stream of 0, 1, 2 and so on, with one number every `milliseconds`.
+ *
+ * The clock starts when reading starts. A slow reader delays the next number, so none pile up.
  */
 export const interval: (milliseconds: number) => Stream<number> = _interval as never;
 
 /**
- * As `_(source)`, but reads an array in place instead of copying it, so later changes to it show.
+ * Works like `_(source)`, but does not copy an array.
+ *
+ * So the stream sees later changes to the array.
  */
 export const from: {
   <T>(source: readonly (T | Nil)[]): Stream<T>;
@@ -1669,29 +1950,31 @@ export const from: {
 } = _from as never;
 
 /**
- * A stream of one value.
+ * Makes a stream of one value.
  */
 export const of: <T>(value: T) => Stream<T> = _of as never;
 
 /**
- * A stream of nothing.
+ * Makes a stream that ends at once, with no values.
  */
 export const empty: <T = never>() => Stream<T> = _empty as never;
 
 /**
- * A stream of one error.
+ * Makes a stream of one error.
  */
 export const fromError: <T = never>(error: unknown) => Stream<T> = _fromError as never;
 
 /**
- * Calls `factory` on first demand, and reads the source that it gives.
+ * Calls `factory` when reading starts, and reads the source that it returns.
  */
 export const defer: <T>(factory: () => Source<T>) => Stream<T> = _defer as never;
 
 /**
- * A stream that calls `step` with the state for each value that is wanted. `step` gives, or resolves to,
- * `[value, nextState]`, or `undefined` to end. If it fails, the stream gives that error and ends;
- * `retry`, `timeout` and `limiter` are as `mapAsync`'s.
+ * Makes a stream by calling `step` again and again, each time with the state that it last returned.
+ *
+ * - `step` returns `[value, nextState]`, or `undefined` to end the stream. It may be async.
+ * - It is called only when a value is needed. If it fails, the stream ends with that error.
+ * - `retry`, `timeout` and `limiter` apply to each call, as in `mapAsync`.
  */
 export const unfold: <T, State>(
   state: State,
@@ -1700,17 +1983,23 @@ export const unfold: <T, State>(
 ) => Stream<T> = _unfold as never;
 
 /**
- * As `defer`, but `factory` gets an `AbortSignal` that fires when the stream is released.
+ * Works like `defer`, but gives `factory` an `AbortSignal` that fires if the stream is stopped early.
  *
- * So `switchMap((query) => _.withSignal((signal) => search(query, signal)))` cancels a search that has been
- * overtaken. The signal's reason is the error that stopped the stream, if one did. It also fires if `factory`
- * throws, but not once the source has given all that it has: a `Response` can still be read. Holds no values.
+ * Pass the signal to `fetch`, and stopping the stream cancels the request. [Search as you
+ * type](../recipes/search-as-you-type.md) shows this with `switchMap`.
+ *
+ * - If an error stopped the stream, that error is the signal's reason.
+ * - The signal also fires if `factory` throws.
+ * - It does not fire once the source has given all its values. So the body of an emitted `Response` can still
+ *   be read.
  */
 export const withSignal: <T>(factory: (signal: AbortSignal) => Source<T>) => Stream<T> = _withSignal as never;
 
 /**
- * Turns a function that takes a Node-style callback into one that gives a stream of its result. The
- * function is called when the stream is first read. `hint` makes one value of several results.
+ * Turns a function that takes a Node-style callback into one that returns a stream of its result.
+ *
+ * The function is called when that stream is first read. If the callback gets several results, `hint` makes
+ * one value from them.
  */
 export const wrapCallback: {
   <Given extends Untyped>(task: Given): Wrapped<Given>;
@@ -1721,16 +2010,18 @@ export const wrapCallback: {
 } = _wrapCallback as never;
 
 /**
- * Turns a function that gives a promise into one that gives a stream of its result. The function is
- * called when the stream is first read.
+ * Turns a function that returns a promise into one that returns a stream of its result.
+ *
+ * The function is called when that stream is first read.
  */
 export const wrapAsync: <Parameters extends unknown[], Result>(
   task: (...parameters: Parameters) => Result,
 ) => (...parameters: Parameters) => Stream<Awaited<Result>> = _wrapAsync as never;
 
 /**
- * Gives an object, for each method that it has or inherits, a `wrapCallback` twin whose name ends in
- * `Stream`. Given a class, does the same for its prototype.
+ * Adds a `…Stream` version of each of an object's methods, made by `wrapCallback`.
+ *
+ * Inherited methods are included. Given a class, it does the same for the prototype.
  */
 export const streamifyAll: <Target extends object>(target: Target) => Streamified<Target> =
   _streamifyAll as never;

@@ -142,7 +142,7 @@ function roomIn<T>(stream: Stream<T>, writer: Writer<T>): Promise<void> {
       channel.disown(watcher);
       writer.wake = undefined;
       if (error === undefined) resolve();
-      else reject(error as Error);
+      else reject(error);
     };
     const close = (): void => {
       settle(writer.hasEnded && lifecycle.endEmitted && !channel.destroyed ? undefined : closed(stream));

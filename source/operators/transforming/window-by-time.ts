@@ -5,7 +5,9 @@ import { badItem, type Selected, type Selector, type SelectorOf, toSelector } fr
 import { hasMethod, ignore } from '../../support/guards';
 
 /** The names of the properties of `T` that hold a time. A primitive has none, though it has methods. */
-type TimeName<T> = [T] extends [object] ? { [Name in keyof T]-?: T[Name] extends number | Date ? Name : never }[keyof T] : never;
+type TimeName<T> = [T] extends [object]
+  ? { [Name in keyof T]-?: T[Name] extends number | Date ? Name : never }[keyof T]
+  : never;
 
 export type TimeWindowOptions<T> = {
   /** Each value's time, as a number or a `Date`: a function or a property name. */
