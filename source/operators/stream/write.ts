@@ -137,7 +137,7 @@ function roomIn<T>(stream: Stream<T>, writer: Writer<T>): Promise<void> {
   const { channel } = writer;
   const { lifecycle } = hubOf(stream);
   return new Promise((resolve, reject) => {
-    const settle = (error?: unknown): void => {
+    const settle = (error?: Error): void => {
       stopListening();
       channel.disown(watcher);
       writer.wake = undefined;
@@ -148,7 +148,7 @@ function roomIn<T>(stream: Stream<T>, writer: Writer<T>): Promise<void> {
       settle(writer.hasEnded && lifecycle.endEmitted && !channel.destroyed ? undefined : closed(stream));
     };
     const suspend = (cause: Release | undefined): void => {
-      if (isFailure(cause)) settle(cause.error);
+      if (isFailure(cause)) settle(cause.error as Error);
     };
     const stopListening = listen(stream, { close });
     const watcher = channel.own({ isOpen: false, close: ignore, suspend });
