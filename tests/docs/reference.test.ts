@@ -11,7 +11,7 @@ import { _ } from '../support';
 import { filesOfManual, nodesOf, read, ROOT, textOf } from './pages';
 
 const load = createRequire(__filename) as (name: string) => object;
-const manifest = load('../../package.json') as { exports: object };
+const manifest = load('../../package.json') as { exports: object; files: string[] };
 const pages = filesOfManual().filter((file) => file.endsWith('.md'));
 const reference = pages.filter((file) => file.startsWith('docs/reference/'));
 
@@ -134,18 +134,39 @@ test('no two headings on a page of the reference share an anchor', (t) => {
   }
 });
 
+/** The links that stay within the project, each with the file and the anchor that it leads to. */
+const links = pages.flatMap((page) =>
+  nodesOf(read(page)).flatMap(({ url, position }) => {
+    if (url === undefined || /^\w+:/.test(url)) return [];
+    const [file, anchor] = url.split('#');
+    const target = file ? path.posix.join(path.posix.dirname(page), file) : page;
+    return { page, target, anchor, place: `${page}:${position.start.line}: ${url}` };
+  }),
+);
+
 test('every link within the manual leads somewhere', (t) => {
   const anchors = new Map(pages.map((page) => [page, headingsOf(page).map(anchorOf)]));
-  const broken = pages.flatMap((page) =>
-    nodesOf(read(page)).flatMap(({ url, position }) => {
-      if (url === undefined || /^\w+:/.test(url)) return [];
-      const [file, anchor] = url.split('#');
-      const target = file ? path.posix.join(path.posix.dirname(page), file) : page;
-      const hasAnchor = anchor === undefined || anchors.get(target)?.includes(anchor) !== false;
-      return existsSync(path.join(ROOT, target)) && hasAnchor ? [] : `${page}:${position.start.line}: ${url}`;
-    }),
+  const broken = links.filter(
+    ({ target, anchor }) =>
+      !existsSync(path.join(ROOT, target)) ||
+      (anchor !== undefined && anchors.get(target)?.includes(anchor) === false),
   );
-  t.deepEqual(broken, []);
+  t.deepEqual(
+    broken.map(({ place }) => place),
+    [],
+  );
+});
+
+test('the package has the manual, and all that its pages for users link to', (t) => {
+  const shipped = ['README.md', 'LICENSE', 'package.json', ...manifest.files];
+  const forContributors = ['docs/architecture.md', 'docs/performance.md'];
+  const missing = links.filter(
+    ({ page, target }) => !forContributors.includes(page) && !shipped.includes(target.split('/')[0] ?? ''),
+  );
+  t.deepEqual(
+    missing.map(({ place }) => place),
+    [],
+  );
 });
 
 test('a page that is missing, out of date or left over is stale until it is updated', async (t) => {
