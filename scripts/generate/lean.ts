@@ -26,8 +26,11 @@ export function leanModule(catalogue: Entry[]): string {
     const type = entry.isMethod ? stepMakerType(entry) : callable(entry.overloads.map(signatureAfterName));
     types.addThoseIn(type, entry.file);
     const value = entry.isMethod ? `/* @__PURE__ */ stepMaker(_${entry.name})` : `_${entry.name}`;
+    // The function is declared with the full `Stream`, where the lean one is wanted.
+    const isRetyped = entry.isMethod || typesIn(type, entry.file).some((named) => standsOnStream(named));
+    const cast = isRetyped ? ' as never' : '';
     return namesOf(entry).map(
-      (name) => `${docComment(entry, false)}\nexport const ${name}: ${type} = ${value} as never;`,
+      (name) => `${docComment(entry, false)}\nexport const ${name}: ${type} = ${value}${cast};`,
     );
   });
   const values = entries.map(({ name, module }): Import => [`${name} as _${name}`, module]);

@@ -1,3 +1,4 @@
+import { format } from 'node:util';
 import test from 'ava';
 import fc from 'fast-check';
 import { _, boom, coded, fail, installClock, record, resource, streamOf, turn } from '../support';
@@ -8,7 +9,7 @@ const key = (word: string) => word.charAt(0);
 
 /** A join's rows as text, with a dash for a missing side, and the codes of its errors. */
 const shown = (rows: _.Stream<[unknown, unknown]>) =>
-  coded(record(rows.map((row) => row.map((side) => String((side ?? '-') as string)).join(' ')))).slice(0, -1);
+  coded(record(rows.map((row) => row.map((side) => format('%s', side ?? '-')).join(' ')))).slice(0, -1);
 
 function* cutShort<T>(...values: T[]) {
   yield* values;

@@ -703,7 +703,7 @@ export const latest: () => <T>(source: Source<T>) => Stream<T> = /* @__PURE__ */
  * - A call that awaits another call under the same limiter can deadlock, as it still counts while it waits.
  * - It remembers the start times of at most `rate.count` calls.
  */
-export const limiter: (options?: LimiterOptions) => Limiter = _limiter as never;
+export const limiter: (options?: LimiterOptions) => Limiter = _limiter;
 
 /**
  * Emits a value, and then drops the values that come in the next `milliseconds`.
