@@ -17,7 +17,7 @@ import type * as deadLetter from './operators/errors/dead-letter';
 import type * as pipeline from './operators/transforming/pipeline';
 import type * as progress from './operators/stream/progress';
 import type * as retryPolicy from './stages/retry-policy';
-import type * as task from './stages/task';
+import type * as attempt from './stages/attempt';
 import type * as timeWindows from './stages/time-windows';
 import type * as transduce from './operators/transforming/transduce';
 import type * as pipe from './sinks/pipe';
@@ -70,7 +70,7 @@ declare namespace _ {
   export type BufferOptions = buffer.BufferOptions;
   export type Progress = progress.Progress;
   export type ProgressOptions<T> = progress.ProgressOptions<T>;
-  export type TaskContext = task.TaskContext;
+  export type TaskContext = attempt.TaskContext;
   export type TimeWindow<T, Key = undefined> = timeWindows.TimeWindow<T, Key>;
   export type Subscription = subscribe.Subscription;
   export type Transformer<T> = transduce.Transformer<T>;

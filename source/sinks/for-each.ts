@@ -1,7 +1,8 @@
-import type { TaskContext } from '../stages/task';
+import { Sends } from '../stages/async-stage';
+import type { TaskContext } from '../stages/attempt';
 import type { AsyncOptions } from '../stages/task-options';
-import { Sends, TaskStage } from '../stages/task-stage';
-import { Stream } from '../stream/stream';
+import { withTasks } from '../stages/tasks';
+import type { Stream } from '../stream/stream';
 import { Drain } from './results';
 import { signalOf, type SignalOptions } from './terminal';
 
@@ -24,6 +25,6 @@ export function forEach<T>(
   options?: SignalOptions & Omit<AsyncOptions<NoInfer<T>>, 'ordered'>,
 ): Promise<void> {
   const signal = signalOf('forEach', options, FOR_EACH_OPTIONS);
-  const tasks = new TaskStage<T, T>('forEach', this, effect, { ...options, ordered: false }, Sends.Value);
-  return new Drain('forEach').toPromise(new Stream(tasks), signal);
+  const tasks = withTasks<T, T>('forEach', this, effect, { ...options, ordered: false }, Sends.Value);
+  return new Drain('forEach').toPromise(tasks, signal);
 }

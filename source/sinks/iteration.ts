@@ -105,7 +105,8 @@ class Reader<T> implements Sink<T> {
 
   value(value: T): void {
     this.input?.pause();
-    this.result = { done: false, value };
+    // In this order it has the shape of V8's own results, in which a promise need not look for `then`.
+    this.result = { value, done: false };
     this.received();
   }
 

@@ -1,7 +1,8 @@
 import type { Resource } from '../core/ownership';
 import type { Description } from '../core/protocol';
 import { sendOrFinish, Stage } from '../core/stage';
-import { Task, type TaskContext, type TaskOwner } from '../stages/task';
+import type { TaskContext } from '../stages/attempt';
+import { Task, type TaskOwner } from '../stages/task';
 import { TASK_OPTIONS, type TaskOptions, type TaskRules, toTaskRules } from '../stages/task-options';
 import { Stream } from '../stream/stream';
 import { checkFunction, checkOptions } from '../support/arguments';
@@ -38,7 +39,7 @@ class UnfoldSource<T, State> extends Stage<T> implements TaskOwner<State>, Resou
 
   constructor(
     private state: State,
-    readonly work: (state: State, context: TaskContext) => unknown,
+    readonly callback: (state: State, context: TaskContext) => unknown,
     readonly rules: TaskRules,
   ) {
     super('unfold');

@@ -1,4 +1,5 @@
-import { check, checkAmount, warnOfUnknownOptions } from '../support/arguments';
+import { check, checkAmount, checkBoolean, checkCount, warnOfUnknownOptions } from '../support/arguments';
+import { toSelector } from '../support/given';
 import { hasMethod } from '../support/guards';
 import type { Budget, Limiter } from './budget';
 import { RETRY_OPTIONS, type RetryOptions, type RetryPolicy, toRetryPolicy } from './retry-policy';
@@ -32,6 +33,24 @@ export interface AsyncOptions<T = never> extends TaskOptions {
 
 export const TASK_OPTIONS = ['timeout', 'retry', 'limiter'];
 export const ASYNC_OPTIONS = ['concurrency', 'ordered', 'key', 'readAhead', 'timeout', 'retry', 'limiter'];
+
+/** Which of a stage's tasks may run side by side. */
+export interface Schedule<T> {
+  /** Unset if the stage follows its limiter's. */
+  readonly concurrency: number | undefined;
+  readonly isOrdered: boolean;
+  readonly keyOf: ((value: T) => unknown) | undefined;
+  readonly readAhead: number | undefined;
+}
+
+export function toSchedule<T>(operator: string, options: AsyncOptions<T>): Schedule<T> {
+  const { limiter, concurrency = limiter ? undefined : 1, ordered = true, key, readAhead } = options;
+  if (concurrency !== undefined) checkCount(operator, 'concurrency', concurrency);
+  if (readAhead !== undefined) checkCount(operator, 'readAhead', readAhead);
+  checkBoolean(operator, 'ordered', ordered);
+  const keyOf = key === undefined ? undefined : toSelector(operator, 'key', key);
+  return { concurrency, isOrdered: ordered, keyOf, readAhead };
+}
 
 /** How each task of a stage is run. */
 export interface TaskRules {

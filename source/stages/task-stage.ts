@@ -1,25 +1,13 @@
 import { Fault } from '../core/fault';
-import { Trait } from '../core/flag';
-import type { Keeper, Resource } from '../core/ownership';
 import type { Description } from '../core/protocol';
-import { type Origin, sendOrFinish, Transform } from '../core/stage';
-import { checkBoolean, checkCount, checkFunction } from '../support/arguments';
-import { toSelector } from '../support/given';
-import { markHandled } from '../support/protection';
+import type { Origin } from '../core/stage';
 import { Queue } from '../support/queue';
+import { type AsyncCallback, AsyncStage, Sends } from './async-stage';
 import type { Budget } from './budget';
-import type { Holder, Wait } from './holder';
+import type { Wait } from './holder';
 import { Keys } from './keys';
-import { Task, type TaskContext, type TaskOwner } from './task';
-import { type AsyncOptions, type TaskRules, toTaskRules } from './task-options';
-
-/** What a stage sends for a task that has succeeded. */
-export const enum Sends {
-  Result,
-  Value,
-  /** The value, if the result is truthy. */
-  ValueIfKept,
-}
+import { Task, type TaskOwner } from './task';
+import type { Schedule, TaskRules } from './task-options';
 
 /** How many times `concurrency` a stage with keys reads ahead, unless it keeps the order. */
 const READ_AHEAD = 16;
@@ -27,22 +15,8 @@ const READ_AHEAD = 16;
 /** How many values may wait for their key where `concurrency` has no limit, and so sets none on them. */
 const MOST_WAITING = 1024;
 
-/** The values from which a task's are made may be promises. */
-const MAY_AWAIT: Keeper = {
-  isDirect: false,
-  get indirect() {
-    return MAY_AWAIT;
-  },
-  guard: markHandled,
-  adopt: () => undefined,
-};
-
-/** Values that wait for a task may be promises, which the task will await. */
-const AWAITS: Keeper = { isDirect: false, indirect: MAY_AWAIT, guard: markHandled, adopt: () => undefined };
-
-/** Runs a task for each value, some at a time. It is `mapAsync` and its kin. */
-export class TaskStage<T, U> extends Transform<T, U> implements Holder, TaskOwner<T>, Resource {
-  readonly rules: TaskRules;
+/** Runs a task for each value: several at a time, or with keys, time-outs, retries or a limiter. */
+export class TaskStage<T, U> extends AsyncStage<T, U> implements TaskOwner<T> {
   private readonly isOrdered: boolean;
   /** Unset if the stage follows its limiter's. */
   private readonly ownConcurrency: number | undefined;
@@ -56,32 +30,21 @@ export class TaskStage<T, U> extends Transform<T, U> implements Holder, TaskOwne
   private newest: Task<T> | undefined = undefined;
   private index = 0;
 
-  /** The caller has checked that `options` is an object. */
   constructor(
     name: string,
     source: Origin<T>,
-    readonly work: (value: T, context: TaskContext) => unknown,
-    options: AsyncOptions<T>,
-    private readonly sends: Sends,
+    callback: AsyncCallback<T>,
+    sends: Sends,
+    { concurrency, isOrdered, keyOf, readAhead }: Schedule<T>,
+    readonly rules: TaskRules,
   ) {
-    super(name, undefined, sends === Sends.Result ? Trait.None : Trait.Verbatim);
-    checkFunction(name, 'its callback', work);
-    const { limiter, concurrency = limiter ? undefined : 1, ordered = true, key, readAhead } = options;
-    if (concurrency !== undefined) checkCount(name, 'concurrency', concurrency);
-    if (readAhead !== undefined) checkCount(name, 'readAhead', readAhead);
-    checkBoolean(name, 'ordered', ordered);
-    this.rules = toTaskRules(name, options);
-    this.isOrdered = ordered;
+    super(name, callback, sends);
+    this.isOrdered = isOrdered;
     this.ownConcurrency = concurrency;
     this.readAhead = readAhead;
-    this.keys = key === undefined ? undefined : new Keys(toSelector(name, 'key', key));
-    this.output.own(this);
+    this.keys = keyOf && new Keys(keyOf);
     this.output.keep(this);
     source._outlet().attach(this);
-  }
-
-  get keeper(): Keeper {
-    return this.output.keeperOfInputs() ?? AWAITS;
   }
 
   get isOpen(): boolean {
@@ -104,10 +67,6 @@ export class TaskStage<T, U> extends Transform<T, U> implements Holder, TaskOwne
   override error(fault: Fault): void {
     this.add(undefined as T, -1).settle(undefined, fault);
     if (this.isFull) this.input?.pause();
-  }
-
-  override end(): void {
-    this.output.run();
   }
 
   override produce(): void {
@@ -142,10 +101,6 @@ export class TaskStage<T, U> extends Transform<T, U> implements Holder, TaskOwne
     if (this.ownConcurrency === undefined && this.input?.paused === true) this.output.run();
   }
 
-  cameLate(result: unknown): void {
-    if (this.sends === Sends.Result) this.output.discard(result);
-  }
-
   close(): void {
     const { budget } = this.rules;
     budget?.followers.delete(this.wake);
@@ -156,14 +111,6 @@ export class TaskStage<T, U> extends Transform<T, U> implements Holder, TaskOwne
 
   override isSpent(): boolean {
     return this.size === 0;
-  }
-
-  /** The values in hand. A result is the callback's to close, unless the next stage would have opened it. */
-  *[Symbol.iterator](): Generator {
-    const isResult = this.sends === Sends.Result;
-    if (isResult && this.output.keeper?.isDirect !== true) return;
-    for (const task of this.queue) if (task.isSettled) yield isResult ? task.result : task.value;
-    if (!isResult) for (const task of this.unsettled) yield task.value;
   }
 
   *untilClear(): Wait {
@@ -180,6 +127,15 @@ export class TaskStage<T, U> extends Transform<T, U> implements Holder, TaskOwne
     if (!this.isFull && this.input !== undefined) return {};
     const busy = `${Math.min(this.size, concurrency)} of ${concurrency} slots are busy`;
     return { waitingFor: `to finish a task (${busy})` };
+  }
+
+  protected *heldValues(): Generator<T> {
+    for (const task of this.queue) if (task.isSettled) yield task.value;
+    for (const task of this.unsettled) yield task.value;
+  }
+
+  protected *heldResults(): Generator {
+    for (const task of this.queue) if (task.isSettled) yield task.result;
   }
 
   private get concurrency(): number {
@@ -222,12 +178,10 @@ export class TaskStage<T, U> extends Transform<T, U> implements Holder, TaskOwne
   };
 
   private sendSettled(): void {
-    const { output, queue, sends } = this;
+    const { output, queue } = this;
     while (output.ready && queue.at(0)?.isSettled === true) {
       const { fault, result, value } = queue.shift();
-      if (fault !== undefined) output.fail(fault);
-      else if (sends === Sends.Result) sendOrFinish(output, result as U);
-      else if (sends === Sends.Value || result) output.send(value as unknown as U);
+      this.send(value, result, fault);
     }
   }
 }

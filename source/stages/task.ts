@@ -5,43 +5,21 @@ import type { Producer } from '../core/protocol';
 import { asError, strathError } from '../support/errors';
 import { isThenable } from '../support/guards';
 import { startTimer, startWait, throwLater } from '../support/schedule';
+import { Attempt, type TaskContext } from './attempt';
 import type { Ticket } from './budget';
 import type { Verdict } from './retry-policy';
 import type { TaskRules } from './task-options';
 
-/** The second argument of an async callback. */
-export interface TaskContext {
-  /** The value's position in the stream, from 0. */
-  readonly index: number;
-  /** Fires if the stream is cancelled or the attempt times out. */
-  readonly signal: AbortSignal;
-}
-
 /** The stage that a task works for. */
 export interface TaskOwner<T> extends Producer {
   readonly output: Channel;
-  readonly work: (value: T, context: TaskContext) => unknown;
+  readonly callback: (value: T, context: TaskContext) => unknown;
   readonly rules: TaskRules;
   settled(task: Task<T>): void;
   /** A task that had to wait for the limiter has started. */
   admitted?(): void;
   /** Takes the result of an attempt that was cancelled or had timed out. */
   cameLate(result: unknown): void;
-}
-
-/** One try at a task. Its signal, which costs more than most tasks, is made only if asked for. */
-class Attempt implements TaskContext {
-  #controller: AbortController | undefined;
-
-  constructor(readonly index: number) {}
-
-  get signal(): AbortSignal {
-    return (this.#controller ??= new AbortController()).signal;
-  }
-
-  static abort(attempt: Attempt, reason?: unknown): void {
-    (attempt.#controller ??= new AbortController()).abort(reason);
-  }
 }
 
 /** The work on one value, with its time-outs, its retries and its waits for a limiter. */
@@ -96,12 +74,12 @@ export class Task<T> {
   }
 
   private run(): void {
-    const { rules, work } = this.owner;
+    const { callback, rules } = this.owner;
     const attempt = (this.attempt = new Attempt(this.index));
     this.attempts++;
     let result;
     try {
-      result = work(this.value, attempt);
+      result = callback(this.value, attempt);
       if (isThenable(result)) {
         this.await(attempt, result);
         if (rules.timeout !== Infinity && this.attempt === attempt) this.limit(attempt, rules.timeout);

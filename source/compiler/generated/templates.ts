@@ -30,6 +30,7 @@ import { Forwarder } from '../../stages/forwarder';
 import { Gather } from '../../stages/gather';
 import { PassingLane } from '../../stages/lane';
 import { Scripted } from '../../stages/scripted';
+import { SerialStage } from '../../stages/serial-stage';
 import { Stepped } from '../../stages/stepped';
 import { FilterStage, MapStage, SliceStage } from '../../stages/steps';
 import { Hub } from '../../stream/hub';
@@ -323,6 +324,13 @@ export const templates = new Map<unknown, Template>([
     [
       'action',
       'if (!$this.output.finished) return true; if ($this.output.stopped) return false; throw afterNil(action);',
+    ],
+  ],
+  [
+    methodOf(SerialStage, 'value'),
+    [
+      'value',
+      'const { callback } = $this; const attempt = $this.begin(value); let result; try { result = callback(value, attempt); if (isThenable(result)) { Promise.resolve(result).then($this.resolved, $this.rejected); $this.input?.pause(); return; } } catch (error) { $this.failed(error); return; } $this.settle(result, undefined);',
     ],
   ],
   [methodOf(Stepped, 'step'), ['', '$this.isWaiting = false; if (!$this.isHandling) $this.output.run();']],

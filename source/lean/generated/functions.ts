@@ -229,10 +229,10 @@ import type {
   Source,
 } from '../../sources/types';
 import type { Unfolded } from '../../sources/unfold';
+import type { TaskContext } from '../../stages/attempt';
 import type { Limiter } from '../../stages/budget';
 import type { RetryOptions } from '../../stages/retry-policy';
 import type { Push } from '../../stages/scripted';
-import type { TaskContext } from '../../stages/task';
 import type { AsyncOptions, TaskOptions } from '../../stages/task-options';
 import type { TimeWindow } from '../../stages/time-windows';
 import type { ErrorItem } from '../../support/error-item';

@@ -1,10 +1,11 @@
 import type { Nil } from '../../core/nil';
 import { deferred } from '../../sources/simple';
+import { Sends } from '../../stages/async-stage';
+import type { TaskContext } from '../../stages/attempt';
 import { filtered } from '../../stages/steps';
-import type { TaskContext } from '../../stages/task';
 import { ASYNC_OPTIONS, type AsyncOptions, TASK_OPTIONS, type TaskOptions } from '../../stages/task-options';
-import { Sends, TaskStage } from '../../stages/task-stage';
-import { Stream } from '../../stream/stream';
+import { withTasks } from '../../stages/tasks';
+import type { Stream } from '../../stream/stream';
 import { checkFunction, checkOptions } from '../../support/arguments';
 import { concatenated } from '../combining/concat';
 
@@ -27,7 +28,7 @@ export function mapAsync<T, U>(
   transform: (value: T, context: TaskContext) => U | Nil | PromiseLike<U | Nil>,
   options?: AsyncOptions<NoInfer<T>>,
 ): Stream<U> {
-  return withTasks('mapAsync', this, transform, options, Sends.Result);
+  return withOptions('mapAsync', this, transform, options, Sends.Result);
 }
 
 /**
@@ -44,7 +45,7 @@ export function filterAsync<T>(
   test: (value: T, context: TaskContext) => unknown,
   options?: AsyncOptions<NoInfer<T>>,
 ): Stream<T> {
-  return withTasks('filterAsync', this, test, options, Sends.ValueIfKept);
+  return withOptions('filterAsync', this, test, options, Sends.ValueIfKept);
 }
 
 /**
@@ -61,7 +62,7 @@ export function tapAsync<T>(
   effect: (value: T, context: TaskContext) => unknown,
   options?: AsyncOptions<NoInfer<T>>,
 ): Stream<T> {
-  return withTasks('tapAsync', this, effect, options, Sends.Value);
+  return withOptions('tapAsync', this, effect, options, Sends.Value);
 }
 
 /**
@@ -85,7 +86,7 @@ export function reduceAsync<T, Memo>(
   let memo = initial;
   const step = (value: T, context: TaskContext): unknown => reducer(memo, value, context);
   const rules = { timeout, retry, limiter, concurrency: 1 };
-  const results = withTasks<T, Memo>('reduceAsync', this, step, rules, Sends.Result);
+  const results = withOptions<T, Memo>('reduceAsync', this, step, rules, Sends.Result);
   const errors = filtered('reduceAsync', results, (next) => void (memo = next));
   return concatenated(
     'concat',
@@ -94,7 +95,7 @@ export function reduceAsync<T, Memo>(
   );
 }
 
-function withTasks<T, U>(
+function withOptions<T, U>(
   name: string,
   source: Stream<T>,
   work: (value: T, context: TaskContext) => unknown,
@@ -102,5 +103,5 @@ function withTasks<T, U>(
   sends: Sends,
 ): Stream<U> {
   checkOptions(name, options, ASYNC_OPTIONS);
-  return new Stream(new TaskStage<T, U>(name, source, work, options, sends));
+  return withTasks(name, source, work, options, sends);
 }
