@@ -123,10 +123,11 @@ edge('a clean-up that throws when its reader has left gives a warning', (t, warn
 
 edge('an iterator that ends in the call that destroys its stream is not closed again', (t) => {
   let returns = 0;
-  const stream: _.Stream<number> = _<number>({
+  const iterator: Iterator<number> = {
     next: () => (stream.destroy(), { done: true, value: undefined }),
     return: () => (returns++, { done: true, value: undefined }),
-  });
+  };
+  const stream = _(iterator);
   stream.resume();
   t.is(returns, 0);
 });
