@@ -90,9 +90,12 @@ export abstract class Owner extends State {
     if (this.keeper !== undefined) this.entrust(this.keeper, value);
   }
 
-  /** Releases a value that has come too late, if the next stage would have opened it. */
+  /** Guards a value that has come too late, and releases it if the next stage would have opened it. */
   discard(this: Channel, value: unknown): void {
-    const channel = this.keeper?.isDirect === true ? this.keeper.adopt(value) : undefined;
+    const { keeper } = this;
+    if (keeper === undefined || !isObject(value)) return;
+    keeper.guard(value);
+    const channel = keeper.isDirect ? keeper.adopt(value) : undefined;
     if (channel !== undefined) release(channel, { by: nameOf(this.producer), early: !this.destroyed });
   }
 

@@ -26,7 +26,7 @@ export interface NodeFlags {
   readonly writableObjectMode: true;
   /** Whether the stream is over, for any reason. */
   readonly destroyed: boolean;
-  /** Whether `close` has been emitted. */
+  /** Whether `close` has been emitted, or is about to be because the stream was cancelled. */
   readonly closed: boolean;
 }
 
@@ -48,14 +48,13 @@ const flags: Record<keyof NodeFlags | '_readableState', (stream: Stream<unknown>
   writableFinished: ({ _channel, _writer }) => _writer?.hasFinished ?? !_channel.has(Trait.Written),
   writableObjectMode: () => true,
   destroyed: ({ ended }) => ended,
-  closed: ({ _hub, ended }) => _hub?.lifecycle.closeEmitted ?? ended,
+  // Node takes a cancelled stream that is not yet closed for one that has finished.
+  closed: ({ _channel, _hub, ended }) =>
+    stateOf(_channel).destroyed || (_hub?.lifecycle.closeEmitted ?? ended),
   // Node learns here how a stream ended. Wrappers such as duplexify read the rest to decide how to call `read`.
   _readableState: (stream) => {
     const { errored = null, errorEmitted = false } = stream._hub?.lifecycle ?? {};
-    // Without these, Node takes a stream that is destroyed and has yet to close for one that has finished.
-    const isClosing = stream.destroyed && !stream.closed;
     return {
-      ...(isClosing && { autoDestroy: true, emitClose: true, closed: false }),
       endEmitted: hasEmittedEnd(stream),
       errored,
       errorEmitted,

@@ -2,10 +2,25 @@ import { Fault } from '../core/fault';
 import type { Sink } from '../core/protocol';
 import { cancel } from '../core/release';
 import type { Stream } from '../stream/stream';
+import { warnOfUnknownOptions } from '../support/arguments';
 import { strathError } from '../support/errors';
+import { isObject } from '../support/guards';
 import { nodeModule } from '../support/node-module';
 import type { Readable, ReadableSettings } from '../support/node-types';
 import { soon } from '../support/schedule';
+
+/** What Node's `Readable` reads of its options. */
+const READABLE_OPTIONS = [
+  'objectMode',
+  'highWaterMark',
+  'encoding',
+  'defaultEncoding',
+  'emitClose',
+  'autoDestroy',
+  'signal',
+  'construct',
+  'captureRejections',
+];
 
 /**
  * Returns a real Node `Readable` of the values.
@@ -22,6 +37,7 @@ import { soon } from '../support/schedule';
  */
 export function toNodeStream<T>(this: Stream<T>, options?: ReadableSettings): Readable {
   const node = nodeModule('toNodeStream', 'node:stream');
+  if (isObject(options)) warnOfUnknownOptions('toNodeStream', options, READABLE_OPTIONS);
   let failure: Error | undefined;
   const sink: Sink<T> = {
     input: undefined,

@@ -69,11 +69,14 @@ export class Lifecycle {
   /** Runs the clean-ups, for which the consumers at or after `reader` wait. `onThrow` takes what one throws. */
   cleanUp(reader: Sink<never>, onThrow?: (error: unknown) => void): void {
     while (this.cleanUps.length > 0) {
+      const thrown: unknown[] = [];
       for (const act of this.cleanUps.splice(0)) {
         let result: unknown;
-        if (onThrow !== undefined) attempt(() => void (result = act()), onThrow);
+        if (onThrow !== undefined) attempt(() => void (result = act()), thrown.push.bind(thrown));
         cleanUp(onThrow === undefined ? act : () => result, reader);
       }
+      // Only now, as a consumer that is given an error waits only for the clean-ups that have started.
+      for (const error of thrown) onThrow?.(error);
     }
   }
 

@@ -49,6 +49,12 @@ for (const [name, consume] of Object.entries(consumers)) {
   });
 }
 
+edge('a clean-up that throws does not keep a later one from being awaited', async (t) => {
+  const { state, cleanUp } = slowCleanUp();
+  t.is(await fateOf(_([1]).onDestroy(fail).onDestroy(cleanUp).toArray()), boom);
+  t.true(state.isDone);
+});
+
 edge('after an early finish, the promise settles before the source is released', async (t) => {
   let isReleased = false;
   const source = _([1, 2]).onDestroy(() => (isReleased = true));

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { Agent, type IncomingMessage, request } from 'node:http';
 import { Writable } from 'node:stream';
 import { text } from 'node:stream/consumers';
-import { pipeline } from 'node:stream/promises';
+import { finished, pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
 import { download, serve } from '../real/parts';
 import { _, boom, fail, range, turn } from '../support';
@@ -133,6 +133,28 @@ edge('pull gives the error of a destroyed stream once, and then the end', (t) =>
   t.deepEqual(items, [boom, _.nil, _.nil]);
 });
 
-edge("Node's pipeline fails when its source has just been destroyed", async (t) => {
-  await t.throwsAsync(pipeline(_([1]).destroy(), objectPipe()), { code: 'ERR_STREAM_PREMATURE_CLOSE' });
+const checks = { pipeline: (source: _.Stream<number>) => pipeline(source, objectPipe()), finished };
+
+for (const [name, check] of Object.entries(checks)) {
+  edge(`Node's ${name} fails when its stream has just been destroyed`, async (t) => {
+    // Node's ticks come before microtasks after a turn, and after them in a microtask.
+    for (const schedule of [setImmediate, queueMicrotask]) {
+      const outcome = new Promise((resolve) => schedule(() => resolve(check(_([1]).destroy()))));
+      await t.throwsAsync(outcome, { code: 'ERR_STREAM_PREMATURE_CLOSE' });
+    }
+  });
+}
+
+edge('a checkpoint whose save has failed holds no other fork back', async (t) => {
+  const source = _<number>();
+  let runs = 0;
+  const steps = (numbers: _.Stream<number>) => (runs++, numbers.collect());
+  const all = source.fork().toArray();
+  const job = source.fork().checkpoint(steps, fail, { every: 1 });
+  job.errors(() => queueMicrotask(() => source.write(2))).resume();
+  source.write(1);
+  await turn().then(turn);
+  source.end(3);
+  t.is(runs, 1);
+  t.deepEqual(await all, [1, 2, 3]);
 });

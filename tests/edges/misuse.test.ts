@@ -1,7 +1,8 @@
 // A likely mistake gets one warning. It neither throws nor passes in silence.
-import { distribute } from '../../source/bullmq';
-import { formatCsv, parseCsv, parseJsonArray, parseJsonLines } from '../../source/formats';
-import { exec, mapThreads } from '../../source/node';
+import { functions, methods } from '../../source/assembly/generated/catalogue';
+import * as bullmq from '../../source/bullmq';
+import * as formats from '../../source/formats';
+import * as node from '../../source/node';
 import { _, boom, range, turn } from '../support';
 import { edge, fateOf, objectPipe, rejectSoon, until } from './support';
 
@@ -10,12 +11,27 @@ edge('an async handler of errors that rejects is reported', async (t, warnings) 
   t.true(fate === boom || (await until(() => warnings.some((text) => /boom|promise/i.test(text)))));
 });
 
-const TESTING = ['filter', 'reject', 'find', 'findIndex', 'some', 'every', 'takeWhile', 'dropWhile'] as const;
+const TESTING = [
+  'filter',
+  'reject',
+  'find',
+  'findIndex',
+  'some',
+  'every',
+  'takeWhile',
+  'dropWhile',
+  'uniqBy',
+  'pickBy',
+  'partition',
+] as const;
 
 for (const name of TESTING) {
   edge(`a promise from the test of ${name} gives one warning`, async (t, warnings) => {
-    const source = _(range(5)) as unknown as Record<typeof name, (test: unknown) => _.Stream<unknown>>;
-    await source[name](async (n: number) => n === 2).done();
+    const source = _(range(5).map((n) => ({ n }))) as unknown as Record<
+      typeof name,
+      (test: unknown) => _.Stream<unknown> | _.Stream<unknown>[]
+    >;
+    await Promise.all([source[name](async () => false)].flat().map((stream) => stream.done()));
     await turn();
     t.is(warnings.length, 1);
     t.regex(String(warnings), /promise/i);
@@ -52,22 +68,56 @@ const misspellings: Record<string, [wrong: string, right: string, call: (options
   replace: ['maxLen', 'maxLength', (options) => words().replace(/a/g, 'b', options)],
   match: ['max_length', 'maxLength', (options) => words().match(/a/g, options)],
   dropUntil: ['inclusiv', 'inclusive', (options) => words().dropUntil('a', options)],
+  toNodeStream: ['objectmode', 'objectMode', (options) => numbers().toNodeStream(options)],
+  demux: ['idel', 'idle', (options) => numbers().demux(String, options)],
+  checkpoint: ['evry', 'every', (options) => numbers().checkpoint((steps) => steps, same, options)],
+  deadLetter: ['maks', 'max', (options) => numbers().deadLetter(same, options)],
+  joinSorted: ['typ', 'type', (options) => numbers().joinSorted([1], { key: String, ...options })],
+  windowByTime: [
+    'latenes',
+    'lateness',
+    (options) => numbers().windowByTime({ time: Number, size: 1, ...options }),
+  ],
+  '_.limiter': ['rates', 'rate', (options) => _.limiter(options)],
+  'the rate of _.limiter': ['pre', 'per', (rate) => _.limiter({ rate: { count: 1, per: 1, ...rate } })],
   '_.range': ['stepp', 'step', (options) => _.range(0, 1, options)],
   '_.retry': ['dealy', 'delay', (options) => _.retry(numbers, options)],
   '_.unfold': ['timout', 'timeout', (options) => _.unfold(0, () => undefined, options)],
-  parseCsv: ['delimeter', 'delimiter', (options) => parseCsv(options)],
-  formatCsv: ['colums', 'columns', (options) => formatCsv(options)],
-  parseJsonLines: ['encodings', 'encoding', (options) => parseJsonLines(options)],
-  parseJsonArray: ['maxLengt', 'maxLength', (options) => parseJsonArray(options)],
-  exec: ['killTimout', 'killTimeout', (options) => exec('true', [], options)],
-  mapThreads: ['thread', 'threads', (options) => mapThreads(__filename, options)],
+  parseCsv: ['delimeter', 'delimiter', formats.parseCsv],
+  formatCsv: ['colums', 'columns', formats.formatCsv],
+  parseJsonLines: ['encodings', 'encoding', formats.parseJsonLines],
+  parseJsonArray: ['maxLengt', 'maxLength', formats.parseJsonArray],
+  parseJsonValues: ['maxSize', 'maxLength', formats.parseJsonValues],
+  parseSse: ['max', 'maxLength', formats.parseSse],
+  formatJsonLines: ['bigInt', 'bigint', formats.formatJsonLines],
+  formatJsonArray: ['bigInt', 'bigint', formats.formatJsonArray],
+  formatJsonObject: ['bigInt', 'bigint', formats.formatJsonObject],
+  sortOnDisk: ['maxbytes', 'maxBytes', (options) => node.sortOnDisk(() => 0, options)],
+  exec: ['killTimout', 'killTimeout', (options) => node.exec('true', [], options)],
+  mapThreads: ['thread', 'threads', (options) => node.mapThreads(__filename, options)],
   // Nothing connects until the step is read.
   distribute: [
     'maxInflight',
     'maxInFlight',
-    (options) => distribute('queue', { connection: { path: '/nonexistent' }, ...options }),
+    (options) => bullmq.distribute('queue', { connection: { path: '/nonexistent' }, ...options }),
   ],
 };
+
+edge('every function that has a parameter for options is tried with an unknown one', (t) => {
+  const all = {
+    ...functions,
+    ...formats,
+    ...node,
+    ...bullmq,
+    ...Object.fromEntries(Object.entries(methods).map(([name, [method]]) => [name, method])),
+  };
+  const untried = Object.entries(all)
+    .filter(([, value]) => /^function \w+\([^)]*\boptions\b/.test(String(value)))
+    .map(([name]) => name)
+    .filter((name) => !(name in misspellings || `_.${name}` in misspellings));
+  // It connects at once, so it is tried on a server, in tests/bullmq/settings.test.ts.
+  t.deepEqual(untried, ['serve']);
+});
 
 for (const [name, [wrong, right, call]] of Object.entries(misspellings)) {
   edge(`an unknown option of ${name} gives one warning, which suggests the nearest`, async (t, warnings) => {

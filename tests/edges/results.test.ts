@@ -1,6 +1,6 @@
 // A result that comes after its reader has gone is released, but only if the next stage would have opened it.
-import type { Readable } from 'node:stream';
-import { _, installClock, never, range, turn } from '../support';
+import type { PassThrough, Readable } from 'node:stream';
+import { _, boom, installClock, never, range, turn } from '../support';
 import { edge, endlessReadable, gate, objectPipe, until } from './support';
 
 /** Three sources from `mapAsync`: the first at once, and the others when `rest` is opened. */
@@ -98,3 +98,20 @@ edge('a stream that is written to, and that comes after a cancellation, tells it
   late.open(input);
   await t.throwsAsync(written, { code: 'STRATH_PREMATURE_CLOSE' });
 });
+
+const readers: Record<string, (sources: _.Stream<PassThrough>) => _.Stream<unknown>> = {
+  sequence: (sources) => sources.sequence(),
+  flatMap: (sources) => sources.flatMap((source) => source),
+};
+
+for (const [name, read] of Object.entries(readers)) {
+  edge(`a source that comes too late for ${name} may have failed already`, async (t) => {
+    const { promise, open } = gate();
+    const late = objectPipe();
+    const opening = _([1]).mapAsync(() => promise.then(() => late.destroy(boom)));
+    read(opening).resume().destroy();
+    open();
+    await turn();
+    t.true(late.closed);
+  });
+}

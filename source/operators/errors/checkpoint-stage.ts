@@ -240,7 +240,7 @@ export class CheckpointStage<T, U> extends Transform<U> implements StretchOwner<
 
   private restartSteps(): void {
     const { lent, output, stretch } = this;
-    if (this.running !== undefined || this.isOver) return;
+    if (this.running !== undefined || this.isOver || output.finished) return;
     stretch.stall();
     try {
       this.startSteps();

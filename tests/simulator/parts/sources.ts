@@ -172,11 +172,13 @@ export const sources: Record<string, Source> = {
     // Nothing waits for a generator that is itself waiting when it is cancelled.
     const setIdle = (isIdle: boolean) => resource && (resource.isAwaited = isIdle);
     const generator = generate();
-    const next = generator.next.bind(generator);
+    const [next, close] = [generator.next.bind(generator), generator.return.bind(generator)];
+    let isCancelled = false;
+    generator.return = (value) => ((isCancelled = true), close(value));
     generator.next = () => {
       const result = next();
       setIdle(false);
-      result.then(() => setIdle(resource?.closings === 0)).catch(() => {});
+      result.then(() => setIdle(!isCancelled && resource?.closings === 0)).catch(() => {});
       return result;
     };
     return generator;
