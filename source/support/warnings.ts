@@ -13,6 +13,11 @@ export function warnOnce(message: string): void {
   else process.emitWarning(message, 'StrathWarning');
 }
 
+/** Warns of an argument that other libraries take here, and that would otherwise be ignored in silence. */
+export function warnOfExtraArgument(operator: string, advice: string): void {
+  warnOnce(`${operator} was given an extra argument, and ignores it. ${advice}`);
+}
+
 /** The candidate that takes the fewest edits to reach from `word`. */
 export function nearest(word: string, candidates: readonly string[]): string | undefined {
   const distances = candidates.map((candidate) => editDistance(word.toLowerCase(), candidate.toLowerCase()));

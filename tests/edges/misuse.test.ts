@@ -38,6 +38,33 @@ for (const name of TESTING) {
   });
 }
 
+/** For each method: its values, the arguments that it takes, one that it does not, and what to use instead. */
+const extraArguments = {
+  sort: [[9, 10], [], (a: number, b: number) => a - b, 'sortBy'],
+  uniq: [[{ id: 1 }, { id: 1 }], [], 'id', 'uniqOn'],
+  dedupe: [[{ id: 1 }, { id: 1 }], [], 'id', 'batchBy'],
+  merge: [[[1], [2]], [], 1, 'mergeWithLimit'],
+  concat: [[1], [[2]], [3], 'once for each'],
+  flatMap: [[1], [(n: number) => [n]], { concurrency: 2 }, 'mergeWithLimit'],
+} as const;
+
+for (const [name, [values, taken, extra, advice]] of Object.entries(extraArguments)) {
+  edge(`an extra argument of ${name} gives one warning, and changes nothing`, async (t, warnings) => {
+    type Method = (...parameters: unknown[]) => _.Stream<unknown>;
+    const call = (...parameters: unknown[]) =>
+      (_<unknown>(values) as unknown as Record<string, Method>)[name]?.(...parameters).toArray();
+    const expected = await call(...taken);
+    await (_ as unknown as Record<string, Method>)[name]?.(...taken, values, extra).done();
+    await turn();
+    t.deepEqual(warnings, [], 'a twin passes on only what its method takes');
+
+    t.deepEqual([await call(...taken, extra), await call(...taken, extra)], [expected, expected]);
+    await turn();
+    t.is(warnings.length, 1);
+    t.true(String(warnings).includes(advice));
+  });
+}
+
 const same = async (value: unknown) => value;
 const numbers = () => _([1]);
 const words = () => _(['a']);

@@ -8,6 +8,7 @@ import { toStream } from '../../sources/to-stream';
 import type { ChunkOf, Inner, NodeReadable, Source } from '../../sources/types';
 import { Forwarder } from '../../stages/forwarder';
 import { Stream } from '../../stream/stream';
+import { warnOfExtraArgument } from '../../support/warnings';
 
 /**
  * Emits this stream's items, and then those of `next`.
@@ -24,6 +25,7 @@ export function concat<T, Given extends NodeReadable>(
 ): Stream<T | ChunkOf<Given>>;
 export function concat<T, U = T>(this: Stream<T>, next: Source<U>): Stream<T | U>;
 export function concat<T, U = T>(this: Stream<T>, next: Source<U>): Stream<T | U> {
+  if (arguments.length > 1) warnOfExtraArgument('concat', 'Call concat once for each source.');
   return concatenated<T | U>('concat', this, toStream(next));
 }
 

@@ -9,6 +9,7 @@ import { Lane } from '../../stages/lane';
 import { Stream } from '../../stream/stream';
 import { check } from '../../support/arguments';
 import { Queue } from '../../support/queue';
+import { warnOfExtraArgument } from '../../support/warnings';
 
 /** How many synchronous sources are opened to take turns before any of them is read. */
 const LOOK_AHEAD = 1024;
@@ -27,6 +28,7 @@ const LOOK_AHEAD = 1024;
 export function merge<Given extends NodeReadable>(this: Stream<Given>): Stream<ChunkOf<Given>>;
 export function merge<U>(this: Stream<Inner<U>>): Stream<U>;
 export function merge<U>(this: Stream<Inner<U>>): Stream<U> {
+  if (arguments.length > 0) warnOfExtraArgument('merge', 'Write _([a, b]).merge(), or use mergeWithLimit.');
   return new Stream(new MergeStage<U>('merge', this, Infinity));
 }
 

@@ -14,6 +14,7 @@ import { type Lane, type LaneOwner, Lender, PassingLane } from '../../stages/lan
 import { filtered, mapped, sliced } from '../../stages/steps';
 import { isStream, Stream } from '../../stream/stream';
 import { strathError } from '../../support/errors';
+import { warnOfExtraArgument } from '../../support/warnings';
 import { otherwise } from './concat';
 
 /** The type of the values that `flatten` emits. */
@@ -56,6 +57,8 @@ export function flatMap<T, Given extends NodeReadable>(
 ): Stream<ChunkOf<Given>>;
 export function flatMap<T, U>(this: Stream<T>, transform: (value: T) => Inner<U> | Nil): Stream<U>;
 export function flatMap<T, U>(this: Stream<T>, transform: (value: T) => Inner<U> | Nil): Stream<U> {
+  if (arguments.length > 1)
+    warnOfExtraArgument('flatMap', 'For concurrency, use map and then mergeWithLimit.');
   return sequenced('flatMap', this, typeof transform === 'function' ? transform : () => transform);
 }
 

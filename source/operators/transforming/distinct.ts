@@ -4,6 +4,7 @@ import type { Stream } from '../../stream/stream';
 import { checkCount, checkOptions } from '../../support/arguments';
 import { isSameKey, type Selector, toSelector } from '../../support/given';
 import { Queue } from '../../support/queue';
+import { warnOfExtraArgument } from '../../support/warnings';
 
 export interface UniqOptions {
   /**
@@ -43,6 +44,7 @@ export function uniqOn<T>(this: Stream<T>, key: Selector<T>, options: UniqOption
  * // => [ 1, 2, 1 ]
  */
 export function dedupe<T>(this: Stream<T>): Stream<T> {
+  if (arguments.length > 0) warnOfExtraArgument('dedupe', 'To compare by a key, use batchBy or uniqOn.');
   return filtered('dedupe', this, dedupeStep, { previous: nil });
 }
 

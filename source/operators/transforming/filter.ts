@@ -1,6 +1,7 @@
 import { filtered, sliced } from '../../stages/steps';
 import type { Stream } from '../../stream/stream';
 import { isYes } from '../../support/given';
+import { warnOfExtraArgument } from '../../support/warnings';
 
 export type Falsy = false | 0 | 0n | '' | null | undefined;
 
@@ -98,6 +99,7 @@ export function findWhere<T>(this: Stream<T>, properties: Partial<NoInfer<T>>): 
  * // => [ 1, 2, 3 ]
  */
 export function uniq<T>(this: Stream<T>): Stream<T> {
+  if (arguments.length > 0) warnOfExtraArgument('uniq', 'To compare by a key, use uniqOn.');
   return filtered('uniq', this, uniqStep, new Set<T>());
 }
 

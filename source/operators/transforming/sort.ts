@@ -1,4 +1,5 @@
 import type { Stream } from '../../stream/stream';
+import { warnOfExtraArgument } from '../../support/warnings';
 import { collected } from '../aggregating/reduce';
 import { sequenced } from '../combining/sequence';
 
@@ -25,6 +26,7 @@ export function sortBy<T>(this: Stream<T>, compare: (a: T, b: T) => number): Str
  * // => [ 'a', 'b', 'c' ]
  */
 export function sort<T>(this: Stream<T>): Stream<T> {
+  if (arguments.length > 0) warnOfExtraArgument('sort', 'To sort with a function, use sortBy.');
   return sorted('sort', this);
 }
 
