@@ -65,10 +65,20 @@ export function assemble(): Strath {
   }
   installFantasyLand();
   origin.strath = strath;
-  return Object.defineProperty(strath, 'setImmediate', {
+  Object.defineProperty(strath, 'setImmediate', {
     enumerable: true,
     configurable: true,
     get: () => scheduler.setImmediate,
     set: (replacement: Strath['setImmediate']) => (scheduler.setImmediate = replacement),
-  }) as unknown as Strath;
+  });
+  speedUpLookups(strath);
+  return strath as unknown as Strath;
+}
+
+/**
+ * V8 keeps an object with this many properties as a hash table, which makes every `_.nil` in a loop a
+ * search. It gives the object a fixed layout again once it is enumerated as a prototype.
+ */
+function speedUpLookups(object: object): void {
+  for (const _key in Object.create(object)) break;
 }

@@ -13,6 +13,8 @@ const PATIENCE = 100;
 
 /** Reads an iterator, one result for each item wanted, and closes it if stopped before its end. */
 export class IteratorSource<T> extends Lender<T> implements Resource {
+  /** How many results have been asked for. */
+  protected count = 0;
   private isWaiting = false;
   private isInNext = false;
   private onAnswer: (() => void) | undefined = undefined;
@@ -45,6 +47,7 @@ export class IteratorSource<T> extends Lender<T> implements Resource {
     if (this.isWaiting) return nil;
     let result;
     let value: T | Nil = nil;
+    this.count++;
     this.isInNext = true;
     try {
       result = (this.iterator ??= this.open?.())?.next() as Partial<IteratorResult<T>> | undefined;
@@ -143,16 +146,9 @@ function checked(result: unknown): Record<PropertyKey, unknown> {
 
 /** Reads a `Set`, whose later members can be seen and so are looked after as an array's are. */
 export class SetSource<T> extends IteratorSource<T> {
-  private count = 0;
-
   constructor(private readonly set: Set<T>) {
     super('iterator', set[Symbol.iterator]());
     this.output.keep(this);
-  }
-
-  override lend(): T | Nil {
-    this.count++;
-    return super.lend();
   }
 
   *[Symbol.iterator](): Generator {

@@ -119,7 +119,21 @@ export const templates = new Map<unknown, Template>([
     methodOf(ZipStage, 'produce'),
     [
       '',
-      'const { filled, lanes, output } = $this; if ($this.input !== undefined) { $this.input.resume(); return; } while (output.wantsMore()) { const { row, rowNumber } = $this; for (let index = 0; index < lanes.length && $this.missing > 0; index++) { if (filled[index] === rowNumber) continue; const lane = lanes[index]; const value = lane.borrow(); if (isNil(value)) { lane.input?.resume(); if (!output.ready) return; } else { row[index] = value; filled[index] = rowNumber; $this.missing--; } } if ($this.missing > 0) return; $this.row = new Array(lanes.length); $this.rowNumber++; $this.missing = lanes.length; { const sent = row; $send } }',
+      'const { output } = $this; if ($this.input !== undefined) { $this.input.resume(); return; } while (output.wantsMore()) { const row = $this.borrowPair() ?? $this.completeRow(); if (row === undefined) return; { const sent = row; $send } }',
+    ],
+  ],
+  [
+    methodOf(ZipStage, 'borrowPair'),
+    [
+      '',
+      'const { lanes } = $this; if (lanes.length !== 2 || $this.missing !== 2) return undefined; const first = lanes[0].borrow(); if (isNil(first)) return undefined; const second = $this.missing === 2 ? lanes[1].borrow() : nil; if (!isNil(second)) return [first, second]; $this.fill(0, first); return undefined;',
+    ],
+  ],
+  [
+    methodOf(ZipStage, 'completeRow'),
+    [
+      '',
+      'const { filled, lanes, row, rowNumber } = $this; for (let index = 0; index < lanes.length && $this.missing > 0; index++) { if (filled[index] === rowNumber) continue; const lane = lanes[index]; const value = lane.borrow(); if (isNil(value)) lane.input?.resume(); else $this.fill(index, value); if (!$this.output.ready) return undefined; } if ($this.missing > 0) return undefined; $this.row = new Array(lanes.length); $this.rowNumber++; $this.missing = lanes.length; return row;',
     ],
   ],
   [
@@ -258,7 +272,7 @@ export const templates = new Map<unknown, Template>([
     methodOf(IteratorSource, 'lend'),
     [
       '',
-      'if ($this.isWaiting) return nil; let result; let value = nil; $this.isInNext = true; try { result = ($this.iterator ??= $this.open?.())?.next(); if (result?.done === false) value = result.value; } catch (error) { $this.isInNext = false; $this.failed(error); return nil; } $this.isInNext = false; if ($this.output.finished && result?.done !== true) $this.output.own($this); if (!isNil(value)) return value; if (isThenable(result)) $this.await(result); else $this.take(result, true); return nil;',
+      'if ($this.isWaiting) return nil; let result; let value = nil; $this.count++; $this.isInNext = true; try { result = ($this.iterator ??= $this.open?.())?.next(); if (result?.done === false) value = result.value; } catch (error) { $this.isInNext = false; $this.failed(error); return nil; } $this.isInNext = false; if ($this.output.finished && result?.done !== true) $this.output.own($this); if (!isNil(value)) return value; if (isThenable(result)) $this.await(result); else $this.take(result, true); return nil;',
     ],
   ],
   [

@@ -4,13 +4,14 @@ import { rootOf } from '../../core/graph';
 import { labelOf } from '../../core/names';
 import { isNil, type Nil } from '../../core/nil';
 import type { Keeper } from '../../core/ownership';
+import { Transform } from '../../core/stage';
 import { blame } from '../../sources/blame';
 import { FLATTENS, MAY_OPEN, OPENS } from '../../sources/inner';
-import { fromError } from '../../sources/simple';
+import { from, fromError } from '../../sources/simple';
 import { openInner, toStream } from '../../sources/to-stream';
 import type { ChunkOf, Inner, NodeReadable } from '../../sources/types';
 import { Forwarder } from '../../stages/forwarder';
-import { type Lane, type LaneOwner, Lender, PassingLane } from '../../stages/lane';
+import { type Lane, type LaneOwner, PassingLane } from '../../stages/lane';
 import { filtered, mapped, sliced } from '../../stages/steps';
 import { isStream, Stream } from '../../stream/stream';
 import { strathError } from '../../support/errors';
@@ -197,8 +198,8 @@ export class SequenceStage<T, U> extends Nesting<T, U> implements LaneOwner<U> {
 
   private read(inner: Stream<U>, value: T): void {
     const outlet = inner._outlet();
-    if (!this.output.ready || !outlet.available || !(rootOf(outlet).producer instanceof Lender)) {
-      if (!this.keeper.isDirect) blame(outlet, value, this);
+    if (!this.keeper.isDirect) blame(outlet, value, this);
+    if (!this.output.ready || !outlet.available || rootOf(outlet).producer instanceof Transform) {
       this.forward(inner, true);
       return;
     }
@@ -216,13 +217,29 @@ export class SequenceStage<T, U> extends Nesting<T, U> implements LaneOwner<U> {
 
 class FlattenStage extends Nesting<unknown, unknown> {
   override value(value: unknown): void {
-    if (!Array.isArray(value) && !isStream(value)) {
-      this.output.send(value);
-      return;
+    if (Array.isArray(value)) this.readArray(value);
+    else if (isStream(value)) this.nest(value, value);
+    else this.output.send(value);
+  }
+
+  /** Most arrays are flat and can go at once, so a stream is made only of what is left. */
+  private readArray(array: unknown[]): void {
+    const { output } = this;
+    // A consumer may change the array meanwhile.
+    const items = array.slice();
+    let index = 0;
+    for (; index < items.length && output.ready; index++) {
+      const item = items[index];
+      if (isNil(item) || Array.isArray(item) || isStream(item)) break;
+      output.send(item);
     }
+    if (index < items.length) this.nest(from(items.slice(index)), array);
+  }
+
+  private nest(source: Stream<unknown>, value: unknown): void {
     let inner;
     try {
-      inner = new Stream(new FlattenStage('flatten', toStream(value), FLATTENS));
+      inner = new Stream(new FlattenStage('flatten', toStream(source), FLATTENS));
     } catch (error) {
       this.output.fail(error, { value });
       return;

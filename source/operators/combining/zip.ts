@@ -1,5 +1,5 @@
 import type { Fault } from '../../core/fault';
-import { isNil } from '../../core/nil';
+import { isNil, nil } from '../../core/nil';
 import { OPENS } from '../../sources/inner';
 import { from, of } from '../../sources/simple';
 import { toStream } from '../../sources/to-stream';
@@ -75,30 +75,14 @@ export class ZipStage<T> extends Join<T, T[]> {
 
   /** @compiled */
   override produce(): void {
-    const { filled, lanes, output } = this;
+    const { output } = this;
     if (this.input !== undefined) {
       this.input.resume();
       return;
     }
     while (output.wantsMore()) {
-      const { row, rowNumber } = this;
-      for (let index = 0; index < lanes.length && this.missing > 0; index++) {
-        if (filled[index] === rowNumber) continue;
-        const lane = lanes[index] as Lane<T>;
-        const value = lane.borrow();
-        if (isNil(value)) {
-          lane.input?.resume();
-          if (!output.ready) return;
-        } else {
-          row[index] = value;
-          filled[index] = rowNumber;
-          this.missing--;
-        }
-      }
-      if (this.missing > 0) return;
-      this.row = new Array<T>(lanes.length);
-      this.rowNumber++;
-      this.missing = lanes.length;
+      const row = this.borrowPair() ?? this.completeRow();
+      if (row === undefined) return;
       output.send(row);
     }
   }
@@ -110,9 +94,8 @@ export class ZipStage<T> extends Join<T, T[]> {
 
   received(value: T, { index, input }: Lane<T>): void {
     input?.pause();
-    this.row[index] = value;
-    this.filled[index] = this.rowNumber;
-    if (--this.missing === 0) this.output.run();
+    this.fill(index, value);
+    if (this.missing === 0) this.output.run();
   }
 
   /** A side that is cut short ends the whole, so its error stays fatal. */
@@ -122,5 +105,50 @@ export class ZipStage<T> extends Join<T, T[]> {
 
   closed(): void {
     this.output.finish();
+  }
+
+  /**
+   * Two sources that lend their values need no record of a part-filled row.
+   *
+   * @compiled
+   */
+  private borrowPair(): T[] | undefined {
+    const { lanes } = this;
+    if (lanes.length !== 2 || this.missing !== 2) return undefined;
+    const first = (lanes[0] as Lane<T>).borrow();
+    if (isNil(first)) return undefined;
+    // Making the first value may have made the other side answer.
+    const second = (this.missing as number) === 2 ? (lanes[1] as Lane<T>).borrow() : nil;
+    if (!isNil(second)) return [first, second];
+    this.fill(0, first);
+    return undefined;
+  }
+
+  /**
+   * Asks the lanes that have yet to answer, and gives the row if they all do at once.
+   *
+   * @compiled
+   */
+  private completeRow(): T[] | undefined {
+    const { filled, lanes, row, rowNumber } = this;
+    for (let index = 0; index < lanes.length && this.missing > 0; index++) {
+      if (filled[index] === rowNumber) continue;
+      const lane = lanes[index] as Lane<T>;
+      const value = lane.borrow();
+      if (isNil(value)) lane.input?.resume();
+      else this.fill(index, value);
+      if (!this.output.ready) return undefined;
+    }
+    if (this.missing > 0) return undefined;
+    this.row = new Array<T>(lanes.length);
+    this.rowNumber++;
+    this.missing = lanes.length;
+    return row;
+  }
+
+  private fill(index: number, value: T): void {
+    this.row[index] = value;
+    this.filled[index] = this.rowNumber;
+    this.missing--;
   }
 }
