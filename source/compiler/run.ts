@@ -1,9 +1,8 @@
 import type { Channel } from '../core/channel';
 import { isTrunk } from '../core/graph';
 import type { Sink } from '../core/protocol';
-import { Scripted } from '../stages/scripted';
-import { closures, templates } from './generated/templates';
-import type { Closure, Template } from './template';
+import { templates } from './generated/templates';
+import type { Template } from './template';
 
 /** A stage as the compiler sees it: it may have a callback, something that is given to that, and a box. */
 export interface Compilable {
@@ -40,7 +39,7 @@ export function runFrom(input: Channel): Run | undefined {
     const { stage } = part;
     const body = templateOf(stage, 'value')?.[1];
     if (body === undefined) continue;
-    if (body.includes('$send') || stage instanceof Scripted) part.next = add(stage.output);
+    if (body.includes('$send')) part.next = add(stage.output);
     if (!isTrunk(stage) || stage.branches.size > LONGEST_RUN) continue;
     const branches = stage.outputs().filter((output) => output !== stage.output);
     part.branches = branches.map(add).filter((place) => place !== -1);
@@ -50,8 +49,4 @@ export function runFrom(input: Channel): Run | undefined {
 
 export function templateOf(receiver: object, method: string): Template | undefined {
   return templates.get(Reflect.get(receiver, method));
-}
-
-export function closuresOf(stage: object): Closure[] {
-  return closures.filter(([owner]) => stage instanceof owner);
 }

@@ -5,13 +5,6 @@
  */
 export type Template = readonly [parameters: string, body: string];
 
-/** A class's field that holds an arrow function, such as the `push` that a stage gives to the program. */
-export type Closure = readonly [
-  owner: abstract new (...parameters: never[]) => object,
-  field: string,
-  Template,
-];
-
 /** A class's method, be it public or not. Templates are found by the function itself, so overriding just works. */
 export function methodOf(owner: { prototype: object }, name: string): unknown {
   return Reflect.get(owner.prototype, name);

@@ -1,6 +1,6 @@
 import type { Shortcut } from '../core/protocol';
 import { helpers, templates } from './generated/templates';
-import { closuresOf, type Compilable, type Part, type Run, templateOf } from './run';
+import { type Compilable, type Part, type Run, templateOf } from './run';
 import type { Template } from './template';
 /** Makes the shortcut for one run. `onChange` is called when the run's stages turn out to have changed. */
 export type Factory = (run: Run, onChange: () => void) => Shortcut<unknown>;
@@ -20,8 +20,6 @@ export class CodeWriter {
   /** The functions that all runs of the shape share, by name. */
   private readonly functions = new Map<string, string>();
 
-  private readonly exits: Exits[] = [];
-
   constructor(private readonly run: Run) {}
 
   /** The body of a function that takes `helpers` and gives a `Factory`. */
@@ -30,14 +28,10 @@ export class CodeWriter {
     const source = run[0].channel.producer;
     const names = run.map((_part, n) => `{ channel: channel${n}, stage: stage${n} } = run[${n}]`);
     const constants = `const ${names.join(', ')}, source = channel0.producer;`;
-    const toFirst = { send: this.channel(0) };
-    const setUp = [
-      this.setUp(source, 'source', toFirst),
-      ...run.map(({ stage }, n) => this.setUp(stage, `stage${n}`, this.exitsOf(n))),
-    ].join('\n');
+    const setUp = run.map(({ stage }, n) => this.setUp(stage, `stage${n}`)).join('\n');
     const value = this.stage(0);
     const template = templateOf(source, 'produce');
-    const produce = template && this.fill(template, source, 'source', toFirst);
+    const produce = template && this.fill(template, source, 'source', { send: this.channel(0) });
     return `'use strict';
       const { ${Object.keys(helpers).join(', ')} } = helpers;
       ${[...this.functions.values()].join('\n')}
@@ -52,16 +46,14 @@ export class CodeWriter {
       };`;
   }
 
-  /** Gives a stage the shape's own copies of its step, its closures and its box's class. */
-  private setUp(stage: Compilable & object, name: string, exits: Exits): string {
+  /** Gives a stage the shape's own copies of its step and its box's class. */
+  private setUp(stage: Compilable & object, name: string): string {
     const step = templates.get(stage.callback);
     let code = '';
     if (step !== undefined) {
       this.functions.set(`${name}_callback`, `function ${name}_callback(${step[0]}) { ${step[1]} }`);
       code += `${name}.callback = ${name}_callback;`;
     }
-    for (const [, field, template] of closuresOf(stage))
-      code += `${name}.${field} = (${template[0]}) => { ${this.fill(template, stage, name, exits)} };`;
     if (stage.box !== undefined) {
       // In a class that only ever holds numbers, a running total is kept in place and not made anew.
       this.functions.set(`${name}_Box`, `class ${name}_Box { constructor(memo) { this.memo = memo; } }`);
@@ -92,12 +84,12 @@ export class CodeWriter {
 
   private exitsOf(n: number): Exits {
     const { branches = [], next } = this.run[n] as Part;
-    return (this.exits[n] ??= {
+    return {
       ...(next !== -1 && { send: this.channel(next) }),
       share: branches
         .map((place) => `if (target === channel${place}) { ${this.channel(place)} } else `)
         .join(''),
-    });
+    };
   }
 
   /** A method of one parameter and no result, as a block that takes `sent`. */

@@ -20,7 +20,6 @@ export class Scripted<In, Out = In> extends Forwarder<In, Out> {
   protected lastFault: Fault | undefined = undefined;
   private hasEscaped = false;
 
-  /** @compiled */
   protected readonly push: Push<Out> = (error, value) => {
     try {
       if (!this.accepts('write to stream')) this.output.discard(value);
@@ -32,11 +31,7 @@ export class Scripted<In, Out = In> extends Forwarder<In, Out> {
     }
   };
 
-  /**
-   * Throws after the stage's own `nil`. Work that was overtaken by a release is merely ignored.
-   *
-   * @compiled
-   */
+  /** Throws after the stage's own `nil`. Work that was overtaken by a release is merely ignored. */
   protected accepts(action: string): boolean {
     if (!this.output.finished) return true;
     if (this.output.stopped) return false;

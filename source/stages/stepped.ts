@@ -20,7 +20,6 @@ export class Stepped<In, Out> extends Scripted<In, Out> {
     super(name, source);
   }
 
-  /** @compiled */
   protected readonly next = (target?: unknown): void => {
     const redirect = target ? this.convert<Out>(target as never) : undefined;
     try {
@@ -36,7 +35,6 @@ export class Stepped<In, Out> extends Scripted<In, Out> {
     return { waitingFor: this.isWaiting ? 'to call next() or push nil' : undefined };
   }
 
-  /** @compiled */
   protected step(): void {
     this.isWaiting = false;
     if (!this.isHandling) this.output.run();
