@@ -1,13 +1,20 @@
 import type { Channel } from '../core/channel';
+import type { FaultOrigin } from '../core/fault';
 import { feedsOf, rootOf } from '../core/graph';
 import { labelOf } from '../core/names';
 import type { Producer } from '../core/protocol';
 import { MapStage } from '../stages/steps';
 import { Stream } from '../stream/stream';
 import { isThenable } from '../support/guards';
-import { PromiseSource, promiseOrigins } from './promise';
+import { promiseOrigins } from './promise';
 
 // A promise that a callback gives is the work on that callback's value, so its rejection is put down to the value.
+
+/** A source of a promise's result, or one that will call a factory which may give a promise. */
+export interface Blamable {
+  /** What a rejection is put down to. */
+  blamed?: FaultOrigin | undefined;
+}
 
 /** The channels that `blameMappedPromises` has seen. */
 const visited = new WeakSet<Channel>();
@@ -15,7 +22,14 @@ const visited = new WeakSet<Channel>();
 /** If `inner` carries a promise's result, puts a rejection down to `value`, which `stage` was given. */
 export function blame(inner: Channel, value: unknown, stage: Producer): void {
   const { producer } = rootOf(inner);
-  if (producer instanceof PromiseSource) producer.origin ??= { value, stage: labelOf(stage) };
+  if ('blamed' in producer) (producer as Blamable).blamed ??= { value, stage: labelOf(stage) };
+}
+
+/** For a `Blamable` that has called its factory: hands its origin on to the source that it got. */
+export function passBlame(inner: Channel, origin: FaultOrigin | undefined): void {
+  if (origin === undefined) return;
+  const { producer } = rootOf(inner);
+  if ('blamed' in producer) (producer as Blamable).blamed ??= origin;
 }
 
 /**

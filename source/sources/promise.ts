@@ -16,7 +16,7 @@ export class PromiseSource<T> extends Stage<T> implements Resource {
   constructor(
     private promise: PromiseLike<T> | undefined,
     /** What a rejection is put down to. */
-    public origin?: FaultOrigin,
+    public blamed?: FaultOrigin,
   ) {
     super('promise');
     markHandled(promise);
@@ -39,7 +39,7 @@ export class PromiseSource<T> extends Stage<T> implements Resource {
     this.promise = undefined;
     const onRejected = (error: unknown): null =>
       this.settle(() => {
-        output.fail(error, this.origin ?? promiseOrigins.get(promise));
+        output.fail(error, this.blamed ?? promiseOrigins.get(promise));
       });
     const onFulfilled = (value: T): null => {
       if (output.keeper !== undefined) output.guard(value);

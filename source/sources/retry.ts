@@ -1,4 +1,4 @@
-import { Fault } from '../core/fault';
+import { Fault, type FaultOrigin } from '../core/fault';
 import { Trait } from '../core/flag';
 import type { Description } from '../core/protocol';
 import { cancel } from '../core/release';
@@ -7,6 +7,7 @@ import { RETRY_OPTIONS, type RetryOptions, type RetryPolicy, toRetryPolicy } fro
 import { Timer } from '../stages/timer';
 import { Stream } from '../stream/stream';
 import { checkBoolean, checkFunction, checkOptions } from '../support/arguments';
+import { type Blamable, passBlame } from './blame';
 import { deferred } from './simple';
 import type { Source } from './types';
 
@@ -37,7 +38,8 @@ export function retry<T>(
   return new Stream(new RetrySource(factory, toRetryPolicy('retry', options), resetOnValue));
 }
 
-class RetrySource<T> extends Transform<T> {
+class RetrySource<T> extends Transform<T> implements Blamable {
+  blamed: FaultOrigin | undefined = undefined;
   private readonly timer = new Timer(this.output);
   private attempts = 0;
   /** True while the policy has yet to say what to do about an error. */
@@ -77,7 +79,9 @@ class RetrySource<T> extends Transform<T> {
     if (this.timer.isOpen || this.isDeciding) return;
     if (this.input === undefined) {
       this.attempts++;
-      deferred('defer', this.factory)._outlet().attach(this);
+      const attempt = deferred('defer', this.factory)._outlet();
+      passBlame(attempt, this.blamed && { ...this.blamed, attempts: this.attempts });
+      attempt.attach(this);
     }
     super.produce();
   }

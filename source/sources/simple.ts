@@ -1,3 +1,4 @@
+import type { FaultOrigin } from '../core/fault';
 import { Trait } from '../core/flag';
 import type { Nil } from '../core/nil';
 import { Stage } from '../core/stage';
@@ -6,6 +7,7 @@ import { Stream } from '../stream/stream';
 import { checkFunction } from '../support/arguments';
 import type { NodeBuffer } from '../support/node-types';
 import { ArraySource } from './array';
+import { type Blamable, passBlame } from './blame';
 import { toStream } from './to-stream';
 import type { ByteStream, NodeReadable, OnlyAny, Source } from './types';
 
@@ -83,7 +85,9 @@ export function deferred<T>(name: string, factory: () => Source<T>): Stream<T> {
   return new Stream(new DeferredSource(name, factory));
 }
 
-class DeferredSource<T> extends Forwarder<never, T> {
+class DeferredSource<T> extends Forwarder<never, T> implements Blamable {
+  blamed: FaultOrigin | undefined = undefined;
+
   constructor(
     name: string,
     private readonly factory: () => Source<T>,
@@ -100,6 +104,7 @@ class DeferredSource<T> extends Forwarder<never, T> {
       this.output.finishWith(error);
       return;
     }
+    passBlame(source._channel, this.blamed);
     this.forward(source, false);
   }
 }

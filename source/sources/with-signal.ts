@@ -1,9 +1,11 @@
+import type { FaultOrigin } from '../core/fault';
 import { Flag, Trait } from '../core/flag';
 import type { Release, Resource } from '../core/ownership';
 import { release } from '../core/release';
 import { Transform } from '../core/stage';
 import { Stream } from '../stream/stream';
 import { checkFunction } from '../support/arguments';
+import { type Blamable, passBlame } from './blame';
 import { toStream } from './to-stream';
 import type { Source } from './types';
 
@@ -32,7 +34,8 @@ export function withSignal<T>(factory: (signal: AbortSignal) => Source<T>): Stre
   return new Stream(new SignalSource(factory));
 }
 
-class SignalSource<T> extends Transform<T> implements Resource {
+class SignalSource<T> extends Transform<T> implements Blamable, Resource {
+  blamed: FaultOrigin | undefined = undefined;
   private controller: AbortController | undefined = undefined;
   private source: Stream<T> | undefined = undefined;
 
@@ -68,6 +71,7 @@ class SignalSource<T> extends Transform<T> implements Resource {
     const { factory, output } = this;
     try {
       const source = toStream(factory(signal));
+      passBlame(source._channel, this.blamed);
       if (output.finished) output.own(source);
       else source._outlet().attach(this);
       this.source = source;

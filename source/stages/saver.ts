@@ -39,9 +39,8 @@ export class Saver<T> implements Resource {
     const { next, save } = this;
     this.next = undefined;
     if (next === undefined || this.isClosed) return;
-    let adopt!: (result: unknown) => void;
-    // Set before the call, which may close the stream.
-    this.saving = new Promise((resolve) => (adopt = resolve));
+    // A result that went out in a promise, as to `for await`, reaches its consumer first.
+    this.saving = Promise.resolve().then(() => save(next.value));
     this.saving
       .then(
         () => {
@@ -52,7 +51,6 @@ export class Saver<T> implements Resource {
         },
       )
       .catch(throwLater);
-    adopt((async () => await save(next.value))());
   }
 
   private conclude(fault: Fault | undefined): void {

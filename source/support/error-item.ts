@@ -13,9 +13,12 @@ interface ErrorDetails {
   STRATH_INVALID_ENCODING: { offset: number; line?: number | undefined };
   STRATH_INVALID_JSON: { line: number; value: string };
   STRATH_JOB_FAILED: { value: unknown };
+  STRATH_LATE: { value: unknown };
   STRATH_NOT_CLONEABLE: { value: unknown };
   STRATH_NOT_JSON: { value: unknown };
+  STRATH_NOT_SORTED: { value: unknown };
   STRATH_THREAD_CRASHED: { value?: unknown };
+  STRATH_TIMEOUT: { value?: unknown };
   STRATH_TOO_DEEP: { line: number; value: string };
   STRATH_TOO_LONG: { line?: number; value?: string };
   STRATH_UNWRITABLE: { value: unknown };

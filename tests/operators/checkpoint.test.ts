@@ -41,6 +41,16 @@ test('it saves every so many values, and what is left at the end', async (t) => 
   t.deepEqual(await run(_([]), same), { items: [], saves: [] });
 });
 
+test('a for await loop has had a result before its value is saved', async (t) => {
+  const log: string[] = [];
+  const steps: Steps = (numbers) => numbers.mapAsync((n) => Promise.resolve(n), { concurrency: 4 });
+  for await (const n of _(range(4)).checkpoint(steps, (n) => log.push(`saved ${n}`), { every: 2 })) {
+    log.push(`got ${String(n)}`);
+    await turn();
+  }
+  t.deepEqual(log, ['got 0', 'got 1', 'saved 1', 'got 2', 'got 3', 'saved 3']);
+});
+
 test('saves stay that far apart behind steps that read far ahead', async (t) => {
   const steps = (numbers: Numbers) => numbers.buffer(50).mapAsync((n) => turn().then(() => n));
   t.deepEqual((await run(_(range(60)), steps, { every: 10 })).saves, [9, 19, 29, 39, 49, 59]);

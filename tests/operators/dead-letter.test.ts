@@ -61,6 +61,9 @@ const CALLBACKS: [stage: string, build: (numbers: Numbers) => _.Stream<unknown>]
     'flatFilter',
     (s) => s.flatFilter((n) => _(reject(n)).errors((error, push) => [push(error), push(null, 0)])),
   ],
+  ['flatMap', (s) => s.flatMap((n) => _.defer(() => reject(n)))],
+  ['switchMap', (s) => s.take(2).switchMap((n) => _.withSignal(() => reject(n)))],
+  ['map', (s) => s.map((n) => _.withSignal(() => reject(n))).parallel(2)],
   ['switchMap', (s) => s.take(2).switchMap(reject)],
   ['map', (s) => s.map(reject).sequence()],
   ['map', (s) => s.map(reject).buffer(3).parallel(2)],
@@ -86,6 +89,11 @@ for (const [index, [stage, build]] of CALLBACKS.entries()) {
     t.deepEqual(await withCompiler({}, () => failuresOf(build(_([1, 2, 3])))), expected, 'when compiled');
   });
 }
+
+test('an inner _.retry that gives up on a promise names the value and its attempts', async (t) => {
+  const calls = _([1, 2, 3]).flatMap((n) => _.retry(() => reject(n), { attempts: 4 }));
+  t.deepEqual(await failuresOf(calls), [{ error: boom, value: 2, stage: 'flatMap', attempts: 4 }]);
+});
 
 test('a callback that is given several values is blamed with them all', async (t) => {
   const valuesOf = async (stream: Numbers) => (await failuresOf(stream)).map(({ value }) => value);
@@ -218,6 +226,7 @@ test('a wrong argument throws at the call, and leaves the stream readable', asyn
   const numbers = _([1]);
   const code = 'STRATH_INVALID_ARGUMENT';
   t.throws(() => numbers.deadLetter([] as never), { code, message: /target/ });
+  t.throws(() => numbers.deadLetter(new Writable()), { code, message: /object mode/ });
   t.throws(() => numbers.deadLetter(fail, { max: -1 }), { code, message: /max/ });
   t.throws(() => numbers.deadLetter(fail, 3 as never), { code, message: /options/ });
   t.deepEqual(await _.deadLetter(fail, { max: 1 })(numbers).toArray(), [1]);

@@ -59,6 +59,9 @@ export function deadLetter<T, Value = unknown>(
 ): Stream<T> {
   const isTarget = typeof target === 'function' || isDestination(target);
   check(isTarget, 'deadLetter', 'target', 'a function or a writable stream', target);
+  // Or the mistake would show only at the first failure, perhaps hours into the job.
+  const takesObjects = (target as { writableObjectMode?: unknown }).writableObjectMode !== false;
+  check(takesObjects, 'deadLetter', 'target', 'in object mode (for a file, pass a function)', target);
   checkOptions('deadLetter', options, ['max']);
   const { max = Infinity } = options;
   checkCount('deadLetter', 'max', max, 0);

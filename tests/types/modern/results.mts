@@ -47,6 +47,8 @@ numbers.errors((error) => {
     expectTypeOf(error.value).toEqualTypeOf<string>();
   }
   if (error.code === 'STRATH_BUFFER_OVERFLOW') expectTypeOf(error.dropped).toEqualTypeOf<number>();
+  if (error.code === 'STRATH_LATE') expectTypeOf(error.value).toBeUnknown();
+  if (error.code === 'STRATH_NOT_SORTED') expectTypeOf(error.value).toBeUnknown();
   if (error.code === 'STRATH_TIMEOUT') expectTypeOf(error.message).toEqualTypeOf<string>();
   // @ts-expect-error: not every error has a line
   error.line;
