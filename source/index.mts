@@ -555,8 +555,10 @@ export const keepOpen: typeof _.keepOpen = /* @__PURE__ */ member('keepOpen');
  * Cancels the stream when `signal` fires, with the signal's reason as its error.
  *
  * It also cancels the work that later operators are doing, such as the calls of `mapAsync` and the inner
- * streams of `flatMap`. This stops at the first operator that handles errors or reads another source. It
- * returns the same stream.
+ * streams of `flatMap`. That reaches only as far as the first operator that handles errors, such as `errors`,
+ * or that reads a second source, such as `zip`. To cancel a whole chain, give the signal to its consumer.
+ *
+ * It returns the same stream.
  */
 export const abortOn: typeof _.abortOn = /* @__PURE__ */ member('abortOn');
 
@@ -1221,7 +1223,7 @@ export const interval: typeof _.interval = /* @__PURE__ */ member('interval');
 /**
  * Works like `_(source)`, but does not copy an array.
  *
- * So the stream sees later changes to the array.
+ * If you change the array before it has been read, the stream sees the change.
  */
 export const from: typeof _.from = /* @__PURE__ */ member('from');
 
@@ -1302,7 +1304,7 @@ export const isObject: typeof _.isObject = /* @__PURE__ */ member('isObject');
 /**
  * Returns a function that collects arguments over any number of calls, and calls `target` once it has enough.
  *
- * Enough is as many as `target` declares.
+ * It waits for as many arguments as `target` declares.
  */
 export const curry: typeof _.curry = /* @__PURE__ */ member('curry');
 

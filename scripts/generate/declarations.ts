@@ -45,7 +45,7 @@ export function declarationIn(fileName: string, name: string): ts.Declaration {
 /** The members of a type, inherited and augmented ones included. */
 export function membersOf(type: ts.Declaration): Member[] {
   const own =
-    ts.isTypeAliasDeclaration(type) && ts.isIntersectionTypeNode(type.type) ? type.type.types : [type];
+    ts.isTypeAliasDeclaration(type) && ts.isIntersectionTypeNode(type.type) ? partsOf(type.type) : [type];
   return own
     .flatMap((part) => checker.getPropertiesOfType(checker.getTypeAtLocation(part)))
     .flatMap(({ declarations = [] }) => {
@@ -60,7 +60,15 @@ export function membersOf(type: ts.Declaration): Member[] {
     });
 }
 
+/** The types that are joined by `&` and `|`. */
+function partsOf(type: ts.TypeNode): ts.Node[] {
+  if (ts.isParenthesizedTypeNode(type)) return partsOf(type.type);
+  return ts.isIntersectionTypeNode(type) || ts.isUnionTypeNode(type) ? type.types.flatMap(partsOf) : [type];
+}
+
 function isPublic(node: ts.Declaration): boolean {
+  // `gap?: undefined` only rules an option out of one side of a union.
+  if (ts.isPropertySignature(node) && node.type?.kind === ts.SyntaxKind.UndefinedKeyword) return false;
   const isHidden =
     (ts.getCombinedModifierFlags(node) & ts.ModifierFlags.NonPublicAccessibilityModifier) !== 0;
   return !isHidden && !('internal' in commentOf(node).tags) && sourceFiles().includes(node.getSourceFile());

@@ -18,7 +18,7 @@ export const MEANINGS: Record<string, string> = {
   EXPECTED_STREAM: 'An operator such as `merge` or `flatMap` met a `value` that is not a source.',
   EXPECTED_TEXT: 'An operator on text met a `value` that is neither text nor bytes.',
   FALSY_ERROR: 'Something failed with a falsy value, which is the `cause`.',
-  INTERRUPTED: 'A consumer threw the `cause` while a generator was pushing, which stopped the generator.',
+  INTERRUPTED: 'A `(push, next)` generator was stopped because a consumer threw. That error is the `cause`.',
   INVALID_ARGUMENT: 'An argument or option is wrong. A `TypeError`, thrown at the call.',
   INVALID_CSV: 'The record on `line` does not fit the header, is badly quoted, or was refused by `convert`.',
   INVALID_ENCODING:

@@ -22,6 +22,7 @@ const CONVENTIONS = `New here? Start with the [guide](../guide.md). The [glossar
 - An **item** is a value or an error. An operator passes errors on, unless its entry says otherwise. "Errors pass at once" means that they overtake the values which the operator is holding.
 - "It **holds** …" says how much an operator keeps in memory.
 - A method's **twin** is a curried function on \`_\` that takes the source last. \`_.take(2, source)\` and \`_.take(2)(source)\` both mean \`_(source).take(2)\`.
+- A **curried** function can take its arguments over several calls. With too few, it returns a function that takes the rest.
 - In an example, \`_\` is the default export of \`strath\`, and \`// =>\` shows a line that is printed.`;
 
 const code = (text: string): string => `\`${text}\``;
@@ -210,7 +211,7 @@ class Reference {
 
   private type(type: TypeDeclaration, level: string): string {
     const entry = this.exported.get(type);
-    const definition = isOptions(type) ? memberList(membersOf(type)) : block(signatureOf(type));
+    const definition = isOptions(type) ? memberList(membersOf(type)) : block(withoutExamples(signatureOf(type)));
     const facts = [entry && `Exported by ${code(entry)}.`, this.linksTo(typesShownIn(type))];
     return paragraphs(
       `${level} ${code(type.name.text)}`,
@@ -239,6 +240,11 @@ function isComputed(node: ts.Node): boolean {
   return (
     ts.isConditionalTypeNode(node) || ts.isMappedTypeNode(node) || node.forEachChild(isComputed) === true
   );
+}
+
+/** A member that has an example has an entry of its own, so its comment need not be shown again. */
+function withoutExamples(definition: string): string {
+  return definition.replace(/ *\/\*\*.*?\*\/\n/gs, (comment) => (comment.includes('@example') ? '' : comment));
 }
 
 function typesShownIn(type: TypeDeclaration): TypeDeclaration[] {

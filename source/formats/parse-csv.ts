@@ -28,6 +28,7 @@ export type NamedRow<Name extends string, Convert extends Conversions> = {
 /** The options, with the types of some of them narrowed. */
 export type OptionsWith<Fixed> = Omit<ParseCsvOptions, keyof Fixed> & Fixed;
 
+/** The `convert` option when it is not given. */
 // eslint-disable-next-line @typescript-eslint/no-generated-empty-object-type -- it is meant to have no keys
 export type NoConversions = Record<never, never>;
 

@@ -88,7 +88,7 @@ export function toCallback<T>(this: Stream<T>, given: (error: never, value: neve
  * Returns a promise of the stream's only value.
  *
  * - It resolves to `undefined` if the stream is empty. It rejects at an error, or if there is a second item.
- * - The argument is `{ signal }`, or the class of promise to make.
+ * - Pass `{ signal }` to be able to cancel it. As in Highland, you may pass a promise constructor instead.
  * - Straight after an operator that always emits a value, such as `count` or `reduce`, the type leaves out
  *   `undefined`.
  *

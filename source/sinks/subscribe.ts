@@ -7,6 +7,7 @@ import type { Stream } from '../stream/stream';
 import { check } from '../support/arguments';
 import { ignore } from '../support/guards';
 
+/** What `subscribe` returns. */
 export interface Subscription {
   /** Whether the stream has ended, failed or been unsubscribed from. */
   readonly closed: boolean;

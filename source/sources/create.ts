@@ -37,8 +37,8 @@ export type EventSource =
  *   stream with another source.
  * - Events are listened for at once, and an Observable is subscribed to when reading starts. Neither can be
  *   paused, so unread values wait in memory without limit.
- * - For events, `hint` makes one value from a listener's arguments. For a Node stream, `onFinish` can decide
- *   when it is over.
+ * - An event's value is its first argument. To use the others, pass a [`hint`](types.md#mappinghint).
+ * - To decide for yourself when a Node stream is over, pass [`onFinish`](types.md#onfinish).
  *
  * @example
  * let count = 0;

@@ -17,7 +17,8 @@ import type { Source } from './types';
  * - `factory` is first called when reading starts. A failed source is cancelled before the next attempt.
  * - Each new source is read from its start. To avoid repeated values, have `factory` resume where the last
  *   one stopped.
- * - An error that is not retried is passed on, and reading of that source goes on.
+ * - Once the attempts are used up, or if `when` says no, the error is passed on. The rest of that source, if
+ *   it has any more, is still read.
  * - The options are those of `retry` in `mapAsync`. With `resetOnValue`, each value resets the count of
  *   attempts, which suits a feed that reconnects.
  *

@@ -14,7 +14,7 @@ import type { ByteStream, NodeReadable, OnlyAny, Source } from './types';
 /**
  * Works like `_(source)`, but does not copy an array.
  *
- * So the stream sees later changes to the array.
+ * If you change the array before it has been read, the stream sees the change.
  *
  * @example
  * _.from([1, 2, 3]).toArray(console.log);

@@ -18,6 +18,7 @@ export type PushGenerator<T> = (push: Push<T>, next: Next<T>) => unknown;
  */
 export type IteratorFactory<T> = (push: Push<T>, next: Next<T>) => Iterator<T> | AsyncIterator<T>;
 
+/** The callbacks that `subscribe` takes, as in rxjs. */
 export interface Observer<T> {
   next: (value: T) => void;
   error: (error: unknown) => void;

@@ -2,6 +2,7 @@ import { EventEmitter } from 'eventemitter3';
 import { checkFunction } from '../support/arguments';
 import { type EventName, throwUnheard } from './unheard';
 
+/** A listener for one of a stream's events. */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- Node's listener type, which this must match
 export type Listener = (...parameters: any[]) => void;
 type Wrapped = Listener & { listener?: Listener };

@@ -17,7 +17,7 @@ export type Curried<Left extends unknown[], Result> = Left extends [unknown, ...
 /**
  * Returns a function that collects arguments over any number of calls, and calls `target` once it has enough.
  *
- * Enough is as many as `target` declares.
+ * It waits for as many arguments as `target` declares.
  *
  * @example
  * const volume = _.curry((x: number, y: number, z: number) => x * y * z);

@@ -116,6 +116,15 @@ test('every entry opens with one short sentence, and then an example', (t) => {
   );
 });
 
+test('every type opens with a sentence', (t) => {
+  const entries = read('docs/reference/types.md').split(/^### /m).slice(1);
+  t.not(entries.length, 0);
+  t.deepEqual(
+    entries.map((entry) => entry.split('\n\n')).filter(([, opening = '']) => !/^(?!```).*\.$/s.test(opening)),
+    [],
+  );
+});
+
 test('no entry is left without a section', (t) => {
   t.deepEqual(
     reference.filter((page) => headingsOf(page).includes(OTHERS)),

@@ -174,7 +174,7 @@ export interface Functions {
   /**
    * Works like `_(source)`, but does not copy an array.
    *
-   * So the stream sees later changes to the array.
+   * If you change the array before it has been read, the stream sees the change.
    */
   from: typeof from;
 
@@ -255,7 +255,7 @@ export interface Functions {
   /**
    * Returns a function that collects arguments over any number of calls, and calls `target` once it has enough.
    *
-   * Enough is as many as `target` declares.
+   * It waits for as many arguments as `target` declares.
    */
   curry: typeof curry;
 
@@ -1314,8 +1314,10 @@ export interface Functions {
    * Cancels the stream when `signal` fires, with the signal's reason as its error.
    *
    * It also cancels the work that later operators are doing, such as the calls of `mapAsync` and the inner
-   * streams of `flatMap`. This stops at the first operator that handles errors or reads another source. It
-   * returns the same stream.
+   * streams of `flatMap`. That reaches only as far as the first operator that handles errors, such as `errors`,
+   * or that reads a second source, such as `zip`. To cancel a whole chain, give the signal to its consumer.
+   *
+   * It returns the same stream.
    */
   abortOn: {
     <T>(signal: AbortSignal, source: Source<T>): Stream<T>;

@@ -6,6 +6,7 @@ export interface NamedTypes {
   date: Date;
 }
 
+/** How to convert a column: the name of a type, or a function of the text. */
 export type Conversion = keyof NamedTypes | ((text: string) => unknown);
 
 /** How numbers are written: by the `decimal` option or, without it, as the delimiter suggests. */

@@ -1125,8 +1125,10 @@ export const keepOpen: () => <T>(source: Source<T>) => Stream<T> = /* @__PURE__ 
  * Cancels the stream when `signal` fires, with the signal's reason as its error.
  *
  * It also cancels the work that later operators are doing, such as the calls of `mapAsync` and the inner
- * streams of `flatMap`. This stops at the first operator that handles errors or reads another source. It
- * returns the same stream.
+ * streams of `flatMap`. That reaches only as far as the first operator that handles errors, such as `errors`,
+ * or that reads a second source, such as `zip`. To cancel a whole chain, give the signal to its consumer.
+ *
+ * It returns the same stream.
  */
 export const abortOn: (signal: AbortSignal) => <T>(source: Source<T>) => Stream<T> =
   /* @__PURE__ */ stepMaker(_abortOn) as never;
@@ -1939,7 +1941,7 @@ export const interval: (milliseconds: number) => Stream<number> = _interval as n
 /**
  * Works like `_(source)`, but does not copy an array.
  *
- * So the stream sees later changes to the array.
+ * If you change the array before it has been read, the stream sees the change.
  */
 export const from: {
   <T>(source: readonly (T | Nil)[]): Stream<T>;

@@ -8,8 +8,8 @@ import { type OnlyUnnamed, setOwn } from '../../support/guards';
 /**
  * Combines all the values into one, and emits it at the end.
  *
- * If `reducer` throws, the stream ends with that error. The two arguments may come in either order, unless
- * `initial` is a function too.
+ * `initial` is required; to start from the first value, see `reduce1`. If `reducer` throws, the stream ends
+ * with that error. The two arguments may come in either order, unless `initial` is a function too.
  *
  * @example
  * _([1, 2, 3]).reduce(0, (sum, n) => sum + n).toArray(console.log);

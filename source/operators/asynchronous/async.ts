@@ -13,7 +13,7 @@ import { concatenated } from '../combining/concat';
  * Calls an async function for each value, and emits the results.
  *
  * - It makes one call at a time unless you set `concurrency`, and reads no more than that many values ahead.
- *   `key` can raise that: see `readAhead`.
+ *   With `key`, it reads up to `readAhead` values ahead.
  * - A rejection becomes an error in the value's place, and the other calls go on.
  * - The function's second argument is `{ index, signal }`. The signal fires if the call times out or the
  *   stream is cancelled.

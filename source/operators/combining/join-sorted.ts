@@ -11,6 +11,7 @@ import { badItem, type Selected, type Selector, type SelectorOf, toSelector } fr
 import { isObject } from '../../support/guards';
 import { markHandled } from '../../support/protection';
 
+/** Which rows `joinSorted` emits even if they have no match. */
 export type JoinType = 'inner' | 'left' | 'right' | 'outer';
 
 export interface JoinOptions<Type, Key> {

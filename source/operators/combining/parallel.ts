@@ -25,7 +25,7 @@ const READ_AHEAD = 256;
  *
  * It holds at most 256 items of each source that is waiting behind the first.
  *
- * That limit is lifted if the waiting source and the first one may come from the same stream, as two forks
+ * There is no such limit if the waiting source and the first one may come from the same stream, as two forks
  * do. Pausing one would then stop the other for ever.
  *
  * @example

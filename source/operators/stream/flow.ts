@@ -7,7 +7,7 @@ import type { Stream } from '../../stream/stream';
 /**
  * Stops the flow of items until `resume()` is called.
  *
- * The flow also restarts if a reader that had paused asks for more.
+ * The stream also resumes when its reader has been busy and then asks for more.
  *
  * @twin none
  * @example

@@ -44,8 +44,10 @@ export function keepOpen<T>(this: Stream<T>): Stream<T> {
  * Cancels the stream when `signal` fires, with the signal's reason as its error.
  *
  * It also cancels the work that later operators are doing, such as the calls of `mapAsync` and the inner
- * streams of `flatMap`. This stops at the first operator that handles errors or reads another source. It
- * returns the same stream.
+ * streams of `flatMap`. That reaches only as far as the first operator that handles errors, such as `errors`,
+ * or that reads a second source, such as `zip`. To cancel a whole chain, give the signal to its consumer.
+ *
+ * It returns the same stream.
  *
  * @example
  * await _().abortOn(AbortSignal.abort()).toArray().catch((error: Error) => console.log(error.name));

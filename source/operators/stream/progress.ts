@@ -6,6 +6,7 @@ import { checkAmount, checkFunction, checkOptions } from '../../support/argument
 import { attempt } from '../../support/errors';
 import { toWeigher } from '../../support/given';
 
+/** One report from `progress`. */
 export interface Progress {
   /** How many values have passed, or their total weight. */
   count: number;

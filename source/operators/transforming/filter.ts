@@ -3,6 +3,7 @@ import type { Stream } from '../../stream/stream';
 import { isYes } from '../../support/given';
 import { warnOfExtraArgument } from '../../support/warnings';
 
+/** The values that `compact` drops, besides `NaN`. */
 export type Falsy = false | 0 | 0n | '' | null | undefined;
 
 /**
@@ -92,7 +93,7 @@ export function findWhere<T>(this: Stream<T>, properties: Partial<NoInfer<T>>): 
 /**
  * Drops each value that is `===` to an earlier one.
  *
- * It remembers every distinct value.
+ * It remembers every distinct value. To compare objects by a key, see `uniqOn`.
  *
  * @example
  * _([1, 2, 1, 3]).uniq().toArray(console.log);

@@ -50,8 +50,8 @@ export type Unchecked<Steps extends object[]> = '8' extends keyof Steps
  *   only once.
  * - A pipeline that has a stream as a step can be used only once.
  * - Each use gets operators of its own, but shares any variables that the functions capture.
- * - The functions are called when the pipeline is made, and again for each use after the first. If one throws
- *   when the pipeline is made, it is called again at the first use.
+ * - The functions are called when the pipeline is made, and what they build serves its first use. They are
+ *   called again for each later use, and for the first if one of them threw.
  * - If you have added listeners or observers to the pipeline, or written to it, those apply to its first use
  *   only.
  * - In TypeScript, give the first step's input a type, unless `through` supplies it. If a step is a stream,

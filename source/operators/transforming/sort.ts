@@ -19,7 +19,7 @@ export function sortBy<T>(this: Stream<T>, compare: (a: T, b: T) => number): Str
 /**
  * Sorts the values as strings, like an array's `sort` with no argument.
  *
- * It holds every value until the end.
+ * It holds every value until the end. For numbers, or to sort with a function, see `sortBy`.
  *
  * @example
  * _(['b', 'c', 'a']).sort().toArray(console.log);

@@ -16,14 +16,14 @@ export type TimeWindowOptions<T> = {
   lateness?: number;
 } & (
   | {
-      /** How long each window is. */
+      /** How long each window is. Give either this or `gap`. */
       size: number;
       /** The time from one window's start to the next one's. `size` by default. */
       step?: number;
       gap?: undefined;
     }
   | {
-      /** Makes sessions, which end so long after their last value. */
+      /** In place of `size`: makes sessions, which end this long after their last value. */
       gap: number;
       size?: undefined;
       step?: undefined;
@@ -36,8 +36,11 @@ const MOST_STEPS = 2 ** 52;
 /**
  * Groups values into windows by their timestamps, and emits each window as `{ key, start, end, values }`.
  *
- * Time comes from the values, and not from the clock. `time` and `key` are functions or property names, and a
- * time is a number or a `Date`. With `key`, each key has windows of its own. There are two kinds of window:
+ * Time comes from the values, and not from the clock. `time` and `key` are functions or property names. A
+ * time is a number or a `Date`, so parse a string first. With dates, lengths of time are in milliseconds, and
+ * so are `start` and `end`.
+ *
+ * With `key`, each key has windows of its own. There are two kinds of window:
  *
  * - With `size`, a window starts at each multiple of `step`, which is `size` by default. If `step` is larger,
  *   a value that falls between two windows is dropped.
@@ -50,7 +53,7 @@ const MOST_STEPS = 2 ** 52;
  * ends. Windows come in the order of their `end`, and errors pass at once.
  *
  * Only open windows are held. A value whose windows have all been emitted becomes a `STRATH_LATE` error. A
- * session is never reopened: a late value that is still in time starts a new one.
+ * session that has been emitted is never reopened: a value that would have extended it starts a new one.
  *
  * @example
  * _([1, 4, 12, 9, 25])
