@@ -132,8 +132,8 @@ export const findIndex: typeof _.findIndex = /* @__PURE__ */ member('findIndex')
 /**
  * Combines all the values into one, and emits it at the end.
  *
- * If `reducer` throws, the stream ends with that error. The two arguments may come in either order, unless
- * `initial` is a function too.
+ * `initial` is required; to start from the first value, see `reduce1`. If `reducer` throws, the stream ends
+ * with that error. The two arguments may come in either order, unless `initial` is a function too.
  */
 export const reduce: typeof _.reduce = /* @__PURE__ */ member('reduce');
 
@@ -178,7 +178,7 @@ export const group: typeof _.group = /* @__PURE__ */ member('group');
  * Calls an async function for each value, and emits the results.
  *
  * - It makes one call at a time unless you set `concurrency`, and reads no more than that many values ahead.
- *   `key` can raise that: see `readAhead`.
+ *   With `key`, it reads up to `readAhead` values ahead.
  * - A rejection becomes an error in the value's place, and the other calls go on.
  * - The function's second argument is `{ index, signal }`. The signal fires if the call times out or the
  *   stream is cancelled.
@@ -363,7 +363,7 @@ export const mergeWithLimit: typeof _.mergeWithLimit = /* @__PURE__ */ member('m
  *
  * It holds at most 256 items of each source that is waiting behind the first.
  *
- * That limit is lifted if the waiting source and the first one may come from the same stream, as two forks
+ * There is no such limit if the waiting source and the first one may come from the same stream, as two forks
  * do. Pausing one would then stop the other for ever.
  */
 export const parallel: typeof _.parallel = /* @__PURE__ */ member('parallel');
@@ -749,7 +749,7 @@ export const findWhere: typeof _.findWhere = /* @__PURE__ */ member('findWhere')
 /**
  * Drops each value that is `===` to an earlier one.
  *
- * It remembers every distinct value.
+ * It remembers every distinct value. To compare objects by a key, see `uniqOn`.
  */
 export const uniq: typeof _.uniq = /* @__PURE__ */ member('uniq');
 
@@ -898,7 +898,7 @@ export const sortBy: typeof _.sortBy = /* @__PURE__ */ member('sortBy');
 /**
  * Sorts the values as strings, like an array's `sort` with no argument.
  *
- * It holds every value until the end.
+ * It holds every value until the end. For numbers, or to sort with a function, see `sortBy`.
  */
 export const sort: typeof _.sort = /* @__PURE__ */ member('sort');
 
@@ -951,8 +951,11 @@ export const timeout: typeof _.timeout = /* @__PURE__ */ member('timeout');
 /**
  * Groups values into windows by their timestamps, and emits each window as `{ key, start, end, values }`.
  *
- * Time comes from the values, and not from the clock. `time` and `key` are functions or property names, and a
- * time is a number or a `Date`. With `key`, each key has windows of its own. There are two kinds of window:
+ * Time comes from the values, and not from the clock. `time` and `key` are functions or property names. A
+ * time is a number or a `Date`, so parse a string first. With dates, lengths of time are in milliseconds, and
+ * so are `start` and `end`.
+ *
+ * With `key`, each key has windows of its own. There are two kinds of window:
  *
  * - With `size`, a window starts at each multiple of `step`, which is `size` by default. If `step` is larger,
  *   a value that falls between two windows is dropped.
@@ -965,7 +968,7 @@ export const timeout: typeof _.timeout = /* @__PURE__ */ member('timeout');
  * ends. Windows come in the order of their `end`, and errors pass at once.
  *
  * Only open windows are held. A value whose windows have all been emitted becomes a `STRATH_LATE` error. A
- * session is never reopened: a late value that is still in time starts a new one.
+ * session that has been emitted is never reopened: a value that would have extended it starts a new one.
  */
 export const windowByTime: typeof _.windowByTime = /* @__PURE__ */ member('windowByTime');
 
@@ -1100,7 +1103,7 @@ export const toCallback: typeof _.toCallback = /* @__PURE__ */ member('toCallbac
  * Returns a promise of the stream's only value.
  *
  * - It resolves to `undefined` if the stream is empty. It rejects at an error, or if there is a second item.
- * - The argument is `{ signal }`, or the class of promise to make.
+ * - Pass `{ signal }` to be able to cancel it. As in Highland, you may pass a promise constructor instead.
  * - Straight after an operator that always emits a value, such as `count` or `reduce`, the type leaves out
  *   `undefined`.
  */
@@ -1152,8 +1155,8 @@ export const limiter: typeof _.limiter = /* @__PURE__ */ member('limiter');
  *   only once.
  * - A pipeline that has a stream as a step can be used only once.
  * - Each use gets operators of its own, but shares any variables that the functions capture.
- * - The functions are called when the pipeline is made, and again for each use after the first. If one throws
- *   when the pipeline is made, it is called again at the first use.
+ * - The functions are called when the pipeline is made, and what they build serves its first use. They are
+ *   called again for each later use, and for the first if one of them threw.
  * - If you have added listeners or observers to the pipeline, or written to it, those apply to its first use
  *   only.
  * - In TypeScript, give the first step's input a type, unless `through` supplies it. If a step is a stream,
@@ -1186,7 +1189,8 @@ export const pairs: typeof _.pairs = /* @__PURE__ */ member('pairs');
  * - `factory` is first called when reading starts. A failed source is cancelled before the next attempt.
  * - Each new source is read from its start. To avoid repeated values, have `factory` resume where the last
  *   one stopped.
- * - An error that is not retried is passed on, and reading of that source goes on.
+ * - Once the attempts are used up, or if `when` says no, the error is passed on. The rest of that source, if
+ *   it has any more, is still read.
  * - The options are those of `retry` in `mapAsync`. With `resetOnValue`, each value resets the count of
  *   attempts, which suits a feed that reconnects.
  */

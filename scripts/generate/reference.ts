@@ -211,7 +211,9 @@ class Reference {
 
   private type(type: TypeDeclaration, level: string): string {
     const entry = this.exported.get(type);
-    const definition = isOptions(type) ? memberList(membersOf(type)) : block(withoutExamples(signatureOf(type)));
+    const definition = isOptions(type)
+      ? memberList(membersOf(type))
+      : block(withoutExamples(signatureOf(type)));
     const facts = [entry && `Exported by ${code(entry)}.`, this.linksTo(typesShownIn(type))];
     return paragraphs(
       `${level} ${code(type.name.text)}`,
@@ -244,7 +246,9 @@ function isComputed(node: ts.Node): boolean {
 
 /** A member that has an example has an entry of its own, so its comment need not be shown again. */
 function withoutExamples(definition: string): string {
-  return definition.replace(/ *\/\*\*.*?\*\/\n/gs, (comment) => (comment.includes('@example') ? '' : comment));
+  return definition.replace(/ *\/\*\*.*?\*\/\n/gs, (comment) =>
+    comment.includes('@example') ? '' : comment,
+  );
 }
 
 function typesShownIn(type: TypeDeclaration): TypeDeclaration[] {

@@ -59,10 +59,7 @@ function taggedIn(file: ts.SourceFile): Tagged[] {
     ts.isClassDeclaration(node) ? [...node.members] : [node],
   );
   return members
-    .filter(
-      (node) =>
-        ts.isFunctionDeclaration(node) || ts.isMethodDeclaration(node),
-    )
+    .filter((node) => ts.isFunctionDeclaration(node) || ts.isMethodDeclaration(node))
     .filter((node) => commentOf(node).tags.compiled !== undefined);
 }
 

@@ -190,8 +190,8 @@ declare module '../../stream/stream' {
     /**
      * Combines all the values into one, and emits it at the end.
      *
-     * If `reducer` throws, the stream ends with that error. The two arguments may come in either order, unless
-     * `initial` is a function too.
+     * `initial` is required; to start from the first value, see `reduce1`. If `reducer` throws, the stream ends
+     * with that error. The two arguments may come in either order, unless `initial` is a function too.
      *
      * @example
      * _([1, 2, 3]).reduce(0, (sum, n) => sum + n).toArray(console.log);
@@ -269,7 +269,7 @@ declare module '../../stream/stream' {
      * Calls an async function for each value, and emits the results.
      *
      * - It makes one call at a time unless you set `concurrency`, and reads no more than that many values ahead.
-     *   `key` can raise that: see `readAhead`.
+     *   With `key`, it reads up to `readAhead` values ahead.
      * - A rejection becomes an error in the value's place, and the other calls go on.
      * - The function's second argument is `{ index, signal }`. The signal fires if the call times out or the
      *   stream is cancelled.
@@ -607,7 +607,7 @@ declare module '../../stream/stream' {
      *
      * It holds at most 256 items of each source that is waiting behind the first.
      *
-     * That limit is lifted if the waiting source and the first one may come from the same stream, as two forks
+     * There is no such limit if the waiting source and the first one may come from the same stream, as two forks
      * do. Pausing one would then stop the other for ever.
      *
      * @example
@@ -1355,7 +1355,7 @@ declare module '../../stream/stream' {
     /**
      * Drops each value that is `===` to an earlier one.
      *
-     * It remembers every distinct value.
+     * It remembers every distinct value. To compare objects by a key, see `uniqOn`.
      *
      * @example
      * _([1, 2, 1, 3]).uniq().toArray(console.log);
@@ -1617,7 +1617,7 @@ declare module '../../stream/stream' {
     /**
      * Sorts the values as strings, like an array's `sort` with no argument.
      *
-     * It holds every value until the end.
+     * It holds every value until the end. For numbers, or to sort with a function, see `sortBy`.
      *
      * @example
      * _(['b', 'c', 'a']).sort().toArray(console.log);
@@ -1714,8 +1714,11 @@ declare module '../../stream/stream' {
     /**
      * Groups values into windows by their timestamps, and emits each window as `{ key, start, end, values }`.
      *
-     * Time comes from the values, and not from the clock. `time` and `key` are functions or property names, and a
-     * time is a number or a `Date`. With `key`, each key has windows of its own. There are two kinds of window:
+     * Time comes from the values, and not from the clock. `time` and `key` are functions or property names. A
+     * time is a number or a `Date`, so parse a string first. With dates, lengths of time are in milliseconds, and
+     * so are `start` and `end`.
+     *
+     * With `key`, each key has windows of its own. There are two kinds of window:
      *
      * - With `size`, a window starts at each multiple of `step`, which is `size` by default. If `step` is larger,
      *   a value that falls between two windows is dropped.
@@ -1728,7 +1731,7 @@ declare module '../../stream/stream' {
      * ends. Windows come in the order of their `end`, and errors pass at once.
      *
      * Only open windows are held. A value whose windows have all been emitted becomes a `STRATH_LATE` error. A
-     * session is never reopened: a late value that is still in time starts a new one.
+     * session that has been emitted is never reopened: a value that would have extended it starts a new one.
      *
      * @example
      * _([1, 4, 12, 9, 25])
@@ -2028,7 +2031,7 @@ declare module '../../stream/stream' {
      * Returns a promise of the stream's only value.
      *
      * - It resolves to `undefined` if the stream is empty. It rejects at an error, or if there is a second item.
-     * - The argument is `{ signal }`, or the class of promise to make.
+     * - Pass `{ signal }` to be able to cancel it. As in Highland, you may pass a promise constructor instead.
      * - Straight after an operator that always emits a value, such as `count` or `reduce`, the type leaves out
      *   `undefined`.
      *
