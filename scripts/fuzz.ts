@@ -107,6 +107,12 @@ const checks: Record<string, [fc.Arbitrary<string>, check: (text: string, cuts: 
         readSteadily(Buffer.from(text), cuts, parseCsv(options));
     },
   ],
+  'parseCsv, under comments that no option declares': [
+    soupOf('# ', 'a', '1', ',', '"', '\n', '\r\n'),
+    (text, cuts) => {
+      readSteadily(Buffer.from(`# note\na,b\n1,2\n${text}`), cuts, parseCsv());
+    },
+  ],
   'parseCsv, against csv-parse': [
     csvSoup.filter((text) => !/^"?sep=/.test(text)),
     (text, cuts) => {

@@ -90,6 +90,20 @@ const read: Record<string, [text: string, rows: unknown[], options?: ParseCsvOpt
   'one column under a long title': ['List of all staff\n\nName\nAl\n', table(['Name'], ['Al'])],
   'one column of dates in words': ['Date of birth\n12 May 1990\n', table(['Date of birth'], ['12 May 1990'])],
   'one column with a bar in a value': ['tags\na|b\nc\nd\n', table(['tags'], ['a|b'], ['c'], ['d'])],
+  'one column of times': ['hh:mm:ss\n10:20:30\n11:21:31\n', table(['hh:mm:ss'], ['10:20:30'], ['11:21:31'])],
+  'a pair of single quotes as a value': ["a,b\n1,''\n", table(['a', 'b'], ['1', "''"])],
+  'a header that is a comment, above text': [
+    '# name,town\nAl,York\nBo,Bath\n',
+    table(['# name', 'town'], ['Al', 'York'], ['Bo', 'Bath']),
+  ],
+  'a header that is the last of the comments': [
+    '# made today\n# x,y\n1,2\n3,4\n',
+    table(['# x', 'y'], ['1', '2'], ['3', '4']),
+  ],
+  'one name above several columns of numbers': [
+    'id,,\n1,2,3\n4,5,6\n',
+    table(['id', 'column_2', 'column_3'], ['1', '2', '3'], ['4', '5', '6']),
+  ],
   'a title and a header, and no rows': ['Stock\n\npart,count\n', []],
 };
 
@@ -139,6 +153,32 @@ const refused: Record<string, [text: string, advice: RegExp, options: ParseCsvOp
     { delimiter: ' ', trim: true },
     2,
   ],
+  'a title above a header on two rows': [
+    'Stock,,,\n,,,\n,,old,new\npart,bin,count,count\nnail,A,3,4\nbolt,B,5,6\n',
+    /set skipRows/,
+    { skipRows: 3 },
+    2,
+  ],
+  'decimal commas in one column': [
+    'Prices\n\n3,20\n4,1\n7,05\n',
+    /delimiter that they lack/,
+    { delimiter: ';', skipRows: 0 },
+    3,
+  ],
+  'sentences above a column of words': [
+    'List of staff\nPrinted on Monday\n\nName\nAl\nBo\n',
+    /skipRows to 3/,
+    { skipRows: 3 },
+    2,
+  ],
+  'a semicolon after each pair': [
+    '1, oak;\n2, elm;\n3, ash;\n',
+    /"," or at ";"/,
+    { delimiter: ',', header: false },
+    3,
+  ],
+  'a code fence around one column': ['```csv\nname\nAl\n```\n', /comment to "```"/, { comment: '```' }, 1],
+  backticks: ['a`b\nx`y\n', /delimiter to "`"/, { delimiter: '`' }, 1],
   carets: ['a^b\nx^y\n', /delimiter to "\^"/, { delimiter: '^' }, 1],
   'a web page': ['<!DOCTYPE html>\n<p>Not found</p>\n', /HTML/, { delimiter: ',' }, 1],
   JSON: ['{"a":1}\n{"a":2}\n', /parseJsonLines/, { delimiter: ',' }, 1],
@@ -156,6 +196,31 @@ for (const [title, [text, advice, options, count]] of Object.entries(refused)) {
     );
   });
 }
+
+test('under comments, a marked line that fits the table is an error unless an option settles it', (t) => {
+  const text = lines('# a', 'id,n', '1,2', '# 3,4', '5,6');
+  const [one, marked, other] = table(['id', 'n'], ['1', '2'], ['# 3', '4'], ['5', '6']);
+  const items = csv(t, text);
+  t.regex(
+    String(items.splice(1, 1)[0]),
+    /^INVALID_CSV parseCsv: line 4 could be a comment or a row.*"# 3,4"$/,
+  );
+  t.deepEqual(items, [one, other]);
+  t.deepEqual(csv(t, text, { comment: '#' }), [one, other]);
+  t.deepEqual(csv(t, text, { skipRows: 1 }), [one, marked, other]);
+});
+
+test('a wider row after an empty one suggests that the header was misread', (t) => {
+  t.regex(String(csv(t, `key,value\nowner,Ann\n\n${BODY}`)[1]), /line 4 .*set skipRows/);
+  t.notRegex(String(csv(t, `key,value\nowner,Ann\n${BODY}`)[1]), /skipRows/);
+});
+
+test('a header that has no name for the first column is refused, and read with columns', (t) => {
+  const text = lines('part,count', '1,nail,30');
+  const columns = ['row', 'part', 'count'];
+  t.regex(String(csv(t, text)[0]), /line 2 .*set columns and header: true/);
+  t.deepEqual(csv(t, text, { columns, header: true }), table(columns, ['1', 'nail', '30']));
+});
 
 test('a delimiter too many or too few is an error in any row, also where rows are padded', (t) => {
   const good = table(['name', 'town', 'note'], ['Kim', 'York', 'due'], ['Roy', 'Bath', '']);
@@ -187,6 +252,8 @@ test('a plain file gives its first row at once, and one under a title after ten 
     'a;b\n1,5;2\n',
     'farm,2022\nx,31\n',
     '#id,a\n1,x\n',
+    'n,paid\n1,paid\n',
+    'name,paid\nAl,paid\n',
     ',a,b\n0,,\n',
     'a,,\x20c\n1,2,3\n',
   ])

@@ -8,9 +8,14 @@ export interface Expected {
   rowWidth: number;
   /** True if so few rows have fitted that the header itself may be at fault. */
   isHeaderInDoubt: boolean;
+  /** True if no row has fitted, and this one has a field more than the header, as R writes its row names. */
+  mayHaveRowNames: boolean;
   /** True if the record lacks a column that the program converts, and so evidently needs. */
   lacksNeededColumn: boolean;
 }
+
+export const COMMENT_OR_ROW =
+  'could be a comment or a row; set comment to skip it, or skipRows to skip only the notes above the header';
 
 const ESCAPE = "if a backslash escapes it, set escape to '\\\\'";
 
@@ -29,6 +34,7 @@ export function misfit({ cutter, text, dialect }: RecordReader, expected: Expect
     isComment && 'if it is a comment, set comment',
     hasSurplus && opensSingleQuote && 'if fields are in single quotes, set quote',
     expected.isHeaderInDoubt && 'if the header was misread, set skipRows or delimiter',
+    hasSurplus && expected.mayHaveRowNames && 'if it lacks a name, set columns and header: true',
     !hasSurplus && !isComment && !expected.lacksNeededColumn && 'to allow that, set ragged',
   );
 }

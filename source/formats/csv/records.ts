@@ -138,7 +138,8 @@ export class RecordReader {
     if (isNewlyLong) return this.moveTo(excerpt, 0, excerpt.length, 'too long');
     if (!isLast) return false;
     if (isOverfull) return this.next();
-    if (!this.isComment) joined.cut(joined.open(`${text}\n`), this.limit);
+    if (this.isComment) return this.moveTo(text, 0, text.length, undefined);
+    joined.cut(joined.open(`${text}\n`), this.limit);
     this.cutter = joined;
     return this.moveTo(joined.text, 0, text.length, joined.flaw);
   }

@@ -1,6 +1,6 @@
 import { show } from '../../support/errors';
 import { reasonOf, type Reporter } from '../step';
-import { badQuote, misfit } from './advice';
+import { badQuote, COMMENT_OR_ROW, misfit } from './advice';
 import { converterOf } from './convert';
 import { Header } from './header';
 import type { Layout } from './layout/judge';
@@ -25,6 +25,7 @@ export class Table implements IterableIterator<object> {
   /** How many fields a row has: more than the header, if a delimiter ends each row but the header. */
   private width = 0;
   private rowCount = 0;
+  private lastBlankLine = -1;
   private fromLine: FromLine | undefined = undefined;
   private shortcut: RegularRows | undefined = undefined;
   private readonly converters: { column: string; convert: (cell: string) => unknown }[];
@@ -86,10 +87,13 @@ export class Table implements IterableIterator<object> {
   /** Gives nothing for a record that is skipped, or is the header. */
   private itemOfRecord(): object | undefined {
     const { records, header } = this;
-    if (records.isComment || (records.line < this.layout.firstLine && records.flaw !== 'unclosed'))
-      return undefined;
+    if (records.line < this.layout.firstLine && records.flaw !== 'unclosed') return undefined;
+    if (records.isComment) return this.mayBeRow() ? this.refuse('INVALID_CSV', COMMENT_OR_ROW) : undefined;
     if (records.flaw !== undefined) return this.refuseFlawed();
-    if (records.isBlank) return undefined;
+    if (records.isBlank) {
+      this.lastBlankLine = records.line;
+      return undefined;
+    }
     const { fields, count } = records.cutter;
     if (header === undefined && count > records.limit) {
       const problem = `has ${count} fields, and maxLength allows ${records.limit}`;
@@ -108,6 +112,13 @@ export class Table implements IterableIterator<object> {
     if (this.rowCount === ROWS_BEFORE_SHORTCUTS) this.speedUp(count);
     this.shortcut?.learn(fields);
     return this.converted(header === undefined ? fields : header.rowOf(fields, 0), records.text);
+  }
+
+  /** True if a comment, which no option declared, is cut into as many fields as a row. */
+  private mayBeRow(): boolean {
+    if (this.settings.given.comment !== undefined || this.width < 2) return false;
+    const [, ...others] = this.records.text.split(this.layout.dialect.delimiter, this.width + 1);
+    return others.length === this.width - 1 && !others.every((field) => field.startsWith(' '));
   }
 
   private speedUp(fieldCount: number): void {
@@ -179,10 +190,14 @@ export class Table implements IterableIterator<object> {
   private refuseMisfit({ names }: Header): object {
     const { records, rowCount } = this;
     const { count } = records.cutter;
+    const startsTable = count > names.length + 1 || records.line === this.lastBlankLine + 1;
     const problem = misfit(records, {
       columnCount: names.length,
       rowWidth: this.width,
-      isHeaderInDoubt: rowCount === 0 || (rowCount < ROWS_BEFORE_SHORTCUTS && count > names.length + 1),
+      isHeaderInDoubt:
+        rowCount === 0 || (rowCount < ROWS_BEFORE_SHORTCUTS && count > names.length && startsTable),
+      mayHaveRowNames:
+        rowCount === 0 && count === names.length + 1 && this.settings.given.columns === undefined,
       lacksNeededColumn: this.converters.some(({ column }) => names.includes(column, count)),
     });
     return this.refuse('INVALID_CSV', problem);

@@ -1,5 +1,6 @@
 // Compares a row with the rows below it. A header differs from them, and a row of data does not.
-import { isFigure, type Kind, mostFrequent, type Row } from './row';
+import { areLabels } from './labels';
+import { isFigure, isUsualName, isValue, type Kind, mostFrequent, type Row } from './row';
 
 export interface Contrast {
   /** It has text above a column of numbers or dates. */
@@ -8,7 +9,12 @@ export interface Contrast {
   labelsFigures: boolean;
   /** It has text that is written unlike all the text below it: `name` above `Ann` and `Bo`. */
   standsOut: boolean;
-  /** It has a number or a date above others, and that is no label. Of the last row: it has a number. */
+  /** It names figures, or stands out by a word. A code such as `A17` may do so by chance. */
+  hasName: boolean;
+  /**
+   * It has a number or a date that is no label, or a value such as a link and nothing like a name, above
+   * others of the kind. The last row has nothing below it, so there any number counts.
+   */
   isData: boolean;
   /** It has text that comes again in the same column. */
   recurs: boolean;
@@ -26,33 +32,33 @@ export function contrastOf(row: Row, below: readonly Row[]): Contrast {
   const texts = columns.filter(({ kind, values }) => kind === 'text' && values.length > 0);
   const figures = columns.filter(({ kind, usual }) => isFigure(kind) && isFigure(usual));
   const numbered = figures.filter(({ kind }) => kind === 'number').map(({ index }) => index);
-  const numbersOf = ({ cells }: Row) => numbered.map((index) => Number(cells[index]));
-  const trend = trendOf(numbersOf(row));
-  const isNumbered =
-    isCount(numbersOf(row)) || (trend !== 0 && below.every((other) => trendOf(numbersOf(other)) !== trend));
-  const areLabels = figures.every(({ kind, usual }) => (kind === 'number' ? isNumbered : usual === 'number'));
+  const isNumbered = areLabels(row, below, numbered);
+  const isLabelled = figures.every(({ kind, usual }) =>
+    kind === 'number' ? isNumbered : usual === 'number',
+  );
+  const namesFigures = texts.some(({ usual }) => isFigure(usual));
+  const odd = texts.filter(({ cell, values, usual }) => usual === 'text' && isOddOneOut(cell, values));
+  const hasName = namesFigures || odd.some(({ cell }) => shapeOf(cell) !== 'code');
+  const hasValue =
+    !hasName &&
+    !row.cells.some(isUsualName) &&
+    texts.some(
+      ({ cell, values }) => [cell, ...values].every(isValue) || (row.width > 1 && isUsual(cell, values)),
+    );
   return {
-    namesFigures: texts.some(({ usual }) => isFigure(usual)),
-    labelsFigures: figures.length > 0 && areLabels,
-    standsOut: texts.some(({ cell, values, usual }) => usual === 'text' && isOddOneOut(cell, values)),
-    isData: below.length > 0 ? !areLabels : row.kinds.includes('number'),
+    namesFigures,
+    labelsFigures: figures.length > 0 && isLabelled,
+    standsOut: odd.length > 0,
+    hasName,
+    isData: below.length > 0 ? !isLabelled || hasValue : row.kinds.includes('number'),
     recurs: texts.some(({ cell, values }) => values.includes(cell)),
     hasGaps: columns.slice(1).some(({ cell, values }) => cell === '' && values.length * 2 > below.length),
   };
 }
 
-/** True of the numbers that programs give to columns: 0 and on, or 1, 2 and on. */
-function isCount(numbers: readonly number[]): boolean {
-  const start = numbers[0] === 1 && numbers.length > 1 ? 1 : 0;
-  return numbers.every((number, index) => number === start + index);
-}
-
-/** 1 if two or more numbers all rise, -1 if they all fall, and otherwise 0. */
-function trendOf(numbers: readonly number[]): number {
-  const [sign, ...others] = numbers
-    .slice(1)
-    .map((number, index) => Math.sign(number - (numbers[index] as number)));
-  return others.every((other) => other === sign) && (sign === 1 || sign === -1) ? sign : 0;
+/** True if the cell comes again in at least three rows, and in at least half of them. */
+function isUsual(cell: string, values: readonly string[]): boolean {
+  return values.filter((value) => value === cell).length >= Math.max(3, values.length / 2);
 }
 
 function isOddOneOut(cell: string, values: readonly string[]): boolean {

@@ -2,7 +2,7 @@
 import { USUAL_DELIMITERS } from '../dialect';
 import type { Reading } from './reading';
 import { contrastOf } from './contrast';
-import { hasOnlyPunctuation, isSentence, mostFrequent, type Row } from './row';
+import { hasOnlyPunctuation, isLone, isSentence, mostFrequent, type Row } from './row';
 
 /** Notes stand above a table, so the last rows of the sample show it best. */
 const LAST_ROWS = 12;
@@ -37,7 +37,14 @@ export function bestReadings(readings: readonly Reading[], hasHeader: boolean): 
     .map(candidateOf)
     .filter((candidate) => candidate.score > 0 && isTable(candidate, hasHeader))
     .sort((a, b) => b.score - a.score);
-  return candidates.filter(({ score }) => score * MARGIN > (candidates[0] as Candidate).score);
+  const [best] = candidates;
+  if (best === undefined) return [];
+  // A delimiter with nothing after it, as in `a,b;`, proves little against one that cuts every row alike.
+  const isPadding = best.reading.rows.every(isLone);
+  return candidates.filter(
+    ({ score, width, reading }) =>
+      score * MARGIN > best.score || (isPadding && reading.rows.every((row) => row.width === width)),
+  );
 }
 
 /** True if the row is cut, but only where a comma or semicolon would stand in text or a number anyway. */

@@ -14,8 +14,13 @@ export function foreignFormat({ text }: Row): string | undefined {
   return 'looks like JSON; use parseJsonArray or parseJsonLines or, if it is CSV, set delimiter';
 }
 
+/** A table that was copied from a chat or a README may bring the fence of its code block. */
+export function codeFence({ text }: Row): string | undefined {
+  return /^```\w*\s*$/.test(text) ? 'opens a Markdown code block; set comment to "```"' : undefined;
+}
+
 /** These are too common in text to be chosen unasked. */
-const UNUSUAL_DELIMITERS = ' :^~¦\x01\x1f';
+const UNUSUAL_DELIMITERS = ' :^~`¦\x01\x1f';
 
 /** Doubts a single column if some other character cuts every row alike. */
 export function unusualDelimiter(rows: readonly Row[]): string | undefined {
@@ -23,7 +28,7 @@ export function unusualDelimiter(rows: readonly Row[]): string | undefined {
     const cut = ({ text }: Row) => text.trim().split(delimiter === ' ' ? / +/ : delimiter, 256);
     const [names = [], ...below] = rows.map(cut);
     const isEven = names.length > 1 && below.length > 0 && below.every((row) => row.length === names.length);
-    return isEven && (!' :'.includes(delimiter) || isTableOfNumbers(names, below));
+    return isEven && (!' :'.includes(delimiter) || isTableOfNumbers(names, below, delimiter));
   });
   if (found === undefined) return undefined;
   const options = `delimiter to ${JSON.stringify(found)}${found === ' ' ? ' and trim to true' : ''}`;
@@ -31,9 +36,9 @@ export function unusualDelimiter(rows: readonly Row[]): string | undefined {
 }
 
 /** Spaces and colons count only if they leave two columns of numbers, and cut no `Date of birth` or `10:30`. */
-function isTableOfNumbers(names: string[], rows: string[][]): boolean {
-  if (names.some((name) => /^(?:of|and|in|per|the)$/i.test(name)) || kindOf(names.join(':')) === 'date')
-    return false;
+function isTableOfNumbers(names: string[], rows: string[][], delimiter: string): boolean {
+  if (names.some((name) => /^(?:of|and|in|per|the)$/i.test(name))) return false;
+  if (delimiter === ':' && rows.every((row) => kindOf(row.join(':')) === 'date')) return false;
   const isNumber = (cell = '') => /^[-+]?[\d.]+(?:e[-+]?\d+)?$/i.test(cell);
   return names.filter((_name, index) => rows.every((row) => isNumber(row[index]))).length > 1;
 }
@@ -44,7 +49,7 @@ export function hasSingleQuotes({ text, cells }: Row): boolean {
 }
 
 const isInSingleQuotes = (cell: string): boolean =>
-  cell.length > 1 && cell.startsWith("'") && cell.endsWith("'");
+  cell.length > 2 && cell.startsWith("'") && cell.endsWith("'");
 
 /** Doubts the quote character if a cell of the first row, or a whole column, is in single quotes. */
 export function singleQuotes([first, ...below]: readonly Row[]): string | undefined {

@@ -61,27 +61,39 @@ const scoreOf = (evidence: Evidence): number =>
 /** Finds the header of a table that has several columns. */
 export function headerOfTable(table: Candidate): Choice {
   const { rows } = table.reading;
-  // Where the table's own rows have a space after each delimiter, a note cannot be told by that.
-  const isSpaced = rows.findLast((row) => row.width === table.width)?.isSpaced === true;
-  const isNote = (row: Row) =>
-    isLone(row) || row.isRemark || (isSentence(row) && (!isSpaced || row.width !== table.width));
-  const notes = rows.findIndex((row) => !isNote(row));
-  const [first, ...others] = evidenceOf(table, notes) as [Evidence, ...Evidence[]];
-  const rivals = others.filter(({ row, isNarrow }) => !isLone(row) && !isNarrow && !row.isRemark);
+  const opening = rows.findIndex((_row, index) => !isNote(table, index));
+  const [first, ...others] = evidenceOf(table, opening) as [Evidence, ...Evidence[]];
+  const rivals = others.filter(
+    ({ row, isNarrow, opens }) => !isLone(row) && !isNarrow && (opens || !row.isRemark),
+  );
   const [rival] = rivals.sort((a, b) => scoreOf(b) - scoreOf(a));
   if (rival === undefined) return { row: first.row, isSure: true };
   const [score, lead] = [scoreOf(rival), scoreOf(rival) - scoreOf(first)];
   if (rival.opens && score > 0 && lead >= MARGIN)
-    return { row: rival.row, isSure: startsTable(rival, table) };
+    return { row: rival.row, isSure: startsTable(rival, others, table) };
+  // A lone note that fits the table is its header, if nothing more speaks for the next row.
+  if (opening === 1 && score <= 1 && fitsTable(first, table)) return { row: first.row, isSure: true };
   if (score >= (rival.opens ? 1 : 2) && lead >= (rival.isSetApart ? 0 : 1))
     return { row: rival.row, isSure: false };
-  // A row that looks like a note is the header only if it is as wide as the data right below it.
-  const isAboveData = others[0]?.isData === true && !others[0].row.followsBlank;
-  const isHeader = !isNote(first.row) || (isAboveData && !first.isNarrow);
-  return { row: isHeader ? first.row : (rows[notes] ?? rival.row), isSure: isHeader };
+  return { row: rows[opening] ?? rival.row, isSure: opening === 0 };
 }
 
-function evidenceOf({ reading, width }: Candidate, notes: number): Evidence[] {
+/** True of a single cell, a comment or a sentence, unless it is as wide as data that is right below it. */
+function isNote({ reading: { rows }, width }: Candidate, index: number): boolean {
+  const [row, next] = [rows[index] as Row, rows[index + 1]];
+  // Where the table's own rows have a space after each delimiter, a note cannot be told by that.
+  const isSpaced = row.width === width && rows.findLast((other) => other.width === width)?.isSpaced === true;
+  if (!isLone(row) && !row.isRemark && (!isSentence(row) || isSpaced)) return false;
+  if (next === undefined || next.followsBlank || row.width < width || (index > 0 && isLone(row))) return true;
+  const { isData, namesFigures } = contrastOf(next, rowsBelow(rows, index + 1, width));
+  return !isData || namesFigures;
+}
+
+/** True if a note would hardly be cut to the table's width by chance, as `# name,town` is. */
+const fitsTable = ({ row, hasGaps }: Evidence, { width }: Candidate): boolean =>
+  row.width === width && !isLone(row) && !hasGaps && (width > 2 || !row.isSpaced);
+
+function evidenceOf({ reading, width }: Candidate, opening: number): Evidence[] {
   const { rows } = reading;
   let dataRows = 0;
   return rows.map((row, index) => {
@@ -90,22 +102,34 @@ function evidenceOf({ reading, width }: Candidate, notes: number): Evidence[] {
     const followsData = dataRows > 2;
     if (contrast.isData && !contrast.hasGaps && row.width === width) dataRows++;
     const wider = below.filter((other) => filledWidth(other) > row.width);
+    const punctuated = isPunctuated(row, reading);
     return Object.assign(contrast, {
       row,
-      opens: index === 0 || index === notes,
+      // `3,20` is more likely one number than two labels.
+      labelsFigures: contrast.labelsFigures && !(punctuated && row.kinds.includes('number')),
+      opens: index === 0 || index === opening,
       isSetApart: isSetApart(rows, index),
       followsData,
       isNarrow: row.width < width && (isLone(row) || wider.length * 2 >= below.length),
       isWide: filledWidth(row) > width,
-      isPunctuated: isPunctuated(row, reading),
+      isPunctuated: punctuated,
     });
   });
 }
 
 const filledWidth = ({ cells }: Row): number => cells.findLastIndex(Boolean) + 1;
 
-/** False if this and the rows below could be values of one column, such as `Lee, Jo` or `red|blue`. */
-function startsTable(header: Evidence, { reading: { rows }, width }: Candidate): boolean {
+/**
+ * False if this could be the upper half of a header on two rows, or if it and the rows below could be values
+ * of one column, such as `Lee, Jo` or `red|blue`.
+ */
+function startsTable(
+  header: Evidence,
+  all: readonly Evidence[],
+  { reading: { rows }, width }: Candidate,
+): boolean {
+  const next = all[all.indexOf(header) + 1];
+  if (header.hasGaps && next?.namesFigures === true && !next.hasGaps) return false;
   if (header.namesFigures || header.labelsFigures) return true;
   if (header.recurs || (header.isPunctuated && !(header.isSetApart && header.standsOut))) return false;
   const below = rows.slice(rows.indexOf(header.row));
@@ -137,9 +161,13 @@ function rowUnderTitle(rows: readonly Row[]): Choice {
     return mayBeName || index > 1
       ? { row, isSure: mayBeName && hasCommentMark(first.text) }
       : { row: first, isSure: true };
-  // A blank row further down is usually just a missing value.
-  if (index > 1)
-    return mayBeName && differs && isWordy(first) ? { row, isSure: false } : { row: first, isSure: true };
+  // A blank row further down is just a missing value, unless the rows above it read as notes.
+  if (index > 1) {
+    const above = rows.slice(0, index);
+    const areSetOff = above.every((note, place) => isWordy(note) || rows[place + 1]?.followsBlank);
+    const areNotes = above.some(isWordy) && (differs || (areSetOff && !isWordy(row)));
+    return mayBeName && areNotes ? { row, isSure: false } : { row: first, isSure: true };
+  }
   if (!mayBeName) return { row: first, isSure: true };
   return {
     row,
@@ -159,10 +187,10 @@ function lastWordsAboveValues(rows: readonly Row[]): Row | undefined {
 
 /** True if the row is like those below it, so that the file seems to have no header. */
 export function isLikeData(rows: readonly Row[], row: Row): boolean {
-  if (row === rows.at(-1)) return row.kinds[0] === 'number' && row.cells[0] !== '0';
-  const { isData, namesFigures, standsOut, recurs } = contrastOf(
-    row,
-    rowsBelow(rows, rows.indexOf(row), row.width),
-  );
-  return isData && !namesFigures && (recurs || !standsOut);
+  if (row === rows.at(-1)) {
+    const hasFraction = row.cells.some((cell) => /^-?\d+[.,]\d+$/.test(cell));
+    return hasFraction || (row.kinds[0] === 'number' && row.cells[0] !== '0');
+  }
+  const { isData, hasName, recurs } = contrastOf(row, rowsBelow(rows, rows.indexOf(row), row.width));
+  return isData && (recurs || !hasName);
 }

@@ -2,7 +2,7 @@
 // that only an option can settle.
 import type { Dialect } from '../dialect';
 import { bestReadings, type Candidate } from './delimiter';
-import { foreignFormat, singleQuotes, unusualDelimiter } from './doubts';
+import { codeFence, foreignFormat, singleQuotes, unusualDelimiter } from './doubts';
 import { headerOfColumn, headerOfTable, isLikeData } from './header';
 import type { Reading } from './reading';
 import { hasCommentMark, isLone, markOf, mostFrequent, type Row } from './row';
@@ -49,15 +49,15 @@ export function judge(readings: readonly Reading[], open: Questions, hasHeader: 
   const row = choice?.row ?? first;
   const body = rows.slice(rows.indexOf(row));
   const doubt =
+    (open.title ? codeFence(row) : undefined) ??
     (hasHeader && table !== undefined ? uncutHeader(row, table) : undefined) ??
     (open.delimiter && table === undefined ? unusualDelimiter(body) : undefined) ??
     (open.quote ? singleQuotes(body) : undefined) ??
     (open.header && isLikeData(rows, row) ? NO_HEADER : undefined);
   if (doubt !== undefined) return { doubt, row };
   // Under notes that are marked as comments, a line with the same mark is another.
-  const comment =
-    dialect.comment ||
-    (row !== first && hasCommentMark(first.text) ? `${markOf(first.text) as string} ` : '');
+  const hasComments = hasCommentMark(first.text) && !hasCommentMark(row.text);
+  const comment = dialect.comment || (hasComments ? `${markOf(first.text) as string} ` : '');
   return {
     dialect: { ...dialect, comment },
     firstLine: hasHeader ? row.line : 0,

@@ -3,7 +3,7 @@ import { isPunctuated } from './delimiter';
 import { foreignFormat, hasSingleQuotes } from './doubts';
 import type { Questions } from './judge';
 import type { Reading } from './reading';
-import { isFigure, isLone, isSentence, markOf, type Row } from './row';
+import { isFigure, isLone, isSentence, isUsualName, isValue, markOf, type Row } from './row';
 
 /** The one reading that cuts the first row, if nothing in its first two rows calls for a closer look. */
 export function plainReading(
@@ -34,8 +34,11 @@ function isPlainHeader(first: Row, second: Row): boolean {
   const { cells, kinds } = first;
   if (second.followsBlank || isLone(first) || first.isRemark) return false;
   if (kinds.includes('number') || cells[0]?.endsWith(':') === true) return false;
+  if (cells.some(isValue)) return false;
   const isFull = second.cells.at(-1) !== '' || isFigure(second.kinds[0]);
   if (second.kinds.includes('number') && isFull) return !isFigure(kinds[0]) || kinds[0] !== second.kinds[0];
+  const sharesCell = cells.some((cell, index) => cell !== '' && cell === second.cells[index]);
+  if (sharesCell && first.text !== second.text && !cells.some(isUsualName)) return false;
   const isSpaced = first.isSpaced && (!second.isSpaced || isSentence(first));
   return !cells.includes('', 1) && !kinds.some(isFigure) && markOf(first.text) === undefined && !isSpaced;
 }

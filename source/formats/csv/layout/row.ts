@@ -38,6 +38,20 @@ export function kindOf(cell: string): Kind {
 export const isFigure = (kind: Kind | undefined): boolean =>
   kind === 'number' || kind === 'year' || kind === 'date';
 
+/** True of text that is hardly ever a column's name: an email address, a link, `true` or `false`. */
+export const isValue = (cell: string): boolean =>
+  /^(?:[\w.+-]{1,64}@[\w-]+\.\w|https?:\/\/|(?:true|false)$)/i.test(cell);
+
+const USUAL_NAMES = new Set(
+  (
+    'id name title label key code type category group class item product part store sample age year month ' +
+    'day date time country region state city email status description value'
+  ).split(' '),
+);
+
+/** True of a word that is far more often a column's name than a value. */
+export const isUsualName = (cell: string): boolean => USUAL_NAMES.has(cell.toLowerCase());
+
 /** True if one cell is filled, as in a title. The header `,name` of an indexed column does not count. */
 export function isLone({ cells }: Row): boolean {
   return cells.filter((cell) => cell !== '').length <= 1 && !(cells.length === 2 && cells[0] === '');
