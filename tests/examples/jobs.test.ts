@@ -32,6 +32,8 @@ const { sampleOf, startApi } = createRequire(__filename)(path.join(EXAMPLES, 'im
 /** What the API allows: so many calls in so many milliseconds, less a little for the grain of two clocks. */
 const RATE = { count: 40, per: 97 };
 
+const idsOf = (entries: Entry[]) => [...new Set(entries.map(({ id }) => id))].sort((a, b) => a - b);
+
 function start(t: ExecutionContext, example: string, ...parameters: string[]) {
   const child = spawn(process.execPath, [path.join(EXAMPLES, example), ...parameters], {
     stdio: ['ignore', 'ignore', 'inherit'],
@@ -65,9 +67,15 @@ async function setUpImport(t: ExecutionContext, count: number) {
     const ids = range(count).map((index) => index + 1);
     const { rows } = await database.query('select id, account from entries order by position');
     const rejects = readFileSync(`${file}.rejects`, 'utf8').trim().split('\n');
-    const rejected = new Set(rejects.map((line) => (JSON.parse(line) as { value: Entry }).value.id));
-    t.deepEqual(new Set(rows.map(({ id }) => id)), new Set(ids.filter((id) => id % 37 !== 0)));
-    t.deepEqual(rejected, new Set(ids.filter((id) => id % 37 === 0)));
+    const rejected = rejects.map((line) => (JSON.parse(line) as { value: Entry }).value);
+    t.deepEqual(
+      idsOf(rows),
+      ids.filter((id) => id % 37 !== 0),
+    );
+    t.deepEqual(
+      idsOf(rejected),
+      ids.filter((id) => id % 37 === 0),
+    );
     const lastOf = new Map<string, number>();
     const overtaken = rows.filter(({ id, account }) => {
       const last = lastOf.get(account) ?? 0;
