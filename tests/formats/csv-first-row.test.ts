@@ -36,6 +36,7 @@ const data: Record<string, string[]> = {
   'the usual value of its column': ['Al,open', 'Bo,open', 'Cy,open', 'Di,open'],
   'one code among numbers': ['AB,4X,250', 'AB,17,90', 'CD,17,310'],
   'a code above a word': ['Saw,X20,7.5', 'Drill,Mini,9.25'],
+  'a date and an amount, and no row after it': ['2024-03-01,rent,900'],
   'a fraction, and no row after it': ['oak,3.5'],
 };
 

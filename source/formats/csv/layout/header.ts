@@ -189,7 +189,8 @@ function lastWordsAboveValues(rows: readonly Row[]): Row | undefined {
 export function isLikeData(rows: readonly Row[], row: Row): boolean {
   if (row === rows.at(-1)) {
     const hasFraction = row.cells.some((cell) => /^-?\d+[.,]\d+$/.test(cell));
-    return hasFraction || (row.kinds[0] === 'number' && row.cells[0] !== '0');
+    const isEntry = row.kinds.includes('date') && row.kinds.includes('number');
+    return hasFraction || isEntry || (row.kinds[0] === 'number' && row.cells[0] !== '0');
   }
   const { isData, hasName, recurs } = contrastOf(row, rowsBelow(rows, rows.indexOf(row), row.width));
   return isData && (recurs || !hasName);
