@@ -46,6 +46,7 @@ export class Hub<T> extends Trunk<T> {
   private receivers: Channel<T>[] | undefined = undefined;
   /** The last error that the observers have had. */
   private lastError: unknown = undefined;
+  private looksAhead = false;
 
   constructor(
     private readonly origin: Channel<T>,
@@ -67,7 +68,7 @@ export class Hub<T> extends Trunk<T> {
   }
 
   override get isUnread(): boolean {
-    return !this.output.taken && this.branches.size === 0 && this.byHand !== 'flow';
+    return !this.output.taken && this.branches.size === 0 && this.byHand !== 'flow' && !this.looksAhead;
   }
 
   branch(kind: 'fork' | 'observe'): Branch<T> {
@@ -87,6 +88,7 @@ export class Hub<T> extends Trunk<T> {
       return branch;
     }
     this.branches.add(branch);
+    this.looksAhead = false;
     this.output.markForked(true);
     this.output.leftBy = undefined;
     this.readersChanged();
@@ -109,6 +111,14 @@ export class Hub<T> extends Trunk<T> {
     this.byHand = byHand;
   }
 
+  /** Reads one item ahead, and keeps it for the next reader. Gives false if nobody would hear of the end. */
+  lookAhead(): boolean {
+    if (this.observers.size === 0 && !this.lifecycle.hasEndListener) return false;
+    this.looksAhead = this.branches.size === 0 && this.output.heldItems.length === 0;
+    this.update();
+    return true;
+  }
+
   /** @compiled */
   value(value: T): void {
     const { lifecycle, output, recent } = this;
@@ -116,7 +126,7 @@ export class Hub<T> extends Trunk<T> {
     let index = 0;
     recent?.add(value);
     try {
-      if (output.taken) output.send(value);
+      if (this.stopLooking() || output.taken) output.send(value);
       while (index < receivers.length) (receivers[index++] as Channel<T>).send(value);
     } finally {
       if (index < receivers.length) this.sendToRest(value, receivers.slice(index));
@@ -128,9 +138,10 @@ export class Hub<T> extends Trunk<T> {
     const reader = this.output.taken ? this.output.sink : undefined;
     if (this.recent !== undefined) this.recent.fault = fault;
     this.lastError = fault.error;
-    const isRead = reader !== undefined || this.branches.size > 0;
+    const isKept = this.stopLooking() || reader !== undefined;
+    const isRead = isKept || this.branches.size > 0;
     this.toEach((channel) => {
-      if (channel !== this.output || reader !== undefined) channel.fail(fault);
+      if (channel !== this.output || isKept) channel.fail(fault);
     });
     this.lifecycle.error(fault, reader?.reportsErrors === true ? 'reported' : isRead ? 'read' : 'unread');
   }
@@ -208,8 +219,8 @@ export class Hub<T> extends Trunk<T> {
 
   protected get isWanted(): boolean {
     const { branches, output } = this;
-    const isHeld =
-      this.byHand === 'pause' || this.wanting < branches.size || (!this.outlet.wants && output.taken);
+    const isFull = output.taken && !this.outlet.wants && !this.looksAhead;
+    const isHeld = this.byHand === 'pause' || this.wanting < branches.size || isFull;
     // A destroyed stream has only its end left, which must come whether or not anyone waits for it.
     return !(isHeld || this.isUnread) || this.input?.destroyed === true;
   }
@@ -225,6 +236,13 @@ export class Hub<T> extends Trunk<T> {
   protected releaseSource(cause: Release | undefined): void {
     if (cause === undefined) abandon(this.output, 'end', undefined, releaseShared);
     else releaseShared(this.output, cause);
+  }
+
+  private stopLooking(): boolean {
+    if (!this.looksAhead) return false;
+    this.looksAhead = false;
+    this.update();
+    return true;
   }
 
   /** One consumer's exception must not cost the others their item. */
@@ -245,7 +263,7 @@ export class Hub<T> extends Trunk<T> {
 export class Outlet<T> extends Stage<T> implements Resource {
   wants = false;
 
-  constructor(private readonly hub: Hub<T>) {
+  constructor(readonly hub: Hub<T>) {
     super('', Trait.Verbatim | Trait.WatchesReader | Trait.KeepsNothing);
     this.output.own(this);
   }

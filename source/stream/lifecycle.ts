@@ -29,6 +29,10 @@ export class Lifecycle {
     return cleanUps.length > 0 || (stream.listenerCount('unpipe') > 0 && stream.listenerCount('end') > 0);
   }
 
+  get hasEndListener(): boolean {
+    return this.stream.listenerCount('end') > 0;
+  }
+
   addCleanUp(act: () => unknown): void {
     if (this.isClosed) attempt(act);
     else this.cleanUps.push(act);

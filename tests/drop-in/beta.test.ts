@@ -1,6 +1,7 @@
 // What programs written for Highland's 3.0 beta rely on.
 import test from 'ava';
 import { _ } from '../support';
+import { read, testOnBoth } from './support';
 
 type Callback = (error: null, value: string) => void;
 
@@ -43,4 +44,17 @@ test('so have the streams that partition, demux and diverge make', async (t) => 
   ];
   for (const streams of groups)
     t.deepEqual(await streams.map(shouted).merge().sort().toArray(), ['ANT', 'BEE']);
+});
+
+test("an async generator's return value is dropped, as by for await, where the beta gives it", async (t) => {
+  async function* pages() {
+    yield await Promise.resolve('page');
+    return 'total';
+  }
+  t.deepEqual(await _(pages()).toArray(), ['page']);
+});
+
+testOnBoth("pickBy's test gets the key first, where the beta's gets the value", async (t, _) => {
+  const picked = _([{ id: 'name', name: 'id' }]).pickBy((first) => first === 'id');
+  t.deepEqual(await read(picked), [{ id: 'name' }]);
 });

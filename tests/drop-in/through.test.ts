@@ -17,8 +17,7 @@ testOnBoth('a transform that survives an error goes on giving rows', async (t, _
   t.deepEqual(await read(_(ROWS).through(tolerant(setImmediate))), SURVIVED);
 });
 
-// Highland gives each of these errors twice.
-test('so does one that is a step of a pipeline', async (t) => {
+testOnBoth('so does one that is a step of a pipeline', async (t, _) => {
   const same = (rows: _.Stream<string>) => rows.map(String);
   t.deepEqual(await read(_(ROWS).through(_.pipeline(same, tolerant()))), SURVIVED);
 });

@@ -130,7 +130,7 @@ export const templates = new Map<unknown, Template>([
     methodOf(ZipStage, 'completeRow'),
     [
       '',
-      'const { filled, lanes, row, rowNumber } = $this; for (let index = 0; index < lanes.length && $this.missing > 0; index++) { if (filled[index] === rowNumber) continue; const lane = lanes[index]; const value = lane.borrow(); if (isNil(value)) lane.input?.resume(); else $this.fill(index, value); if (!$this.output.ready) return undefined; } if ($this.missing > 0) return undefined; $this.row = new Array(lanes.length); $this.rowNumber++; $this.missing = lanes.length; return row;',
+      'const { filled, lanes, rowNumber } = $this; for (let index = 0; index < lanes.length && $this.missing > 0; index++) { if (filled[index] === rowNumber) continue; const lane = lanes[index]; const value = lane.borrow(); if (isNil(value)) lane.input?.resume(); else $this.fill(index, value); if (!$this.output.ready || $this.rowNumber !== rowNumber) return undefined; } return $this.missing > 0 ? undefined : $this.takeRow();',
     ],
   ],
   [
@@ -362,7 +362,7 @@ export const templates = new Map<unknown, Template>([
     methodOf(Hub, 'value'),
     [
       'value',
-      'const { lifecycle, output, recent } = $this; const receivers = $this.receivers ?? $this.listReceivers(); let index = 0; recent?.add(value); try { if (output.taken) { const sent = value; $send } while (index < receivers.length) { const target = receivers[index++], sent = value; $share } } catch (thrown) { { if (index < receivers.length) $this.sendToRest(value, receivers.slice(index)); } throw thrown; } { if (index < receivers.length) $this.sendToRest(value, receivers.slice(index)); } lifecycle.value(value);',
+      'const { lifecycle, output, recent } = $this; const receivers = $this.receivers ?? $this.listReceivers(); let index = 0; recent?.add(value); try { if ($this.stopLooking() || output.taken) { const sent = value; $send } while (index < receivers.length) { const target = receivers[index++], sent = value; $share } } catch (thrown) { { if (index < receivers.length) $this.sendToRest(value, receivers.slice(index)); } throw thrown; } { if (index < receivers.length) $this.sendToRest(value, receivers.slice(index)); } lifecycle.value(value);',
     ],
   ],
 ]);

@@ -1,3 +1,4 @@
+import type { Channel } from '../../core/channel';
 import type { Fault } from '../../core/fault';
 import { isNil, nil } from '../../core/nil';
 import { OPENS } from '../../sources/inner';
@@ -7,6 +8,7 @@ import type { Inner, Source } from '../../sources/types';
 import { Join } from '../../stages/join';
 import { Lane } from '../../stages/lane';
 import { mapped } from '../../stages/steps';
+import { Outlet } from '../../stream/hub';
 import { Stream } from '../../stream/stream';
 import { concatenated } from './concat';
 
@@ -52,6 +54,16 @@ function zipped<T>(name: string, sources: Stream<unknown>): Stream<T[]> {
   return new Stream(new ZipStage<T>(name, sources, OPENS));
 }
 
+/** Has the nearest streams with an observer or an `end` listener, at or behind `side`, look for their end. */
+function lookAheadOf(side: Channel): void {
+  const channels = new Set([side]);
+  for (const channel of channels) {
+    const { producer } = channel;
+    if (producer instanceof Outlet && producer.hub.lookAhead()) continue;
+    for (const input of channel.inputs()) channels.add(input);
+  }
+}
+
 export class ZipStage<T> extends Join<T, T[]> {
   private readonly lanes: Lane<T>[] = [];
   private row: T[] = [];
@@ -95,7 +107,10 @@ export class ZipStage<T> extends Join<T, T[]> {
   received(value: T, { index, input }: Lane<T>): void {
     input?.pause();
     this.fill(index, value);
-    if (this.missing === 0) this.output.run();
+    if (this.missing > 0) return;
+    // At once, so that the row comes before the side's observers hear of the value, as in Highland.
+    this.output.send(this.takeRow());
+    this.output.run();
   }
 
   /** A side that is cut short ends the whole, so its error stays fatal. */
@@ -103,7 +118,10 @@ export class ZipStage<T> extends Join<T, T[]> {
     this.output.fail(fault);
   }
 
+  /** Sides of the same length end together, and nothing else would read the end of the others. */
   closed(): void {
+    for (const { index, input } of this.lanes)
+      if (input !== undefined && this.filled[index] !== this.rowNumber) lookAheadOf(input);
     this.output.finish();
   }
 
@@ -130,16 +148,20 @@ export class ZipStage<T> extends Join<T, T[]> {
    * @compiled
    */
   private completeRow(): T[] | undefined {
-    const { filled, lanes, row, rowNumber } = this;
+    const { filled, lanes, rowNumber } = this;
     for (let index = 0; index < lanes.length && this.missing > 0; index++) {
       if (filled[index] === rowNumber) continue;
       const lane = lanes[index] as Lane<T>;
       const value = lane.borrow();
       if (isNil(value)) lane.input?.resume();
       else this.fill(index, value);
-      if (!this.output.ready) return undefined;
+      if (!this.output.ready || this.rowNumber !== rowNumber) return undefined;
     }
-    if (this.missing > 0) return undefined;
+    return this.missing > 0 ? undefined : this.takeRow();
+  }
+
+  private takeRow(): T[] {
+    const { lanes, row } = this;
     this.row = new Array<T>(lanes.length);
     this.rowNumber++;
     this.missing = lanes.length;

@@ -44,6 +44,9 @@ expectTypeOf(users.pluck<boolean>(column)).toEqualTypeOf<Highland.Stream<boolean
 expectTypeOf(users.invoke<string>('toString', [])).toEqualTypeOf<Highland.Stream<string>>();
 expectTypeOf(_<string>(createReadStream('file')).split()).toEqualTypeOf<Highland.Stream<string>>();
 
+// Those types refused this, so programs have a cast or a directive there.
+expectTypeOf(_([1]).append('last')).toEqualTypeOf<Highland.Stream<number | string>>();
+
 // What those types left as `any` takes its type from where it goes.
 const parsed: Highland.Stream<User> = _(['text']).through(parser);
 const loaded: Highland.Stream<User> = _.wrapCallback(anything)(1, 2);
