@@ -12,7 +12,11 @@ setFlagsFromString('--expose-gc');
 const collectGarbage = runInNewContext('gc') as () => void;
 
 async function heapSize() {
-  for (let pass = 0; pass < 2; pass++) await turn().then(collectGarbage);
+  for (let pass = 0; pass < 2; pass++) {
+    await turn();
+    // With any argument, even undefined, newer versions of V8 collect young objects only.
+    collectGarbage();
+  }
   return process.memoryUsage().heapUsed;
 }
 
