@@ -340,6 +340,8 @@ export const observe: typeof _.observe = /* @__PURE__ */ member('observe');
  *   to their ends. So limit an endless source with `takeWhile`.
  * - A row that has no key becomes an error. A fatal error in either source ends the join, so no row is
  *   wrongly reported as unmatched.
+ * - A row that failed before the join is not there, so its partner counts as unmatched.
+ * - An empty string is a key like any other. Filter out such rows first if they should not match.
  * - It holds the rows of `other` for one key at a time.
  */
 export const joinSorted: typeof _.joinSorted = /* @__PURE__ */ member('joinSorted');
@@ -555,8 +557,9 @@ export const keepOpen: typeof _.keepOpen = /* @__PURE__ */ member('keepOpen');
  * Cancels the stream when `signal` fires, with the signal's reason as its error.
  *
  * It also cancels the work that later operators are doing, such as the calls of `mapAsync` and the inner
- * streams of `flatMap`. That reaches only as far as the first operator that handles errors, such as `errors`,
- * or that reads a second source, such as `zip`. To cancel a whole chain, give the signal to its consumer.
+ * streams of `flatMap`. It does not cancel work that comes after an operator that handles errors, such as
+ * `errors`, or that reads a second source, such as `zip`. To cancel a whole chain, give the signal to its
+ * consumer.
  *
  * It returns the same stream.
  */
@@ -938,6 +941,9 @@ export const dropWhile: typeof _.dropWhile = /* @__PURE__ */ member('dropWhile')
  *
  * `notifier` is an `AbortSignal`, a promise that resolves, or a stream that emits a value. If it fails, this
  * stream ends with that error. If it ends without a value, this stream goes on.
+ *
+ * Values that are still waiting in the source, such as an emitter's unread events, are dropped. To finish
+ * those first, call `end()` on the source instead.
  */
 export const takeUntil: typeof _.takeUntil = /* @__PURE__ */ member('takeUntil');
 
@@ -964,8 +970,11 @@ export const timeout: typeof _.timeout = /* @__PURE__ */ member('timeout');
  * A window covers `start <= time < end`. It is never empty, and its values are in the order in which they
  * came.
  *
- * A window is emitted once a value of any key has a time of `end + lateness` or later, or when the stream
- * ends. Windows come in the order of their `end`, and errors pass at once.
+ * All keys share one clock, which is the latest time seen so far. A window is emitted when that clock reaches
+ * `end + lateness`, or when the stream ends. Windows come in the order of their `end`, and errors pass at once.
+ *
+ * One time that is far in the future makes all later values late. If a clock may be wrong, have `time` throw
+ * for a time that cannot be right. That value then becomes an error, and the clock stays where it was.
  *
  * Only open windows are held. A value whose windows have all been emitted becomes a `STRATH_LATE` error. A
  * session that has been emitted is never reopened: a value that would have extended it starts a new one.
@@ -1067,6 +1076,9 @@ export const pipe: typeof _.pipe = /* @__PURE__ */ member('pipe');
  *
  * If either side fails, or `signal` fires, it closes this stream, destroys the destination and rejects. With
  * `end: false`, the destination is neither ended nor destroyed.
+ *
+ * A destroyed destination drops what it had not yet written out. To keep the values that came before an
+ * error, put `stopOnError` in front, and throw the error once `pipeTo` has resolved.
  */
 export const pipeTo: typeof _.pipeTo = /* @__PURE__ */ member('pipeTo');
 

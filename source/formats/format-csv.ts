@@ -1,5 +1,5 @@
 import type { Stream } from '../stream/stream';
-import { checkBoolean, checkOptions } from '../support/arguments';
+import { check, checkBoolean, checkOptions } from '../support/arguments';
 import { show } from '../support/errors';
 import { hasMethod, isObject } from '../support/guards';
 import { keysInOrder } from './csv/column-order';
@@ -15,6 +15,8 @@ export interface FormatCsvOptions {
   header?: boolean;
   /** One character: a comma by default. */
   delimiter?: string;
+  /** The decimal sign of numbers: a point by default. With `','`, 1.5 is written as `1,5`. */
+  decimal?: '.' | ',';
   /** Whether to begin with a byte-order mark, which Excel needs to recognise UTF-8. */
   bom?: boolean;
   /** Whether to put `'` before text that a spreadsheet would run as a formula. True by default. */
@@ -35,10 +37,18 @@ export interface FormatCsvOptions {
  * // => [ `name,note,change\r\n"Lee, Jo",'=1+1,-3\r\n` ]
  */
 export function formatCsv(options: FormatCsvOptions = {}): Formatter<object> {
-  checkOptions('formatCsv', options, ['columns', 'header', 'delimiter', 'bom', 'escapeFormulas']);
-  const { columns, header = true, delimiter = ',', bom = false, escapeFormulas = true } = options;
+  checkOptions('formatCsv', options, ['columns', 'header', 'delimiter', 'decimal', 'bom', 'escapeFormulas']);
+  const {
+    columns,
+    header = true,
+    delimiter = ',',
+    decimal = '.',
+    bom = false,
+    escapeFormulas = true,
+  } = options;
   checkColumns('formatCsv', columns);
   checkCharacter('formatCsv', 'delimiter', delimiter, '"');
+  check(['.', ','].includes(decimal), 'formatCsv', 'decimal', "'.' or ','", decimal);
   checkBoolean('formatCsv', 'bom', bom);
   checkBoolean('formatCsv', 'escapeFormulas', escapeFormulas);
   checkBoolean('formatCsv', 'header', header);
@@ -46,7 +56,7 @@ export function formatCsv(options: FormatCsvOptions = {}): Formatter<object> {
     columns: columns?.slice(),
     header,
     bom,
-    writer: new LineWriter(delimiter, escapeFormulas),
+    writer: new LineWriter(delimiter, escapeFormulas, decimal),
   };
   return step((source) => new FormatCsvStage(source, settings));
 }

@@ -83,6 +83,9 @@ export function unpipe<T>(this: Stream<T>, destination?: Writable): Stream<T> {
  * If either side fails, or `signal` fires, it closes this stream, destroys the destination and rejects. With
  * `end: false`, the destination is neither ended nor destroyed.
  *
+ * A destroyed destination drops what it had not yet written out. To keep the values that came before an
+ * error, put `stopOnError` in front, and throw the error once `pipeTo` has resolved.
+ *
  * @example
  * await _(['saved']).pipeTo(new WritableStream({ write: (word) => console.log(word) }));
  * // => saved

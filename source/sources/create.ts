@@ -37,6 +37,8 @@ export type EventSource =
  *   stream with another source.
  * - Events are listened for at once, and an Observable is subscribed to when reading starts. Neither can be
  *   paused, so unread values wait in memory without limit.
+ * - Events have no end, so call the stream's `end()`. The emitter's `error` event is not listened for: pass
+ *   it to the stream's `writeError` or `destroy`. In TypeScript, name the type, as in `_<Order>('order', shop)`.
  * - An event's value is its first argument. To use the others, pass a [`hint`](types.md#mappinghint).
  * - To decide for yourself when a Node stream is over, pass [`onFinish`](types.md#onfinish).
  *

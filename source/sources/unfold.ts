@@ -19,9 +19,14 @@ export type Unfolded<T, State> = readonly [value: T, next: State] | undefined;
  * - `retry`, `timeout` and `limiter` apply to each call, as in `mapAsync`.
  *
  * @example
- * const pages = _.unfold(1, async (page) => (page > 2 ? undefined : [`page ${page}`, page + 1]));
+ * const fetchPage = async (cursor: string) => ({ title: `page ${cursor}`, next: cursor === 'a' ? 'b' : null });
+ * const pages = _.unfold('a' as string | null, async (cursor) => {
+ *   if (cursor === null) return undefined;
+ *   const { title, next } = await fetchPage(cursor);
+ *   return [title, next];
+ * });
  * console.log(await pages.toArray());
- * // => [ 'page 1', 'page 2' ]
+ * // => [ 'page a', 'page b' ]
  */
 export function unfold<T, State>(
   state: State,

@@ -319,3 +319,14 @@ test('wrong options of the dialect throw at the call', (t) => {
   for (const options of wrong)
     t.throws(() => parseCsv(options as never), { code: 'STRATH_INVALID_ARGUMENT' });
 });
+
+test('numbers that are written with a decimal comma are read back as they were', async (t) => {
+  const rows = [1.125, -0.5, 1234, 1.5e-7].map((sum) => ({ version: '1.2', sum }));
+  for (const delimiter of [';', ',']) {
+    const read = _(rows)
+      .through(formatCsv({ delimiter, decimal: ',' }))
+      .through(parseCsv({ convert: { sum: 'number' }, decimal: ',' }));
+    t.deepEqual(await read.toArray(), rows);
+  }
+  t.throws(() => formatCsv({ decimal: ';' as ',' }), { message: /decimal/ });
+});

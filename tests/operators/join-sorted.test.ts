@@ -129,3 +129,8 @@ test.serial('at any pace, the rows are those of two nested loops', (t) => {
   );
   fc.assert(property, seeded(400));
 });
+
+test('the error for a row with no key says which side the row came from', async (t) => {
+  const rows = _([{ id: 1 }]).joinSorted<{ id: number }, { id?: number }, 'id'>([{}], { key: 'id' });
+  await t.throwsAsync(rows.toArray(), { message: /key of a right row, got undefined/ });
+});

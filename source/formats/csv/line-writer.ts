@@ -20,6 +20,7 @@ export class LineWriter {
   constructor(
     private readonly delimiter: string,
     private readonly escapeFormulas: boolean,
+    private readonly decimal: '.' | ',',
   ) {
     this.needsQuotes = new RegExp(`["\\r\\n${literal(delimiter)}]`);
     this.needsCare = new RegExp(`^(?:${FORMULA_START})|${this.needsQuotes.source}`);
@@ -67,8 +68,8 @@ export class LineWriter {
   private textOf(cell: unknown): string {
     if (typeof cell === 'string')
       return this.escapeFormulas && FORMULA.test(cell) && !AMOUNT.test(cell) ? `'${cell}` : cell;
-    if (typeof cell === 'number' || typeof cell === 'bigint' || typeof cell === 'boolean')
-      return String(cell);
+    if (typeof cell === 'number') return this.decimal === '.' ? String(cell) : String(cell).replace('.', ',');
+    if (typeof cell === 'bigint' || typeof cell === 'boolean') return String(cell);
     if (cell === null || cell === undefined) return '';
     const json = toJson(cell, true);
     // A date, a URL and the like stand for text.

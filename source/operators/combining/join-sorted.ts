@@ -25,10 +25,12 @@ export interface JoinOptions<Type, Key> {
 }
 
 /** The `[left, right]` pair that `joinSorted` emits. A side that may have no match includes `undefined`. */
-export type Joined<Left, Right, Type> = [
-  left: Left | (Type extends 'right' | 'outer' ? undefined : never),
-  right: Right | (Type extends 'left' | 'outer' ? undefined : never),
-];
+export type Joined<Left, Right, Type> = Type extends 'outer'
+  ? [left: Left, right: Right] | [left: Left, right: undefined] | [left: undefined, right: Right]
+  : [
+      left: Type extends 'right' ? Left | undefined : Left,
+      right: Type extends 'left' ? Right | undefined : Right,
+    ];
 
 const TYPES = ['inner', 'left', 'right', 'outer'];
 
@@ -44,6 +46,8 @@ const TYPES = ['inner', 'left', 'right', 'outer'];
  *   to their ends. So limit an endless source with `takeWhile`.
  * - A row that has no key becomes an error. A fatal error in either source ends the join, so no row is
  *   wrongly reported as unmatched.
+ * - A row that failed before the join is not there, so its partner counts as unmatched.
+ * - An empty string is a key like any other. Filter out such rows first if they should not match.
  * - It holds the rows of `other` for one key at a time.
  *
  * @example
@@ -199,7 +203,7 @@ class JoinSortedStage extends Stage<[unknown, unknown]> implements LaneOwner<unk
     try {
       key = keyOf(row);
       if (compare === undefined && !isOrderable(key))
-        throw badItem('joinSorted', 'a key that < can order', key, row);
+        throw badItem('joinSorted', `a string, number or date as the key of a ${side.name} row`, key, row);
     } catch (error) {
       output.fail(error, { value: row });
       return;

@@ -44,8 +44,9 @@ export function keepOpen<T>(this: Stream<T>): Stream<T> {
  * Cancels the stream when `signal` fires, with the signal's reason as its error.
  *
  * It also cancels the work that later operators are doing, such as the calls of `mapAsync` and the inner
- * streams of `flatMap`. That reaches only as far as the first operator that handles errors, such as `errors`,
- * or that reads a second source, such as `zip`. To cancel a whole chain, give the signal to its consumer.
+ * streams of `flatMap`. It does not cancel work that comes after an operator that handles errors, such as
+ * `errors`, or that reads a second source, such as `zip`. To cancel a whole chain, give the signal to its
+ * consumer.
  *
  * It returns the same stream.
  *

@@ -50,6 +50,9 @@ export function dropWhile<T>(this: Stream<T>, test: (value: T) => unknown): Stre
  * `notifier` is an `AbortSignal`, a promise that resolves, or a stream that emits a value. If it fails, this
  * stream ends with that error. If it ends without a value, this stream goes on.
  *
+ * Values that are still waiting in the source, such as an emitter's unread events, are dropped. To finish
+ * those first, call `end()` on the source instead.
+ *
  * @example
  * const [words, stop] = [_<string>(), new AbortController()];
  * words.takeUntil(stop.signal).toArray(console.log);

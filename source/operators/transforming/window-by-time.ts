@@ -49,8 +49,11 @@ const MOST_STEPS = 2 ** 52;
  * A window covers `start <= time < end`. It is never empty, and its values are in the order in which they
  * came.
  *
- * A window is emitted once a value of any key has a time of `end + lateness` or later, or when the stream
- * ends. Windows come in the order of their `end`, and errors pass at once.
+ * All keys share one clock, which is the latest time seen so far. A window is emitted when that clock reaches
+ * `end + lateness`, or when the stream ends. Windows come in the order of their `end`, and errors pass at once.
+ *
+ * One time that is far in the future makes all later values late. If a clock may be wrong, have `time` throw
+ * for a time that cannot be right. That value then becomes an error, and the clock stays where it was.
  *
  * Only open windows are held. A value whose windows have all been emitted becomes a `STRATH_LATE` error. A
  * session that has been emitted is never reopened: a value that would have extended it starts a new one.

@@ -73,7 +73,10 @@ expectTypeOf(
     type: 'outer',
     compare: (a, b) => a.localeCompare(b),
   }),
-).toEqualTypeOf<Stream<[User | undefined, Order | undefined]>>();
+).toEqualTypeOf<Stream<[User, Order] | [User, undefined] | [undefined, Order]>>();
+users.joinSorted(orders, { key: 'id', type: 'outer' }).each(([user, order]) => {
+  if (user === undefined) expectTypeOf(order).toEqualTypeOf<Order>();
+});
 users.joinSorted(orders, { key: 'id', compare: (a, b) => b - a });
 expectTypeOf(_.joinSorted(orders, { key: 'id' }, users)).toEqualTypeOf<Stream<[User, Order]>>();
 expectTypeOf(users.through(_.joinSorted(orders, { key: 'id', otherKey: 'user' }))).toEqualTypeOf<
