@@ -15,9 +15,12 @@ import { type Destination, openDestination } from './destination';
  */
 export abstract class Bridge<In, Out> extends Scripted<Out> implements LaneOwner<In>, Resource {
   protected destination: Destination | undefined = undefined;
+  /** Set while the readable's last item is an error, which it may be dying of. */
+  protected lastError: unknown = undefined;
   private readonly feeder = new Lane<In>(this);
   private writing: 'open' | 'full' | 'flushing' | 'done' = 'open';
   private hasReadAll = false;
+  private target: { readonly errored?: unknown } | undefined = undefined;
 
   constructor(name: string, source: Origin<In>, traits: number = Trait.None) {
     super(name, undefined, traits);
@@ -59,10 +62,12 @@ export abstract class Bridge<In, Out> extends Scripted<Out> implements LaneOwner
   // From the readable side. Through `push`, which tells a consumer's exception from the writable's own.
 
   override value(value: Out): void {
+    this.lastError = undefined;
     this.push(null, value);
   }
 
   override error(fault: Fault): void {
+    this.lastError = fault.error;
     this.push(fault);
   }
 
@@ -93,10 +98,11 @@ export abstract class Bridge<In, Out> extends Scripted<Out> implements LaneOwner
   /** `isDuplex` says that the two are sides of one stream, whose failures show on the readable side. */
   protected connect(writable: unknown, readable: Origin<Out>, isDuplex = false): void {
     readable._outlet().attach(this);
-    const stopWriting = this.stopWriting.bind(this);
+    this.target = writable as object;
+    const stopWriting = this.stopWriting.bind(this, undefined);
     const failed = (error: unknown): void => {
       if (this.writing !== 'done') this.writeFailed(error);
-      stopWriting();
+      this.stopWriting(error);
     };
     this.destination = openDestination(writable, {
       drained: () => {
@@ -142,10 +148,11 @@ export abstract class Bridge<In, Out> extends Scripted<Out> implements LaneOwner
     if (!this.output.ready) this.feeder.input?.pause();
   }
 
-  private stopWriting(): void {
+  /** Lets the source go, with the error that has killed the target, if one has. */
+  protected stopWriting(error: unknown = this.target?.errored ?? this.lastError): void {
     if (this.writing === 'done') return;
     this.writing = 'done';
-    if (this.feeder.input !== undefined) abandon(this.feeder.input, nameOf(this));
+    if (this.feeder.input !== undefined) abandon(this.feeder.input, nameOf(this), error);
     this.finishIfDone();
   }
 

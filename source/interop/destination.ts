@@ -8,7 +8,7 @@ import { strathError } from '../support/errors';
 import { hasMethod, ignore } from '../support/guards';
 import { muteErrors } from '../support/protection';
 import { soon, startTimer, throwLater } from '../support/schedule';
-import { closingOf, type ClosingState, listen } from './node-stream';
+import { closingOf, type ClosingState, listen, muteUntilClosed } from './node-stream';
 
 /** A Node writable of any vintage, a stream of ours, or a web `WritableStream`, behind one face. */
 export interface Destination {
@@ -160,8 +160,9 @@ function openNodeWritable(
     },
     leave() {
       if (state === 'left') return;
-      // A socket stays open after our end, and a reset must not crash the process.
-      if (state === 'finished' && failed !== undefined && target.closed === false) muteErrors(target);
+      // A socket stays open after our end, and an error is emitted a tick late. Neither must crash the process.
+      const mayFail = (state === 'finished' && target.closed === false) || Boolean(target.errored);
+      if (mayFail && failed !== undefined) muteUntilClosed(target, target._writableState);
       state = 'left';
       stopListening();
       stopWatching();
@@ -171,8 +172,10 @@ function openNodeWritable(
     },
     abort(error) {
       destination.leave();
-      if (isProcessOutput(target) || target.closed === true) return undefined;
-      muteErrors(target);
+      if (isProcessOutput(target)) return undefined;
+      // One that has just closed may have yet to emit its error.
+      muteUntilClosed(target, target._writableState);
+      if (target.closed === true) return undefined;
       target.destroy?.(error);
       return closingOf(target, target._writableState);
     },

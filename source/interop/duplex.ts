@@ -40,6 +40,7 @@ export class ThroughStage<In, Out> extends Bridge<In, Out> {
   }
 
   override end(): void {
+    this.stopWriting();
     this.push(null, nil);
   }
 

@@ -1,3 +1,4 @@
+import { warn } from '../support/errors';
 import { type AnyIterator, hasMethod, ignore } from '../support/guards';
 
 export function isWebStream(value: unknown): value is ReadableStream<unknown> {
@@ -24,7 +25,13 @@ export function iterateWebStream<T>(stream: ReadableStream<T>): AnyIterator<T> {
       ),
     return: () => {
       // Cancelling a stream that has failed rejects with that failure, which nobody wants any more.
-      const cancelling = reader.cancel().catch(ignore);
+      const reporter = reader.closed.then(
+        () => warn,
+        () => ignore,
+      );
+      const cancelling = reader.cancel().catch(async (error: unknown) => {
+        (await reporter)(error);
+      });
       unlock();
       return cancelling;
     },

@@ -1,5 +1,4 @@
 import type { Channel } from '../core/channel';
-import type { Fault } from '../core/fault';
 import { Trait } from '../core/flag';
 import type { Description } from '../core/protocol';
 import { Inlet, type Origin } from '../core/stage';
@@ -44,9 +43,6 @@ export function duplex<In = unknown, Out = unknown>(
 }
 
 class Halves<In, Out> extends Bridge<In, Out> {
-  /** Whether the readable's last item so far is an error. If it ends so, nothing more is worth writing. */
-  private endedInError = false;
-
   constructor(
     private readonly head: Stream<In>,
     writable: unknown,
@@ -56,19 +52,10 @@ class Halves<In, Out> extends Bridge<In, Out> {
     this.connect(writable, readable);
   }
 
-  override error(fault: Fault): void {
-    this.endedInError = true;
-    super.error(fault);
-  }
-
-  override value(value: Out): void {
-    this.endedInError = false;
-    super.value(value);
-  }
-
+  /** If the readable ends with an error, nothing more is worth writing. */
   override end(): void {
-    if (this.endedInError) this.conclude();
-    else super.end();
+    if (this.lastError === undefined) super.end();
+    else this.conclude();
   }
 
   override inlet(): Channel {

@@ -1,4 +1,4 @@
-import { cleanUp } from '../core/closing';
+import { cleanUp, closingsAfter } from '../core/closing';
 import type { Fault } from '../core/fault';
 import type { Sink } from '../core/protocol';
 import { attempt } from '../support/errors';
@@ -74,11 +74,15 @@ export class Lifecycle {
   cleanUp(reader: Sink<never>, onThrow?: (error: unknown) => void): void {
     while (this.cleanUps.length > 0) {
       const thrown: unknown[] = [];
+      // Found first, as a clean-up may abort the stream, and so take its consumers off it.
+      const closings = closingsAfter(reader);
+      for (const closing of closings) closing.begin();
       for (const act of this.cleanUps.splice(0)) {
         let result: unknown;
         if (onThrow !== undefined) attempt(() => void (result = act()), thrown.push.bind(thrown));
-        cleanUp(onThrow === undefined ? act : () => result, reader);
+        cleanUp(onThrow === undefined ? act : () => result, closings);
       }
+      for (const closing of closings) closing.end();
       // Only now, as a consumer that is given an error waits only for the clean-ups that have started.
       for (const error of thrown) onThrow?.(error);
     }

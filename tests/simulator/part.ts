@@ -60,7 +60,10 @@ export class Part {
       this.world.expect(signal.aborted || !isOverdue, 'a task was not cancelled', this.step.name);
       this.note(signal.aborted ? 'finishes, cancelled' : 'finishes');
       if (fails) throw this.fault();
-      return body(...(parameters as unknown as Parameters));
+      this.world.isInLateCall = signal.aborted;
+      const result = body(...(parameters as unknown as Parameters));
+      this.world.isInLateCall = false;
+      return result;
     };
   }
 

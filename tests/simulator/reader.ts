@@ -9,6 +9,8 @@ export class Reader {
   private isToldOfLoss = false;
   private hasEnded = false;
   private hasLeft = false;
+  private hasFailed = false;
+  private hasPromise = false;
 
   constructor(
     private readonly part: Part,
@@ -41,7 +43,7 @@ export class Reader {
 
   readonly fail = (error: unknown): void => {
     this.error(error);
-    this.isToldOfLoss = true;
+    this.isToldOfLoss = this.hasFailed = true;
     this.stop();
   };
 
@@ -57,6 +59,7 @@ export class Reader {
 
   /** For a consumer whose promise says that it is over, and that the clean-up is too. */
   await(promise: Promise<unknown>): void {
+    this.hasPromise = true;
     promise.then(
       () => {
         this.checkCleanUp(true);
@@ -76,7 +79,9 @@ export class Reader {
   checkValues(): void {
     const { step, world } = this.part;
     const expected = this.expected();
-    const mayBeShort = !this.hasEnded || this.isToldOfLoss;
+    // Only through a promise is an onlooker told that the stream's own consumer has failed.
+    const isUntold = this.isOnlooker && !this.hasPromise && world.readers.some(({ hasFailed }) => hasFailed);
+    const mayBeShort = !this.hasEnded || this.isToldOfLoss || (isUntold && world.has('splits'));
     const isRight = mayBeginWith(expected, this.values);
     const isWhole = mayBeShort || mayEndAfter(expected, this.values.length);
     if (isRight && isWhole) return;

@@ -107,7 +107,11 @@ class Builder {
 
   /** An onlooker sees only as much as the stream's own consumer reads. */
   private seenOf(all: Expected): Expected {
-    return this.world.has('finishes early', 'cancels') ? someOf()(all, 0, NO_INNER) : all;
+    const { world } = this;
+    if (world.wasDestroyed) return ANYTHING;
+    // A Node stream that dies stops reading.
+    const mayHaveDied = world.has('leaves the library') && world.errorsTold > 0;
+    return mayHaveDied || world.has('finishes early', 'cancels') ? someOf()(all, 0, NO_INNER) : all;
   }
 
   private after(step: Step, model: Model, input: Expected): Expected {

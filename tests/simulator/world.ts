@@ -60,6 +60,10 @@ export class World {
   isImpatient = false;
   /** Whether a source may stay open when its readers are done, for the program to close. */
   isLeftOpen = false;
+  /** Whether a stream was destroyed by hand, which has an aggregate send what it has so far. */
+  wasDestroyed = false;
+  /** True while a task that has been cancelled makes its result. */
+  isInLateCall = false;
   /** How many chains are being built, and so have no consumer yet. */
   building = 0;
   private moment = 0;

@@ -4,7 +4,7 @@ import type { Sink } from '../../core/protocol';
 import { outputOf } from '../../core/relay';
 import { destroy } from '../../core/release';
 import { Transform } from '../../core/stage';
-import { hubOf } from '../../stream/hub';
+import { Hub, hubOf } from '../../stream/hub';
 import type { Stream } from '../../stream/stream';
 import { forEachDespiteThrows } from '../../support/schedule';
 /**
@@ -19,7 +19,9 @@ export function abort(stream: Stream<unknown>, reason: unknown): void {
   destroyStream.call(stream, reason);
   for (const output of outputs) if (!output.finished) destroy(output, () => reason);
   forEachDespiteThrows(outputs, (output) => {
-    output.run();
+    // A destroyed stream's clean-ups are due whether or not it is being read.
+    if (output.sink instanceof Hub) output.resume();
+    else output.run();
   });
 }
 

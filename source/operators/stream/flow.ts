@@ -52,7 +52,9 @@ export function resume<T>(this: Stream<T>): Stream<T> {
  */
 export function destroy<T>(this: Stream<T>, error?: unknown): Stream<T> {
   const hub = hubOf(this);
-  const channel = outputOf(this._channel);
+  const own = outputOf(this._channel);
+  // After a redirect, two streams have the same channel, and the other may have destroyed it.
+  const channel = own.destroyed ? (hub.input ?? own) : own;
   const isFailure = Boolean(error);
   if (!isFailure && !channel.paused && !channel.finished) channel.producer.flush?.();
   if (hub.lifecycle.isClosed || channel.destroyed) return this;

@@ -107,7 +107,7 @@ export function writeError<T>(this: Stream<T>, error: unknown): boolean {
 /**
  * Writes a value, and resolves when there is room for another.
  *
- * It rejects if the stream closes first, or if its last fork has failed.
+ * It rejects if the stream closes first, or if its reader or its last fork has failed.
  *
  * A reader that finishes early, such as `take`, leaves a stream that you write to open. The promise then
  * waits for another reader, so `destroy` the stream if there will be none.

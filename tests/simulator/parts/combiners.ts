@@ -37,7 +37,7 @@ const supplies: Record<
     between,
   ],
   map: [(s, p) => s.map(opener(p)), innerForEach],
-  buffer: [(s, p) => s.map(opener(p)).buffer(p.n + 1), innerForEach],
+  buffer: [(s, p) => s.map(opener(p)).buffer(p.n + 1), innerForEach, LATE],
   ratelimit: [(s, p) => s.map(opener(p)).ratelimit(1, 2), innerForEach],
   // A promise of a promise would be one promise, so these give streams.
   mapAsync: [

@@ -11,6 +11,11 @@ const striking = (act: (s: Numbers, p: Part) => unknown, traits: Operator['trait
   traits,
 });
 
+function cut(p: Part): void {
+  p.excuse();
+  p.world.wasDestroyed = true;
+}
+
 const abortOn: Operator = { build: (s, p) => s.abortOn(p.signal()), model: same };
 const onDestroy: Operator = {
   build: (s, p) => s.onDestroy(p.open({ isAwaited: true }).cleanUp),
@@ -24,9 +29,9 @@ export const faults: Record<string, Operator> = {
   onDestroy,
   'onDestroy, again': onDestroy,
 
-  destroy: striking((s, p) => (p.excuse(), s.destroy()), ['cancels']),
+  destroy: striking((s, p) => (cut(p), s.destroy()), ['cancels']),
   'destroy with an error': striking((s, p) => s.destroy(p.fault('abort'))),
-  'await using': striking((s, p) => (p.excuse(), s[Symbol.asyncDispose]().catch(p.swallow)), ['cancels']),
+  'await using': striking((s, p) => (cut(p), s[Symbol.asyncDispose]().catch(p.swallow)), ['cancels']),
   'a look at the getters': striking((s, p) => p.world.trace.push(`the stream is ${flagsOf(s).join()}`)),
 
   'takeUntil a signal': {

@@ -250,8 +250,9 @@ export const sources: Record<string, Source> = {
     }
     const settle = () => void (writing.isOver = true);
     writeAll().then(settle, settle);
-    // A stream that is written by hand stays open after an early finish, and for a later fork.
-    if (world.has('finishes early') || (world.has('splits') && world.has('cancels'))) world.isLeftOpen = true;
+    // A stream that is written by hand stays open if it comes late, after an early finish, and for a later fork.
+    if (world.isInLateCall || world.has('finishes early') || (world.has('splits') && world.has('cancels')))
+      world.isLeftOpen = true;
     part.finally(() => writing.isOver, 'writeAsync never settled');
     return stream;
   },

@@ -30,9 +30,14 @@ export const splits: Record<string, Split> = {
 
   demux(stream, part, { count, read, ownReader }) {
     const reader = ownReader();
+    let isCutShort = false;
     stream
       .demux(part.callback((value: number) => value % count))
-      .errors((error) => part.isTold(error) && !part.reachesEveryReader(error) && part.excuse())
+      .errors(
+        (error) => (isCutShort = part.isTold(error)) && !part.reachesEveryReader(error) && part.excuse(),
+      )
+      // An aggregate sends what it has after the error, and a key that is new by then hears of that only later.
+      .tap(() => isCutShort && part.excuse())
       .each(([key, values]) => read(key, values, withKey(key, count)))
       .done(reader.end);
   },

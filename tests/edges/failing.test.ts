@@ -1,0 +1,107 @@
+// A failure in one place still reaches, closes or frees everything else, in whatever order things happen.
+import { Readable, Transform, Writable } from 'node:stream';
+import { duplex } from '../../source/node';
+import { _, boom, fail, never, turn } from '../support';
+import { edge, fateOf, gate, slowCleanUp, until } from './support';
+
+const dying = () => new Transform({ objectMode: true, transform: (_value, _encoding, done) => done(boom) });
+
+const failingSteps: Record<string, (source: _.Stream<number>) => _.Stream<unknown>> = {
+  'a reducer': (source) => source.reduce(0, fail),
+  "deadLetter's target": (source) => source.map(fail).deadLetter(fail),
+  'a Node transform': (source) => source.through(dying()),
+  'a duplex of two halves': (source) => {
+    const halves = dying();
+    return source.through(duplex<number, number>(halves, halves));
+  },
+};
+
+for (const [name, step] of Object.entries(failingSteps)) {
+  edge(`a writer that waits for room is told when ${name} fails`, async (t) => {
+    const input = _<number>();
+    const waiting = fateOf(
+      (async () => {
+        for (;;) await input.writeAsync(1);
+      })(),
+    );
+    step(input)
+      .on('error', () => {})
+      .resume();
+    t.is(await waiting, boom);
+  });
+}
+
+edge('a consumer waits for a clean-up that aborts its own stream', async (t) => {
+  const [controller, { state, cleanUp }] = [new AbortController(), slowCleanUp()];
+  const values = _(Readable.from([]))
+    .onDestroy(() => (controller.abort(boom), cleanUp()))
+    .abortOn(controller.signal)
+    .mapAsync((value) => value);
+  await fateOf(values.toArray());
+  t.true(state.isDone);
+});
+
+edge('an abort runs the clean-ups of a stream that is kept open', async (t) => {
+  const controller = new AbortController();
+  let closings = 0;
+  const kept = _(() => {})
+    .abortOn(controller.signal)
+    .flatMap(never)
+    .keepOpen()
+    .onDestroy(() => closings++);
+  const fate = fateOf(kept.flatMap(() => []).toArray());
+  controller.abort(boom);
+  t.deepEqual([await fate, closings], [boom, 1]);
+});
+
+edge('a stream can be destroyed after the one that it handed over to has been', (t) => {
+  let closings = 0;
+  const second = _<number>([]).concat([1, 2]);
+  const both = _<number>([]).concat(second);
+  both.onDestroy(() => closings++);
+  both.pull(() => {});
+  second.destroy();
+  both.destroy();
+  t.is(closings, 1);
+});
+
+edge('two copies whose files both fail to close crash nothing', async (t) => {
+  const copied = () => _([]).tee(new Writable({ destroy: (_error, done) => done(boom) }));
+  t.is(await fateOf(_([copied(), copied()]).parallel(2).toArray()), boom);
+});
+
+edge('a source that is opened after the reader of a checkpoint has left is closed', async (t) => {
+  const [file, { promise, open }] = [Readable.from([2]), gate()];
+  await _<number>((push, next) => {
+    push(null, 1);
+    void promise.then(() => next(_(file)));
+  })
+    .checkpoint(
+      (values) => values.collect(),
+      () => {},
+      { every: 1 },
+    )
+    .head()
+    .done();
+  await turn().then(turn).then(open);
+  t.true(await until(() => file.destroyed));
+});
+
+edge(
+  'a web stream that fails to cancel gives a warning, unless it had failed before',
+  async (t, warnings) => {
+    let control!: ReadableStreamDefaultController;
+    const one = (cancel: () => void) =>
+      new ReadableStream({ start: (controller) => (control = controller).enqueue(1), cancel });
+    for await (const _value of _(one(() => {}))) {
+      control.error(new Error('unread'));
+      break;
+    }
+    await _(one(fail)).head().done();
+    t.true(await until(() => warnings.length > 0));
+    t.deepEqual(
+      warnings.map((text) => text.includes(boom.message)),
+      [true],
+    );
+  },
+);
