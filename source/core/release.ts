@@ -49,6 +49,8 @@ function survey(root: Channel, early: boolean, budget = Infinity): Dependency[] 
   for (const reader of tree) {
     const { channel } = reader;
     channel.wasSpared ||= early;
+    // A stream that waits to be read has no link to the root, yet may still open something.
+    if (early && channel.sink === undefined) channel.leftBy ??= root.leftBy;
     if (channel.holdsResource) {
       for (let node: Dependency | undefined = reader; node?.holds === false; node = node.reader)
         node.holds = true;

@@ -69,8 +69,7 @@ export class CheckpointStage<T, U> extends Transform<U> implements StretchOwner<
   ) {
     super('checkpoint', undefined, Trait.Verbatim);
     this.saver = this.output.own(new Saver(save, this.saved.bind(this)));
-    // Always open: between two stretches, only a release can tell the source that its reader has left.
-    this.output.own({ close: this.endLent.bind(this) });
+    this.output.own({ isOpen: false, close: this.endLent.bind(this) });
     source._outlet().attach(this.stretch);
     this.startSteps();
     this.isPausing = false;

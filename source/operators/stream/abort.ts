@@ -19,8 +19,8 @@ export function abort(stream: Stream<unknown>, reason: unknown): void {
   destroyStream.call(stream, reason);
   for (const output of outputs) if (!output.finished) destroy(output, () => reason);
   forEachDespiteThrows(outputs, (output) => {
-    // A destroyed stream's clean-ups are due whether or not it is being read.
-    if (output.sink instanceof Hub) output.resume();
+    // The clean-ups of a stream that has lost its reader are due all the same.
+    if (output.sink instanceof Hub && output.sink.isUnread) output.resume();
     else output.run();
   });
 }
