@@ -108,9 +108,15 @@ edge(
 
 edge('a source that a waiting stream opens after its reader has left is closed', async (t) => {
   const [file, { promise, open }] = [Readable.from([2]), gate()];
-  const waiting = _<number>((_push, next) => void promise.then(() => next(_(file)))).pipe(_<number>());
+  const waiting = _<number>((push, next) => {
+    push(null, 1);
+    void promise.then(() => next(_(file)));
+  }).pipe(_<number>());
   await turn();
-  await _([_([1, 2]), waiting]).sequence().head().done();
+  await _([_([1, 2]), waiting])
+    .sequence()
+    .head()
+    .done();
   await turn().then(turn).then(open);
   t.true(await until(() => file.destroyed));
 });

@@ -57,3 +57,11 @@ edge('a Node stream may fail just after a promise has given it', async (t) => {
   const opening = turn().then(() => objectPipe().destroy(boom));
   t.deepEqual(await itemsOf(_(opening).sequence()), [boom]);
 });
+
+edge('a promise that was written before merge came is kept from crashing the process', async (t) => {
+  const inners = _<Inner>();
+  inners.write(rejectSoon());
+  const merged = inners.end().merge();
+  await slowFirst();
+  t.deepEqual(await itemsOf(merged), [boom]);
+});

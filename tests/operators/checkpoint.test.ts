@@ -313,3 +313,17 @@ test('a wrong argument throws at the call', (t) => {
   wrong(/every/, same, fail, { every: 0 });
   wrong(/interval/, same, fail, { interval: NaN });
 });
+
+test('no save gets ahead of a branch that has a consumer of its own', async (t) => {
+  const written: number[] = [];
+  const steps = (numbers: Numbers) => {
+    const log = new WritableStream<number>({ write: (n) => after(2).then(() => void written.push(n)) });
+    void numbers.observe().pipeTo(log);
+    return numbers;
+  };
+  const isWritten: boolean[] = [];
+  await _(range(6))
+    .checkpoint(steps, (n) => isWritten.push(written.includes(n)), { every: 2 })
+    .done();
+  t.deepEqual(isWritten, [true, true, true]);
+});

@@ -312,3 +312,13 @@ test('a wrong argument throws at the call, names the operator, and leaves the so
     }
   }
 });
+
+test('sortWithin reports a comparison that fails while it empties', (t) => {
+  let isEmptying = false;
+  const source = _<number>();
+  const items = record(source.sortWithin(10, (a, b) => (isEmptying ? fail() : a - b)));
+  for (const n of [1, 2, 3]) source.write(n);
+  isEmptying = true;
+  source.end();
+  t.deepEqual(items, [boom, 1, 2, 3, _.nil]);
+});

@@ -106,3 +106,11 @@ test('a wrong key or read-ahead throws at the call, and leaves the source unread
     t.throws(() => source.mapAsync(String, options as never), { code: 'STRATH_INVALID_ARGUMENT' });
   t.deepEqual(source.toArraySync(), [1]);
 });
+
+test.serial('explain counts only the values that still wait for their key', async (t) => {
+  const clock = useExactClock(t);
+  const stream = _(['a1', 'a2', 'a3']).mapAsync(watchedTask(10).task, { key, concurrency: 4 });
+  record(stream);
+  await clock.tickAsync(15);
+  t.regex(stream.explain(), /wait for their key: 1\)/);
+});
