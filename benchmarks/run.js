@@ -3,7 +3,7 @@
 //   --growth       with --quick, the larger input too
 //   --only a,b     only Strath and these peers
 //   --cpu          CPU time in place of wall time, for a busy machine
-//   --rounds 3     the median of so many processes for each contender
+//   --rounds 3     the fastest of so many processes for each contender
 //   --write        puts a whole run into docs/performance.md
 const { readdirSync } = require('node:fs');
 const path = require('node:path');

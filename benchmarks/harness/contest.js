@@ -69,9 +69,10 @@ async function contest(name, options) {
       results.push({ first, time: median(times) });
     }
   }
+  // A shared machine has spells at half speed, and those only ever add time.
   const [times, firstTimes] = ['time', 'first'].map((key) =>
     Object.fromEntries(
-      [...runs].map(([contender, results]) => [contender, median(results.map((run) => run[key]))]),
+      [...runs].map(([contender, results]) => [contender, Math.min(...results.map((run) => run[key]))]),
     ),
   );
   const [fastestPeer, ratio] = compare(times);
