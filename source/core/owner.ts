@@ -7,7 +7,7 @@ import { lastOf } from './graph';
 import { nameOf } from './names';
 import { GUARDS, type Handed, type Keeper, type Release, type Resource } from './ownership';
 import type { Sink } from './protocol';
-import { abandon, barren, QUICK_LOOK, release, releaseLater } from './release';
+import { abandon, barren, farthestOf, QUICK_LOOK, release, releaseLater } from './release';
 import { State } from './state';
 
 /**
@@ -67,9 +67,11 @@ export abstract class Owner extends State {
   opened(this: Channel): void {
     if (!this.wasSpared) return;
     barren.delete(this);
-    const last = lastOf(this);
+    const last = farthestOf(this);
     this.wasSpared = last.leftBy?.early === true;
-    if (last.leftBy?.early === true && last.sink === undefined) releaseLater(last, last.leftBy);
+    if (last.leftBy?.early !== true || last.sink !== undefined) return;
+    // A chain that has closed no longer leads to the streams that waited for it.
+    releaseLater(last.finished ? lastOf(this) : last, last.leftBy);
   }
 
   /** Takes a holding off the register without closing it. */
@@ -136,7 +138,11 @@ export abstract class Owner extends State {
     if (this.keeper !== undefined) for (const value of this.stock ?? NOTHING) this.discard(value);
     this.stock = undefined;
     if (this.firstInput === undefined && this.register === undefined) return;
-    for (const input of this.inputs()) abandon(input, nameOf(this.producer), error);
+    const by = nameOf(this.producer);
+    for (const input of this.inputs()) {
+      if (this.destroyed) release(input, { by, early: false });
+      else abandon(input, by, error);
+    }
     this.closeResources(undefined);
   }
 

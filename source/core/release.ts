@@ -3,6 +3,7 @@ import { ignore } from '../support/guards';
 import { defer, throwLater } from '../support/schedule';
 import type { Channel } from './channel';
 import { Flag, Trait } from './flag';
+import { lastOf } from './graph';
 import { streamNameOf } from './names';
 import type { Release } from './ownership';
 import type { Sink } from './protocol';
@@ -12,6 +13,20 @@ export const QUICK_LOOK = 32;
 
 /** The channels among whose waiting values nothing needed releasing, until another value has to wait. */
 export const barren = new WeakSet<Channel>();
+
+/** For a stream that waits to be read, and so has no link to its stage: the last chain with which it was spared. */
+const sparedWith = new WeakMap<Channel, Channel>();
+
+/** The channel whose reader says if this one is still wanted: the last that its items go on to, or wait for. */
+export function farthestOf(channel: Channel): Channel {
+  const ends = new Set([lastOf(channel)]);
+  let farthest = channel;
+  for (farthest of ends) {
+    const root = farthest.sink === undefined && !farthest.leftBy ? sparedWith.get(farthest) : undefined;
+    if (root !== undefined) ends.add(lastOf(root));
+  }
+  return farthest;
+}
 
 /** A channel in the tree of all that a reader depends on. */
 interface Dependency {
@@ -49,8 +64,7 @@ function survey(root: Channel, early: boolean, budget = Infinity): Dependency[] 
   for (const reader of tree) {
     const { channel } = reader;
     channel.wasSpared ||= early;
-    // A stream that waits to be read has no link to the root, yet may still open something.
-    if (early && channel.sink === undefined) channel.leftBy ??= root.leftBy;
+    if (early && channel.sink === undefined && channel !== root) sparedWith.set(channel, root);
     if (channel.holdsResource) {
       for (let node: Dependency | undefined = reader; node?.holds === false; node = node.reader)
         node.holds = true;

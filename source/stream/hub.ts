@@ -138,6 +138,9 @@ export class Hub<T> extends Trunk<T> {
     const reader = this.output.taken ? this.output.sink : undefined;
     if (this.recent !== undefined) this.recent.fault = fault;
     this.lastError = fault.error;
+    // The end of a destroyed stream waits for no reader, and must not be emitted ahead of the error.
+    if (this.input?.destroyed === true && reader?.reportsErrors === true && !this.output.ready)
+      this.lifecycle.errored ??= fault.error;
     const isKept = this.stopLooking() || reader !== undefined;
     const isRead = isKept || this.branches.size > 0;
     this.toEach((channel) => {

@@ -1,6 +1,6 @@
 // Who holds a stream back, and who sets it flowing, as readers come and go.
 import test from 'ava';
-import { _, boom, record, resource, turn } from '../support';
+import { _, boom, fail, record, resource, turn } from '../support';
 
 test('a fork that leaves while it wants an item lends its demand to no other', async (t) => {
   const source = _([1, 2]);
@@ -82,4 +82,46 @@ test('streams that are piped in a circle can be written to', async (t) => {
   await head.writeAsync(1);
   await turn();
   t.deepEqual(seen, [1]);
+});
+
+test('a data listener ends a pause by hand', async (t) => {
+  const value = new Promise((resolve) => _([1]).pause().on('data', resolve));
+  t.is(await value, 1);
+});
+
+test('a new fork is a new reader, so a writer is not told of the last one having failed', async (t) => {
+  const input = _<number>();
+  const failed = input.fork().map(fail).done();
+  input.write(1);
+  await t.throwsAsync(failed);
+  const items = record(input.fork());
+  await input.writeAsync(2);
+  t.deepEqual(items, [2]);
+});
+
+test('a stream that is released emits close, and no end', async (t) => {
+  const [source, events] = [_<number>(), [] as string[]];
+  for (const event of ['end', 'close']) source.on(event, () => events.push(event));
+  source.map(String).destroy();
+  await turn();
+  t.deepEqual(events, ['close']);
+});
+
+test('an error that a consumer emits is heard once, by a stream that has an end listener too', (t) => {
+  const heard: unknown[] = [];
+  _.fromError(boom)
+    .on('end', () => {})
+    .on('error', (error) => heard.push(error))
+    .each(() => {});
+  t.deepEqual(heard, [boom]);
+});
+
+test('a nested stream that gets a listener in mid-run ends in its own place', (t) => {
+  const [innermost, events] = [_<number>(), [] as string[]];
+  const inner = _([0, 1]).flatMap((n) => (n === 0 ? innermost : _([2])));
+  const items = record(_([inner, _([3])]).sequence());
+  inner.on('data', (value) => events.push(`data ${value}`)).on('end', () => events.push('end'));
+  innermost.end(1);
+  t.deepEqual(items, [1, 2, 3, _.nil]);
+  t.deepEqual(events, ['data 1', 'data 2', 'end']);
 });

@@ -120,3 +120,59 @@ edge('a source that a waiting stream opens after its reader has left is closed',
   await turn().then(turn).then(open);
   t.true(await until(() => file.destroyed));
 });
+
+edge('a waiting stream that opens a source is left alone if its reader has come back', async (t) => {
+  const [gap, second] = [_<number>(), _<number>()];
+  const all = _([_([1]), gap, second]).sequence();
+  await all.head().done();
+  const rest = all.toArray();
+  _(Readable.from([2])).pipe(second);
+  await turn().then(turn);
+  gap.end();
+  t.deepEqual(await rest, [2]);
+});
+
+edge('a consumer waits for the clean-up of a source that ends between two runs of steps', async (t) => {
+  const { state, cleanUp } = slowCleanUp();
+  await _([1])
+    .onDestroy(cleanUp)
+    .checkpoint(
+      (values) => values.collect(),
+      () => {},
+      { every: 1 },
+    )
+    .done();
+  t.true(state.isDone);
+});
+
+edge('a source that parallel has just handed on is closed once', async (t) => {
+  let closings = 0;
+  const endless: Iterator<number> = {
+    next: () => ({ done: false, value: 1 }),
+    return: () => (closings++, { done: true, value: undefined }),
+  };
+  const sources = _([_(turn().then(() => [])), _.of(endless)]) as _.Stream<_.Stream<_.Inner<number>>>;
+  t.is(await fateOf(sources.parallel(2).parallel(2).map(fail).toArray()), boom);
+  t.is(closings, 1);
+});
+
+edge('a stream that flatMap is given as it is destroyed is closed, and its writer told', async (t) => {
+  const inner = _<number>();
+  const writing = fateOf(inner.writeAsync(1));
+  const outer: _.Stream<number> = _([0]).flatMap(() => (outer.destroy(boom), inner));
+  t.is(await fateOf(outer.toArray()), boom);
+  t.true((await writing) instanceof Error);
+});
+
+edge("a key's stream that is cancelled with an unread value emits the error before its end", async (t) => {
+  const events: string[] = [];
+  const source = _.iterate<number>(1, fail);
+  const listen = ([, values]: [unknown, _.Stream<number>]) => {
+    for (const event of ['error', 'end']) values.on(event, () => events.push(event));
+    values.read(0);
+    values.on('data', () => values.pause().resume());
+  };
+  await fateOf(source.demux(String).forEach(listen));
+  await until(() => events.length > 0);
+  t.is(events[0], 'error');
+});

@@ -73,3 +73,12 @@ edge('an async generator function that rejects after pushing nil is reported', a
   await rejected.promise;
   t.true(fate === boom || (await until(() => warnings.some((text) => text.includes('boom')))));
 });
+
+edge('a generator that throws after it has destroyed its stream gives a warning', (t, warnings) => {
+  const stream: _.Stream<number> = _(() => {
+    stream.destroy();
+    throw boom;
+  });
+  stream.resume();
+  t.regex(warnings.join(), /too late/);
+});

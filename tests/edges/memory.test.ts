@@ -62,3 +62,16 @@ for (const [name, make] of Object.entries(several)) {
     t.deepEqual(nested.toArraySync(), [1, 2, 3]);
   });
 }
+
+test.serial('a limiter keeps nothing of a stream that has no task', async (t) => {
+  const limiter = _.limiter({ concurrency: 2 });
+  const abandoned = () => {
+    const [input, task] = [_<number>(), async () => {}];
+    input.mapAsync(task, { limiter }).resume();
+    input.write(1);
+    return new WeakRef(task);
+  };
+  const task = abandoned();
+  await heapSize();
+  t.deepEqual([task.deref(), limiter.concurrency], [undefined, 2]);
+});

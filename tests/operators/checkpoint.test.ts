@@ -327,3 +327,13 @@ test('no save gets ahead of a branch that has a consumer of its own', async (t) 
     .done();
   t.deepEqual(isWritten, [true, true, true]);
 });
+
+test('with lines inside the steps, no save cuts a line in two', async (t) => {
+  const saves: string[] = [];
+  const lines = _(['a', 'b\nc', 'd']).checkpoint(
+    (chunks) => chunks.lines(),
+    (chunk) => saves.push(chunk),
+    { every: 1 },
+  );
+  t.deepEqual([await lines.toArray(), saves], [['ab', 'cd'], ['d']]);
+});

@@ -322,3 +322,17 @@ test('sortWithin reports a comparison that fails while it empties', (t) => {
   source.end();
   t.deepEqual(items, [boom, 1, 2, 3, _.nil]);
 });
+
+test('of the comparisons that fail for one value, sortWithin reports the first', (t) => {
+  let failures = -1;
+  const source = _<number>();
+  const compare = (a: number, b: number) => {
+    if (failures < 0) return a - b;
+    throw new Error(String(failures++));
+  };
+  const items = record(source.sortWithin(10, compare));
+  for (const n of range(7)) source.write(n);
+  failures = 0;
+  source.end();
+  t.deepEqual(items[0], new Error('0'));
+});

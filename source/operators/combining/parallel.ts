@@ -142,7 +142,13 @@ class ParallelStage<T> extends Join<T, T> implements Holder {
   private promote(lane: Lane<T>): void {
     if (this.full.size > 0) this.full.delete(lane);
     // A consumer may make the lane give more meanwhile, which this loop then sees as well.
-    if (lane.held !== undefined) for (const item of lane.held) this.output.sendHeld(item);
+    const { held } = lane;
+    for (let index = 0; held !== undefined && index < held.length; index++) {
+      const item = held[index] as T | Fault;
+      // Once sent, it is no longer this stage's to release.
+      held[index] = undefined as T;
+      this.output.sendHeld(item);
+    }
     lane.held = undefined;
     this.front = lane;
     if (!this.output.ready) lane.input?.pause();

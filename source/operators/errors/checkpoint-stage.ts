@@ -2,6 +2,7 @@ import { cleanUp } from '../../core/closing';
 import type { Fault } from '../../core/fault';
 import { Trait } from '../../core/flag';
 import type { Description } from '../../core/protocol';
+import { placeholder } from '../../core/release';
 import { Transform } from '../../core/stage';
 import { pipeTo, type Writable } from '../../sinks/pipe';
 import { empty } from '../../sources/simple';
@@ -229,12 +230,15 @@ export class CheckpointStage<T, U> extends Transform<U> implements StretchOwner<
   private newStretch(): Stretch<T> {
     const stretch = new Stretch(this);
     this.output.own(stretch.stream);
+    // Until there are steps, this lets the source's clean-ups find the consumer that must wait for them.
+    stretch.output.attach({ ...placeholder(), output: this.output });
     return stretch;
   }
 
   private startSteps(): void {
     const { build, stretch } = this;
     this.running = stretch;
+    stretch.output.detach();
     build(stretch.stream)._outlet().attach(this);
   }
 
