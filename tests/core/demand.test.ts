@@ -2,14 +2,12 @@
 import test from 'ava';
 import { _, boom, fail, record, resource, turn } from '../support';
 
-test('a fork that leaves while it wants an item lends its demand to no other', async (t) => {
+test('a fork that leaves while it wants an item lends its demand to no other', (t) => {
   const source = _([1, 2]);
   const [leaving, eager, idle] = [source.fork(), source.fork(), source.fork()];
-  const stop = new AbortController();
   const items = record(eager);
-  record(leaving.takeUntil(stop.signal));
-  stop.abort();
-  await turn().then(turn);
+  record(leaving);
+  leaving.destroy();
   t.deepEqual(items, []);
   t.deepEqual(
     [record(idle), items],

@@ -65,3 +65,14 @@ edge('a promise that was written before merge came is kept from crashing the pro
   await slowFirst();
   t.deepEqual(await itemsOf(merged), [boom]);
 });
+
+edge('a source that comes after nil in an array is released', async (t) => {
+  const waiting = endlessReadable();
+  t.deepEqual(
+    await _<Inner>([_([1]), _.nil, waiting])
+      .sequence()
+      .toArray(),
+    [1],
+  );
+  t.true(await until(() => waiting.destroyed));
+});

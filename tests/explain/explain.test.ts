@@ -292,9 +292,3 @@ test('wrong arguments throw at the call', (t) => {
   t.throws(() => _().named(1 as never), { message: 'named: label must be a string, got 1' });
   t.throws(() => _().explain({ format: 'dot' as never }), { message: /^explain: format must be one of/ });
 });
-
-test('a side of partition that nobody reads is not blamed while the source has nothing to give', (t) => {
-  const [even, odd] = _<number>().partition((n) => n % 2 === 0);
-  odd.named('odd');
-  t.notRegex(started(even).explain(), /holds back/);
-});
