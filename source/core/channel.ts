@@ -65,11 +65,6 @@ export class Channel<T = unknown> extends Owner {
     return this.backlog ?? [];
   }
 
-  /** Yields until the items that are held now have been read. */
-  *untilRead(): Generator<undefined, void, undefined> {
-    if (this.backlog !== undefined) yield* this.backlog.untilShifted();
-  }
-
   // Going down: for the producer.
 
   /** `ready`, for the loop of a compiled `produce`. It can also end the loop, to have other code go on with it. */

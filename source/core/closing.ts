@@ -56,23 +56,20 @@ export class Closing {
   }
 }
 
-/** Who waits for a clean-up: the consumers at or after a sink, or those that have been found already. */
-type Waiting = Sink<never> | Closing[] | undefined;
-
 /**
- * Runs a clean-up, and has the consumers wait for it. If it throws or rejects, they reject. If none of them
- * can, that is a warning.
+ * Runs a clean-up, and has the consumers at or after `reader` wait for it, or else those that were `found`
+ * earlier. If it throws or rejects, they reject. If none of them can, that is a warning.
  */
-export function cleanUp(act: () => unknown, waiting: Waiting): void {
+export function cleanUp(act: () => unknown, reader: Sink<never> | undefined, found?: Closing[]): void {
   let result;
   try {
     result = act();
   } catch (error) {
-    report(error, closingsOf(waiting));
+    report(error, found ?? closingsAfter(reader));
     return;
   }
   if (!isThenable(result)) return;
-  const closings = closingsOf(waiting);
+  const closings = found ?? closingsAfter(reader);
   const end = (): void => {
     for (const closing of closings) closing.end();
   };
@@ -81,10 +78,6 @@ export function cleanUp(act: () => unknown, waiting: Waiting): void {
     report(error, closings);
     end();
   });
-}
-
-function closingsOf(waiting: Waiting): Closing[] {
-  return Array.isArray(waiting) ? waiting : closingsAfter(waiting);
 }
 
 function report(error: unknown, closings: Closing[]): void {

@@ -159,14 +159,12 @@ export function abandon(channel: Channel, by: string, error?: unknown, then = re
   const cause = { by, early: true, error };
   leave(channel, cause);
   if (channel.sink !== undefined || channel.spareIfBare()) return;
-  if (error !== undefined) suspendIdle(channel, cause);
+  // What stays open, such as a writer that waits for room, must hear of a failure.
+  if (error !== undefined) {
+    for (const resource of survey(channel, true).flatMap((node) => node.channel.resources()))
+      if (resource.isOpen === false) resource.suspend?.(cause);
+  }
   if (survey(channel, true, QUICK_LOOK)?.[0]?.holds !== false) releaseLater(channel, cause, then);
-}
-
-/** Tells of a failure to what stays open behind a channel, such as a writer that waits for room. */
-function suspendIdle(root: Channel, cause: Release): void {
-  for (const { channel } of survey(root, true))
-    for (const resource of channel.resources()) if (resource.isOpen === false) resource.suspend?.(cause);
 }
 
 /** Releases a channel that has no reader a turn from now, unless one has come. */

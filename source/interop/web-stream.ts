@@ -25,13 +25,10 @@ export function iterateWebStream<T>(stream: ReadableStream<T>): AnyIterator<T> {
       ),
     return: () => {
       // Cancelling a stream that has failed rejects with that failure, which nobody wants any more.
-      const reporter = reader.closed.then(
-        () => warn,
-        () => ignore,
-      );
-      const cancelling = reader.cancel().catch(async (error: unknown) => {
-        (await reporter)(error);
-      });
+      const { closed } = reader;
+      const cancelling = reader
+        .cancel()
+        .catch((error: unknown) => closed.then(warn.bind(undefined, error), ignore));
       unlock();
       return cancelling;
     },

@@ -4,6 +4,7 @@ import { feedsOf, outputsOf, spentChannels } from '../core/graph';
 import type { Sink } from '../core/protocol';
 import { Level, Relay, stateOf } from '../core/relay';
 import { Hub } from '../stream/hub';
+import { Queue, untilShifted } from '../support/queue';
 import { type Inquiry, isHolder, type Wait } from './holder';
 
 /**
@@ -96,7 +97,8 @@ export class Sweep implements Inquiry {
       const wait = producer.untilClear(this);
       while (!channel.finished && wait.next().done !== true) yield;
     }
-    yield* channel.untilRead();
+    const { heldItems } = channel;
+    if (heldItems instanceof Queue) yield* untilShifted(heldItems);
   }
 
   /** An input that is fed must have been passed. Any other is the work on one value, and must be over. */

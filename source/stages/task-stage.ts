@@ -1,7 +1,7 @@
 import { Fault } from '../core/fault';
 import type { Description } from '../core/protocol';
 import type { Origin } from '../core/stage';
-import { Queue } from '../support/queue';
+import { Queue, untilShifted } from '../support/queue';
 import { type AsyncCallback, AsyncStage, Sends } from './async-stage';
 import type { Budget } from './budget';
 import type { Wait } from './holder';
@@ -115,7 +115,7 @@ export class TaskStage<T, U> extends AsyncStage<T, U> implements TaskOwner<T> {
 
   *untilClear(): Wait {
     if (!this.isOrdered) for (const task of [...this.unsettled]) while (!task.isSettled) yield;
-    yield* this.queue.untilShifted();
+    yield* untilShifted(this.queue);
   }
 
   override describe(): Description {

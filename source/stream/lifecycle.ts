@@ -80,7 +80,7 @@ export class Lifecycle {
       for (const act of this.cleanUps.splice(0)) {
         let result: unknown;
         if (onThrow !== undefined) attempt(() => void (result = act()), thrown.push.bind(thrown));
-        cleanUp(onThrow === undefined ? act : () => result, closings);
+        cleanUp(onThrow === undefined ? act : () => result, reader, closings);
       }
       for (const closing of closings) closing.end();
       // Only now, as a consumer that is given an error waits only for the clean-ups that have started.

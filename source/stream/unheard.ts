@@ -1,4 +1,5 @@
 import { show, strathError } from '../support/errors';
+import { isObject } from '../support/guards';
 
 export type EventName = string | symbol;
 
@@ -16,6 +17,6 @@ export class Unheard {
 }
 
 export function throwUnheard(error: unknown): never {
-  if (typeof error === 'object' && error !== null) throw error as Error;
+  if (isObject(error)) throw error as unknown as Error;
   throw strathError('UNHANDLED_ERROR', `Unhandled error: ${show(error)}`, { cause: error });
 }

@@ -6,7 +6,7 @@ export class Queue<T> {
   length = 0;
   private head = 0;
   /** How many items have left from the front, less those that were put back. */
-  private shifted = 0;
+  shifted = 0;
   private slots = new Array<T | undefined>(SMALL);
 
   push(item: T): void {
@@ -35,11 +35,6 @@ export class Queue<T> {
     return this.take(this.slot(this.length - 1));
   }
 
-  /** Moves the `count` oldest items to the back. */
-  rotate(count: number): void {
-    if (count < this.length) for (let left = count; left > 0; left--) this.push(this.shift());
-  }
-
   /** The item at that distance from the oldest, or `undefined`. */
   at(index: number): T | undefined {
     return index < this.length ? this.slots[this.slot(index)] : undefined;
@@ -52,12 +47,6 @@ export class Queue<T> {
   /** Takes the items one by one, those that are added meanwhile included. */
   *drain(): Generator<T, void> {
     while (this.length > 0) yield this.shift();
-  }
-
-  /** Yields until the items that are here now have all been shifted. */
-  *untilShifted(): Generator<undefined, void, undefined> {
-    const target = this.shifted + this.length;
-    while (this.shifted < target) yield;
   }
 
   private slot(index: number): number {
@@ -80,4 +69,10 @@ export class Queue<T> {
     this.slots = slots;
     this.head = 0;
   }
+}
+
+/** Yields until the items that are in the queue now have been shifted. */
+export function* untilShifted(queue: Queue<unknown>): Generator<undefined, void, undefined> {
+  const target = queue.shifted + queue.length;
+  while (queue.shifted < target) yield;
 }

@@ -9,6 +9,7 @@ import { Waiting } from '../../stages/waiting';
 import { Stream } from '../../stream/stream';
 import { check, checkCount, checkOptions } from '../../support/arguments';
 import { strathError } from '../../support/errors';
+import { untilShifted } from '../../support/queue';
 
 export interface BufferOptions {
   /**
@@ -129,7 +130,7 @@ class BufferStage<T> extends Transform<T> implements Holder, Resource {
 
   untilClear(inquiry: Inquiry): Wait {
     if (this.isLifo) inquiry.giveUp();
-    return this.items.untilShifted();
+    return untilShifted(this.items);
   }
 
   override describe(): Description {

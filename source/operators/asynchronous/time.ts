@@ -8,7 +8,7 @@ import { Waiting } from '../../stages/waiting';
 import { Stream } from '../../stream/stream';
 import { check } from '../../support/arguments';
 import { Clock } from '../../support/clock';
-import { Queue } from '../../support/queue';
+import { Queue, untilShifted } from '../../support/queue';
 
 /**
  * Emits a value, and then drops the values that come in the next `milliseconds`.
@@ -82,7 +82,7 @@ class DebounceStage<T> extends Transform<T> implements Holder {
   }
 
   untilClear(): Wait {
-    return this.waiting.untilShifted();
+    return untilShifted(this.waiting);
   }
 }
 
@@ -129,7 +129,7 @@ class RateLimitStage<T> extends Transform<T> implements Holder {
   }
 
   untilClear(): Wait {
-    return this.waiting.untilShifted();
+    return untilShifted(this.waiting);
   }
 
   override describe(): Description {

@@ -105,7 +105,7 @@ export class MergeStage<T> extends Join<T, T> {
           turn = 0;
         }
       } finally {
-        due.rotate(turn);
+        if (turn < due.length) for (; turn > 0; turn--) due.push(due.shift());
       }
       if (left-- > 0) due.shift().input?.resume();
     }

@@ -15,7 +15,7 @@ import { Join } from '../../stages/join';
 import { Lane } from '../../stages/lane';
 import { Stream } from '../../stream/stream';
 import { check } from '../../support/arguments';
-import { Queue } from '../../support/queue';
+import { Queue, untilShifted } from '../../support/queue';
 
 /** How many items are held for a source whose turn has not come. */
 const READ_AHEAD = 256;
@@ -117,7 +117,7 @@ class ParallelStage<T> extends Join<T, T> implements Holder {
 
   untilClear(inquiry: Inquiry): Wait {
     if ([...this.queue].some(({ input }) => inquiry.isFed(input))) inquiry.giveUp();
-    return this.queue.untilShifted();
+    return untilShifted(this.queue);
   }
 
   override describe(): Description {
