@@ -7,6 +7,7 @@ import type { Sink } from './protocol';
 export class Closing {
   /** The first clean-up's error, if one has failed. */
   failure: unknown = undefined;
+  private outcome: Promise<void> | undefined = undefined;
   private pending = 0;
   private readonly onDone: (() => void)[] = [];
 
@@ -29,11 +30,16 @@ export class Closing {
     return failure;
   }
 
-  /** Resolves when no clean-up is under way, or rejects if one has failed. */
-  async settled(): Promise<void> {
-    await new Promise<void>(this.whenDone.bind(this));
-    const failure = this.takeFailure();
-    if (failure !== undefined) throw failure as Error;
+  /**
+   * Resolves when no clean-up is under way, or rejects if one has failed. All who wait at the same time are
+   * told, since the first may have stopped listening, as with a `next` that is followed by `return`.
+   */
+  settled(): Promise<void> {
+    return (this.outcome ??= new Promise<void>(this.whenDone.bind(this)).then(() => {
+      this.outcome = undefined;
+      const failure = this.takeFailure();
+      if (failure !== undefined) throw failure as Error;
+    }));
   }
 
   /** For a consumer that has an earlier error to report. Failures become warnings. */

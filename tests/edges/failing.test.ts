@@ -176,3 +176,17 @@ edge("a key's stream that is cancelled with an unread value emits the error befo
   await until(() => events.length > 0);
   t.is(events[0], 'error');
 });
+
+edge('a clean-up that fails behind a waiting next is reported to the return that follows', async (t) => {
+  const failLater = () => turn().then(fail);
+  const iterator = _([]).onDestroy(failLater)[Symbol.asyncIterator]();
+  void fateOf(iterator.next());
+  t.is(await fateOf(iterator.return!()), boom);
+  t.deepEqual(await iterator.next(), { done: true, value: undefined });
+
+  const reader = _([]).onDestroy(failLater).toWebStream().getReader();
+  await turn();
+  void reader.read();
+  await Promise.resolve();
+  t.is(await fateOf(reader.cancel()), boom);
+});
