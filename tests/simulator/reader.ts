@@ -1,6 +1,9 @@
 import { type Expected, mayBeginWith, mayEndAfter } from './model';
 import type { Part } from './part';
 
+/** `isCutShort` says that an observer may have ended early, unknown to the consumer after it. */
+export type Expectation = (isCutShort?: boolean) => Expected;
+
 /** What one consumer has been given. A consumer reports to its reader, which judges that at the end. */
 export class Reader {
   stoppedAt = Infinity;
@@ -14,7 +17,7 @@ export class Reader {
 
   constructor(
     private readonly part: Part,
-    private readonly expected: () => Expected,
+    private readonly expected: Expectation,
     /** An observer or a copy gets only what the stream's own consumer reads. */
     readonly isOnlooker = false,
   ) {
@@ -78,10 +81,11 @@ export class Reader {
 
   checkValues(): void {
     const { step, world } = this.part;
-    const expected = this.expected();
     // Only through a promise is an onlooker told that the stream's own consumer has failed.
     const isUntold = this.isOnlooker && !this.hasPromise && world.readers.some(({ hasFailed }) => hasFailed);
-    const mayBeShort = !this.hasEnded || this.isToldOfLoss || (isUntold && world.has('splits'));
+    const isCutShort = isUntold && world.has('splits');
+    const expected = this.expected(isCutShort);
+    const mayBeShort = !this.hasEnded || this.isToldOfLoss || isCutShort;
     const isRight = mayBeginWith(expected, this.values);
     const isWhole = mayBeShort || mayEndAfter(expected, this.values.length);
     if (isRight && isWhole) return;

@@ -5,14 +5,14 @@ import { ANYTHING, type Expected, type Model, someOf } from './model';
 import { Part } from './part';
 import { consumers, type Operator, sources, splits, transforms } from './parts';
 import type { Branch, Chain, Ending, Program, Step, Trait } from './program';
-import { Reader } from './reader';
+import { type Expectation, Reader } from './reader';
 import type { Sandbox } from './sandbox';
 import { flagsOf, type Numbers, World } from './world';
 
 /** A stream, and what the model says of it. That is asked after the run, when the excuses are known. */
 interface Flow {
   stream: Numbers;
-  expected: () => Expected;
+  expected: Expectation;
   isOnlooker: boolean;
 }
 
@@ -76,7 +76,11 @@ class Builder {
       this.world.building++;
       const stream = this.world.add(operator.build(flow.stream, part, copy));
       this.world.building--;
-      return { ...flow, stream, expected: () => this.after(step, operator.model, flow.expected()) };
+      return {
+        ...flow,
+        stream,
+        expected: (isCutShort) => this.after(step, operator.model, flow.expected(isCutShort)),
+      };
     }, start);
   }
 
@@ -91,8 +95,10 @@ class Builder {
       ownReader: () => new Reader(part, () => ANYTHING),
       read: (index, stream, model, { isOnlooker = flow.isOnlooker } = {}) => {
         const { steps, ending } = branches[index] as Branch;
-        const expected = () =>
-          this.after(step, model, isOnlooker ? this.seenOf(flow.expected()) : flow.expected());
+        const expected: Expectation = (isCutShort) => {
+          const all = flow.expected(isCutShort);
+          return this.after(step, model, isOnlooker ? this.seenOf(all, isCutShort) : all);
+        };
         this.finish(this.extend({ stream: this.world.add(stream), expected, isOnlooker }, steps), ending);
       },
     });
@@ -106,12 +112,13 @@ class Builder {
   }
 
   /** An onlooker sees only as much as the stream's own consumer reads. */
-  private seenOf(all: Expected): Expected {
+  private seenOf(all: Expected, isCutShort = false): Expected {
     const { world } = this;
     if (world.wasDestroyed) return ANYTHING;
     // A Node stream that dies stops reading.
     const mayHaveDied = world.has('leaves the library') && world.errorsTold > 0;
-    return mayHaveDied || world.has('finishes early', 'cancels') ? someOf()(all, 0, NO_INNER) : all;
+    const isPartial = isCutShort || mayHaveDied || world.has('finishes early', 'cancels');
+    return isPartial ? someOf()(all, 0, NO_INNER) : all;
   }
 
   private after(step: Step, model: Model, input: Expected): Expected {
