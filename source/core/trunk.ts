@@ -89,6 +89,7 @@ export abstract class Trunk<T> implements Sink<T> {
 /** A fork, an observer or a route. It counts as a resource: if dropped, it would block its siblings or fill up. */
 export class Branch<T> extends Stage<T> implements Resource {
   wants = false;
+  private ending: (() => void) | undefined = undefined;
 
   constructor(
     name: string,
@@ -98,7 +99,14 @@ export class Branch<T> extends Stage<T> implements Resource {
     this.output.own(this);
   }
 
+  /** Has `ending` finish the branch once its reader has all that came before, and asks for more. */
+  endWhenRead(ending: () => void): void {
+    this.ending = ending;
+    this.output.run();
+  }
+
   override produce(): void {
+    this.ending?.();
     if (this.wants) return;
     this.wants = true;
     this.trunk.demandChanged(this);

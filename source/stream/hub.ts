@@ -173,10 +173,16 @@ export class Hub<T> extends Trunk<T> {
     this.lifecycle.cleanUp(reader ?? this);
     const endObservers = (): void => {
       const isNews = error !== undefined && error !== this.lastError;
-      for (const { output } of this.observers) {
-        const isTold =
+      for (const observer of this.observers) {
+        const { output } = observer;
+        const isTold = (): boolean =>
           isAbort === true || (isNews && closingsAfter(output.sink).some(({ isAwaited }) => isAwaited));
-        attempt(isTold ? output.finishWith.bind(output, error) : output.finish.bind(output), throwLater);
+        const end = (): void => {
+          if (isTold()) output.finishWith(error);
+          else output.finish();
+        };
+        // The consumer that makes a promise may be yet to come.
+        attempt(isNews && !isTold() ? observer.endWhenRead.bind(observer, end) : end, throwLater);
       }
     };
     // A reader that cancels at an item gets it before the observers do, and they must not miss it.

@@ -190,3 +190,13 @@ edge('a clean-up that fails behind a waiting next is reported to the return that
   await Promise.resolve();
   t.is(await fateOf(reader.cancel()), boom);
 });
+
+edge("an observer that is read only after the real consumer's failure is not taken for whole", async (t) => {
+  const source = _([1, 2, 3]);
+  const [counted, forked, listed] = [source.observe(), source.observe().fork(), source.observe()];
+  t.is(await fateOf(source.forEach(fail)), boom);
+  await turn();
+  t.is(await fateOf(counted.count().toPromise()), boom);
+  t.is(await fateOf(forked.toArray()), boom);
+  t.deepEqual(await new Promise((resolve) => listed.toArray(resolve)), [1]);
+});
