@@ -24,6 +24,7 @@ interface Settings {
 /** A BullMQ worker that answers batches. */
 export class QueueWorker implements Observer {
   private readonly link: Link;
+  /** Set once it runs. Before that, closing the link is enough, and BullMQ 5 crashes if closed in mid-start. */
   private worker: Worker | undefined = undefined;
   private isClosed = false;
   /** Whether Redis took the last reply. */
@@ -99,7 +100,7 @@ export class QueueWorker implements Observer {
 
   private async startWorker(): Promise<void> {
     const { queue, concurrency, lockDuration } = this.settings;
-    const worker = (this.worker = new this.peers.bullmq.Worker(queue, (job) => this.answer(job), {
+    const worker = new this.peers.bullmq.Worker(queue, (job) => this.answer(job), {
       connection: this.link.client,
       prefix: this.address.prefix ?? 'bull',
       // Were its start-up to fail, its loop would meet that failure again and again with no pause.
@@ -112,13 +113,15 @@ export class QueueWorker implements Observer {
       drainDelay: LONGEST_BLOCK / 1000,
       runRetryDelay: TICK,
       removeOnComplete: { count: 0 },
-    }));
+    });
     const report = (error: unknown): void => {
       this.troubled(this.link.failure(error));
     };
     worker.on('error', report);
     await this.promptly(worker.waitUntilReady());
-    if (!this.isClosed) worker.run().catch(report);
+    if (this.isClosed) return;
+    this.worker = worker;
+    worker.run().catch(report);
   }
 
   private async promptly<T>(request: Promise<T>): Promise<T> {

@@ -174,6 +174,18 @@ testOnRedis('closing a worker finishes the batch in hand', async (t, { run, work
   await closed;
 });
 
+testOnRedis('a worker may be closed while any reply of its start is on its way', async (t, bench) => {
+  for (let closesAt = 1; closesAt <= 8; closesAt++) {
+    const proxy = await bench.proxy();
+    const server = bench.work(double, { connection: proxy.url });
+    let replies = 0;
+    await new Promise((resolve) => {
+      proxy.editReply = (chunk) => (++replies === closesAt && resolve(server.close()), chunk);
+    });
+    await t.notThrowsAsync(server.ready);
+  }
+});
+
 testOnRedis('a worker may be closed before it is ready', async (t, { work }) => {
   const server = work(double);
   await t.notThrowsAsync(Promise.all([server.close(), server.ready]));
