@@ -10,6 +10,8 @@ export interface Ranked<T> {
 /** A binary heap. Where `compare` throws, the two count as equal, and the error goes to `output`. */
 export class Heap<T> {
   readonly entries: Ranked<T>[] = [];
+  /** True while `compare` runs. The entries are then out of place, and none may be taken. */
+  isComparing = false;
   private thrown: Fault | undefined = undefined;
 
   constructor(
@@ -51,11 +53,13 @@ export class Heap<T> {
   private isBefore(a: Ranked<T>, b: Ranked<T>): boolean {
     const { compare } = this;
     let order = 0;
+    this.isComparing = true;
     try {
       order = compare(a.value, b.value);
     } catch (error) {
       this.thrown ??= new Fault(error, { value: [a.value, b.value] });
     }
+    this.isComparing = false;
     return (order || a.rank - b.rank) < 0;
   }
 

@@ -200,3 +200,16 @@ edge("an observer that is read only after the real consumer's failure is not tak
   t.is(await fateOf(forked.toArray()), boom);
   t.deepEqual(await new Promise((resolve) => listed.toArray(resolve)), [1]);
 });
+
+edge("sortWithin's comparison may destroy the stream at any call", async (t) => {
+  const input = [2, 1, 4, 3, 6, 5, 8, 7];
+  for (let destroysAt = 1; destroysAt <= 20; destroysAt++) {
+    let calls = 0;
+    const sorted: _.Stream<number> = _(input).sortWithin(4, (a, b) => {
+      if (++calls === destroysAt) sorted.destroy();
+      return a - b;
+    });
+    const values = await sorted.toArray();
+    t.deepEqual(values, input.toSorted().slice(0, values.length));
+  }
+});

@@ -94,7 +94,8 @@ class SortWithinStage<T> extends Transform<T> {
   }
 
   override flush(): void {
-    this.sendDownTo(0);
+    // `destroy` flushes too, and `compare` may call it.
+    if (!this.heap.isComparing) this.sendDownTo(0);
   }
 
   *[Symbol.iterator](): Generator {
