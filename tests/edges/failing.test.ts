@@ -181,7 +181,7 @@ edge('a clean-up that fails behind a waiting next is reported to the return that
   const failLater = () => turn().then(fail);
   const iterator = _([]).onDestroy(failLater)[Symbol.asyncIterator]();
   void fateOf(iterator.next());
-  t.is(await fateOf(iterator.return!()), boom);
+  t.is(await fateOf(Promise.resolve(iterator.return?.())), boom);
   t.deepEqual(await iterator.next(), { done: true, value: undefined });
 
   const reader = _([]).onDestroy(failLater).toWebStream().getReader();
