@@ -1,9 +1,9 @@
 import type { Stream } from '../stream/stream';
-import { check, checkBoolean, checkOptions } from '../support/arguments';
+import { checkBoolean, checkOptions } from '../support/arguments';
 import { show } from '../support/errors';
 import { hasMethod, isObject } from '../support/guards';
 import { keysInOrder } from './csv/column-order';
-import { checkCharacter, checkColumns } from './csv/dialect';
+import { checkCharacter, checkColumns, checkDecimal } from './csv/dialect';
 import { LineWriter } from './csv/line-writer';
 import { fieldsOf } from './json/stringify';
 import { FormatStage, type Formatter, step } from './step';
@@ -48,7 +48,7 @@ export function formatCsv(options: FormatCsvOptions = {}): Formatter<object> {
   } = options;
   checkColumns('formatCsv', columns);
   checkCharacter('formatCsv', 'delimiter', delimiter, '"');
-  check(['.', ','].includes(decimal), 'formatCsv', 'decimal', "'.' or ','", decimal);
+  checkDecimal('formatCsv', decimal);
   checkBoolean('formatCsv', 'bom', bom);
   checkBoolean('formatCsv', 'escapeFormulas', escapeFormulas);
   checkBoolean('formatCsv', 'header', header);

@@ -28,6 +28,10 @@ export function checkColumns(operator: string, given: unknown): void {
   check(given === undefined || isNames, operator, 'columns', 'an array of at least one name', given);
 }
 
+export function checkDecimal(operator: string, given: unknown): void {
+  check(given === undefined || given === '.' || given === ',', operator, 'decimal', "'.' or ','", given);
+}
+
 /** True if the text has nothing but spaces, tabs and `delimiters`. */
 export function isBlank(text: string, delimiters: string): boolean {
   for (let index = 0; index < text.length; index++) {

@@ -2,7 +2,7 @@ import { check, checkBoolean, checkCount } from '../../support/arguments';
 import { isObject } from '../../support/guards';
 import { type Reading, readingOf, type ReadOptions } from '../../text/options';
 import { type Conversion, isConversion } from './convert';
-import { checkCharacter, checkColumns, type Dialect } from './dialect';
+import { checkCharacter, checkColumns, checkDecimal, type Dialect } from './dialect';
 
 /** The columns to convert, by name, or by index if rows are arrays. Other columns stay text. */
 export type Conversions = Readonly<Record<string, Conversion>>;
@@ -53,7 +53,7 @@ export function settingsOf(options: ParseCsvOptions): Settings {
     if (options[name] !== undefined) checkBoolean('parseCsv', name, options[name]);
   checkColumns('parseCsv', columns);
   if (skipRows !== undefined) checkCount('parseCsv', 'skipRows', skipRows, 0);
-  check([undefined, '.', ','].includes(decimal), 'parseCsv', 'decimal', "'.' or ','", decimal);
+  checkDecimal('parseCsv', decimal);
   return {
     encoding,
     maxLength,
