@@ -63,8 +63,8 @@ export class Closing {
 }
 
 /**
- * Runs a clean-up, and has the consumers at or after `reader` wait for it, or else those that were `found`
- * earlier. If it throws or rejects, they reject. If none of them can, that is a warning.
+ * Runs a clean-up, and has the consumers at or after `reader` wait for it. If it throws or rejects, they
+ * reject. If none of them can, that is a warning. A caller that has looked them up already passes `found`.
  */
 export function cleanUp(act: () => unknown, reader: Sink<never> | undefined, found?: Closing[]): void {
   let result;
@@ -90,6 +90,11 @@ function report(error: unknown, closings: Closing[]): void {
   const listening = closings.filter(({ failure, isAwaited }) => isAwaited && failure === undefined);
   for (const closing of listening) closing.failure = asError(error);
   if (listening.length === 0) warn(error);
+}
+
+/** True if a consumer at or after `reader` has a promise that is yet to settle. */
+export function isAwaitedAfter(reader: Sink<never> | undefined): boolean {
+  return closingsAfter(reader).some((closing) => closing.isAwaited);
 }
 
 /** What the consumers at or after `reader` wait for. */

@@ -24,7 +24,7 @@ export function iterateWebStream<T>(stream: ReadableStream<T>): AnyIterator<T> {
         },
       ),
     return: () => {
-      // Cancelling a stream that has failed rejects with that failure, which nobody wants any more.
+      // A failure to cancel is a warning, unless the stream had failed before: nobody wants that error any more.
       const { closed } = reader;
       const cancelling = reader
         .cancel()

@@ -1,5 +1,5 @@
 import type { Channel } from '../core/channel';
-import { Closing, closingsAfter } from '../core/closing';
+import { Closing, isAwaitedAfter } from '../core/closing';
 import { Fault } from '../core/fault';
 import { Trait } from '../core/flag';
 import { lastOf } from '../core/graph';
@@ -165,25 +165,12 @@ export class Hub<T> extends Trunk<T> {
     });
   }
 
-  /**
-   * Ends the observers of a stream that is released from downstream. All are told of an abort. Another
-   * reader's failure is that reader's to report, but no promise may take what is left for the whole.
-   */
-  released({ error, isAbort, reader }: Release): void {
-    this.lifecycle.cleanUp(reader ?? this);
+  /** Closes a stream that is released from downstream, and ends its observers. */
+  released(cause: Release): void {
+    this.lifecycle.cleanUp(cause.reader ?? this);
     const endObservers = (): void => {
-      const isNews = error !== undefined && error !== this.lastError;
-      for (const observer of this.observers) {
-        const { output } = observer;
-        const isTold = (): boolean =>
-          isAbort === true || (isNews && closingsAfter(output.sink).some(({ isAwaited }) => isAwaited));
-        const end = (): void => {
-          if (isTold()) output.finishWith(error);
-          else output.finish();
-        };
-        // The consumer that makes a promise may be yet to come.
-        attempt(isNews && !isTold() ? observer.endWhenRead.bind(observer, end) : end, throwLater);
-      }
+      for (const observer of this.observers)
+        attempt(this.endObserver.bind(this, observer, cause), throwLater);
     };
     // A reader that cancels at an item gets it before the observers do, and they must not miss it.
     const isSending = stateOf(this.origin).sending;
@@ -245,6 +232,24 @@ export class Hub<T> extends Trunk<T> {
   protected releaseSource(cause: Release | undefined): void {
     if (cause === undefined) abandon(this.output, 'end', undefined, releaseShared);
     else releaseShared(this.output, cause);
+  }
+
+  /**
+   * Every observer is told of an abort. Another reader's failure is that reader's to report, so an observer
+   * gets it only if a promise would otherwise resolve with part of the stream.
+   */
+  private endObserver(observer: Branch<unknown>, { error, isAbort }: Release): void {
+    const { output } = observer;
+    const isNews = error !== undefined && error !== this.lastError;
+    if (isAbort === true || (isNews && isAwaitedAfter(output.sink))) output.finishWith(error);
+    else if (!isNews) output.finish();
+    else {
+      // The consumer that makes a promise may be yet to come.
+      observer.endWhenRead(() => {
+        if (isAwaitedAfter(output.sink)) output.finishWith(error);
+        else output.finish();
+      });
+    }
   }
 
   private stopLooking(): boolean {

@@ -26,7 +26,7 @@ export class Lifecycle {
   /** Whether anything waits for the close: a clean-up, or Node's `pipeline`, which pipes in and listens for the end. */
   get isAwaited(): boolean {
     const { cleanUps, stream } = this;
-    return cleanUps.length > 0 || (stream.listenerCount('unpipe') > 0 && stream.listenerCount('end') > 0);
+    return cleanUps.length > 0 || (stream.listenerCount('unpipe') > 0 && this.hasEndListener);
   }
 
   get hasEndListener(): boolean {

@@ -2,7 +2,7 @@
 import { Readable, Transform, Writable } from 'node:stream';
 import { duplex } from '../../source/node';
 import { _, boom, fail, never, turn } from '../support';
-import { edge, fateOf, gate, slowCleanUp, until } from './support';
+import { edge, fateOf, gate, rejectSoon, slowCleanUp, until } from './support';
 
 const dying = () => new Transform({ objectMode: true, transform: (_value, _encoding, done) => done(boom) });
 
@@ -178,13 +178,12 @@ edge("a key's stream that is cancelled with an unread value emits the error befo
 });
 
 edge('a clean-up that fails behind a waiting next is reported to the return that follows', async (t) => {
-  const failLater = () => turn().then(fail);
-  const iterator = _([]).onDestroy(failLater)[Symbol.asyncIterator]();
+  const iterator = _([]).onDestroy(rejectSoon)[Symbol.asyncIterator]();
   void fateOf(iterator.next());
   t.is(await fateOf(Promise.resolve(iterator.return?.())), boom);
   t.deepEqual(await iterator.next(), { done: true, value: undefined });
 
-  const reader = _([]).onDestroy(failLater).toWebStream().getReader();
+  const reader = _([]).onDestroy(rejectSoon).toWebStream().getReader();
   await turn();
   void reader.read();
   await Promise.resolve();
