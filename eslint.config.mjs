@@ -31,7 +31,11 @@ export default defineConfig(
   {
     // Jest's jsdom environment, in which many Highland programs are tested, may lack these.
     files: ['source/**'],
-    ignores: ['source/{bullmq,node,offload}/**', 'source/support/schedule.ts', 'source/text/codecs.ts'],
+    ignores: [
+      'source/{bullmq,node,offload}/**',
+      'source/support/{schedule,turn}.ts',
+      'source/text/codecs.ts',
+    ],
     rules: {
       'no-restricted-globals': [
         'error',

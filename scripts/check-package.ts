@@ -64,6 +64,11 @@ try {
   report('the tarball, on Bun', run(tool('bun', 'latest'), '--no-install'));
   report('the tarball, on Deno', run(tool('deno', 'latest'), 'run', '--allow-all'));
   report('the tarball, installed as highland', install('highland', `file:${tarball}`)(process.execPath));
+  const replacement = path.join(__dirname, 'check-replacement.ts');
+  report(
+    'replacing every copy of Highland',
+    succeeds(process.execPath, [...process.execArgv, replacement, tarball]),
+  );
   for (const format of ['cjs', 'esm'] as const)
     report(`the tarball, bundled for Node as ${format}`, runsBundled(`file:${tarball}`, format));
 

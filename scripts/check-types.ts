@@ -16,8 +16,11 @@ const compilers = [
 ];
 for (const compiler of compilers) {
   const version = execFileSync(compiler, ['--version'], { encoding: 'utf8' }).replace('Version', '').trim();
-  for (const project of projects) {
-    const hasPassed = succeeds(compiler, ['--project', path.join(FOLDER, project), '--noEmit']);
-    report(`tests/types/${project}, on TypeScript ${version}`, hasPassed);
-  }
+  // One process reads the declarations once for all. Without `--force` it would miss a change in `dist/`.
+  const hasPassed = succeeds(compiler, [
+    '--build',
+    '--force',
+    ...projects.map((name) => path.join(FOLDER, name)),
+  ]);
+  report(`tests/types (${projects.join(', ')}), on TypeScript ${version}`, hasPassed);
 }

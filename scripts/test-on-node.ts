@@ -1,4 +1,4 @@
-// Runs ava on another version of Node: `ts-node scripts/test-on-node.ts VERSION [ava's arguments]`.
+// Runs ava on another version of Node: `scripts/test-on-node.ts VERSION [ava's arguments]`.
 import { execFileSync } from 'node:child_process';
 import path from 'node:path';
 import { report, ROOT, succeeds, tool } from './support/commands';

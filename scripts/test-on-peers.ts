@@ -1,5 +1,5 @@
 // Runs the tests of `strath/bullmq` and `mapThreads` on older peers than the lockfile has:
-// `ts-node scripts/test-on-peers.ts [oldest|previous] [ava's arguments]`.
+// `npm run test:peers -- [oldest|previous] [ava's arguments]`.
 import { execFileSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import path from 'node:path';

@@ -2,42 +2,8 @@
 import _ from './index.js';
 
 export default _;
-export type {
-  Extensions,
-  Stream,
-  Pipeline,
-  Nil,
-  Source,
-  Inner,
-  Push,
-  Next,
-  MappingHint,
-  OnFinish,
-  StrathError,
-  ErrorItem,
-  PushGenerator,
-  ConsumeHandler,
-  Observer,
-  Explanation,
-  StageReport,
-  SignalOptions,
-  PipeOptions,
-  TaskOptions,
-  AsyncOptions,
-  Limiter,
-  LimiterOptions,
-  RetryOptions,
-  Failure,
-  DeadLetterOptions,
-  CheckpointOptions,
-  BufferOptions,
-  Progress,
-  ProgressOptions,
-  TaskContext,
-  TimeWindow,
-  Subscription,
-  Transformer,
-} from './index.js';
+export type * from './assembly/generated/types.js';
+export type { Extensions } from './index.js';
 
 /** A bundler can drop a call that is marked as pure, but not the reading of a property. */
 function member<Name extends keyof typeof _>(name: Name): (typeof _)[Name] {
@@ -57,11 +23,38 @@ export const named: typeof _.named = /* @__PURE__ */ member('named');
 /**
  * Describes the streams that are connected to this one, and says what it is waiting for.
  *
- * Each stream and consumer is listed with its state and the number of items that wait in it. Calling
- * `explain` changes nothing. The wording is for people, and may change. [Debugging](../guide/debugging.md)
+ * Each stream and consumer is listed with its state and the number of items that wait in it. Like branches are
+ * shown once. A monitored stream has its figures too, and its bottleneck is marked. Calling `explain` changes
+ * nothing. The wording is for people, and may change. [Debugging](../guide/debugging.md)
  * shows how to read it.
  */
 export const explain: typeof _.explain = /* @__PURE__ */ member('explain');
+
+/**
+ * Reports how far the stream has got, and passes every item on.
+ *
+ * By default it draws a bar on stderr, if that is a terminal. It reports as values pass, at most once in
+ * `every` milliseconds, and once more when the stream is over. With `stages: true` it draws a
+ * [live table](../guide/debugging.md#a-stream-is-slow) of the stages too, also while no value passes.
+ */
+export const progress: typeof _.progress = /* @__PURE__ */ member('progress');
+
+/**
+ * Measures every stage that is connected to the stream, also those that are added later.
+ *
+ * It returns the same stream, and changes nothing that it does. `stats`, `explain` and `strath/opentelemetry` give
+ * the figures, under `name`. If the stream is monitored already, only the name changes.
+ * [Debugging](../guide/debugging.md#a-stream-is-slow) shows how to read them.
+ */
+export const monitor: typeof _.monitor = /* @__PURE__ */ member('monitor');
+
+/**
+ * Gives the figures of a monitored stream as plain data, during the run or after it.
+ *
+ * `bottleneck` is the `id` of the stage that the stream has waited for most. Counts are exact. Times are
+ * sampled where values are quick.
+ */
+export const stats: typeof _.stats = /* @__PURE__ */ member('stats');
 
 /**
  * Reduces the values of each key separately, and emits `[key, result]` pairs at the end.
@@ -177,8 +170,8 @@ export const group: typeof _.group = /* @__PURE__ */ member('group');
 /**
  * Calls an async function for each value, and emits the results.
  *
- * - It makes one call at a time unless you set `concurrency`, and reads no more than that many values ahead.
- *   With `key`, it reads up to `readAhead` values ahead.
+ * - It makes one call at a time unless you set `concurrency`, and reads no more than that many values ahead,
+ *   or `readAhead`.
  * - A rejection becomes an error in the value's place, and the other calls go on.
  * - The function's second argument is `{ index, signal }`. The signal fires if the call times out or the
  *   stream is cancelled.
@@ -207,6 +200,20 @@ export const tapAsync: typeof _.tapAsync = /* @__PURE__ */ member('tapAsync');
 export const reduceAsync: typeof _.reduceAsync = /* @__PURE__ */ member('reduceAsync');
 
 /**
+ * Calls an async function with up to `size` values at a time, and emits one item for each value.
+ *
+ * - `call` returns an array with a result for each value, or `undefined` to pass the values on. An `Error` in
+ *   the array is the failure of that value alone. Any other result fails them all. Neither is retried.
+ * - If `call` fails and `isolate(error)` is true, the batch is halved until each bad value is alone. The halves
+ *   run in turn, under the same limits. Otherwise, once the retries are spent, each value fails with that error.
+ * - `deadLetter` gets single values, never a batch.
+ * - A batch weighs the sum of its values, and is cut before that would exceed the limiter's rate.
+ * - The context's `index` is that of the first value. It holds at most `size` values for each of `concurrency`,
+ *   and as many errors.
+ */
+export const mapBatches: typeof _.mapBatches = /* @__PURE__ */ member('mapBatches');
+
+/**
  * Reads up to `size` items ahead of a slow reader.
  *
  * It starts to read when its reader first asks for an item. `overflow` says what happens when the buffer is
@@ -221,6 +228,25 @@ export const reduceAsync: typeof _.reduceAsync = /* @__PURE__ */ member('reduceA
  * drop errors, which can pile up without limit.
  */
 export const buffer: typeof _.buffer = /* @__PURE__ */ member('buffer');
+
+/**
+ * Works like an unordered `mapAsync`, but each call can add more work, as a crawler's does.
+ *
+ * - The context also has `add(value)`. What an attempt adds counts only if that attempt succeeds.
+ * - Added work goes before the source's next value. The stream ends when the source has, and no work is left.
+ * - The added work that waits, and the keys that `unique` has seen, have no bound.
+ * - In a `checkpoint`, a value is done once all that it added is.
+ */
+export const expand: typeof _.expand = /* @__PURE__ */ member('expand');
+
+/**
+ * Emits `value` whenever the reader has waited `milliseconds` for an item, as to keep a connection open.
+ *
+ * - Only the time spent waiting for the source counts, so beats do not pile up while the reader is busy. It
+ *   holds nothing.
+ * - It ends with its source.
+ */
+export const heartbeat: typeof _.heartbeat = /* @__PURE__ */ member('heartbeat');
 
 /**
  * Emits the source's newest value whenever the reader asks for one.
@@ -251,6 +277,32 @@ export const debounce: typeof _.debounce = /* @__PURE__ */ member('debounce');
  * rate among streams, see `_.limiter`.
  */
 export const ratelimit: typeof _.ratelimit = /* @__PURE__ */ member('ratelimit');
+
+/**
+ * Ends the stream with a `TimeoutError` if the next item takes longer than `milliseconds`.
+ *
+ * Only the time spent waiting for the source counts, so a slow reader causes no time-out.
+ */
+export const timeout: typeof _.timeout = /* @__PURE__ */ member('timeout');
+
+/**
+ * Returns a stream whose forks are subscribers, which may come and go, and of which none can hold another back.
+ *
+ * - A fork subscribes when it gets its consumer, and runs wholly in that one's async context. The fastest
+ *   subscriber sets the pace. Reading starts a microtask after the first has come.
+ * - They share one log of at most `buffer + replay` items. If all are stalled, the source is paused.
+ * - One that falls more than `buffer` items behind is cancelled with `STRATH_TOO_SLOW`, as its consumer's signal
+ *   would cancel it, even if it is stalled. The destination of its `pipe` or `pipeTo` is destroyed. The error goes
+ *   past `errors` and `stopOnError`, unless the consumer would have to emit or throw it, as `each` would.
+ * - It first gets a turn of the event loop to catch up. With `'dropOldest'` it skips on instead, past its replay too.
+ * - A new subscriber first gets the last `replay` values, which do not count as lag. After the end it gets them
+ *   too, and then the end or the fatal error.
+ * - The source is released `linger` milliseconds after the last subscriber has left. A later fork gets
+ *   `STRATH_RELEASED`. An observer is no subscriber: it keeps nothing open, and ends normally then.
+ *
+ * [Several readers](../guide/sharing.md) compares it with the other ways to share a stream.
+ */
+export const broadcast: typeof _.broadcast = /* @__PURE__ */ member('broadcast');
 
 /**
  * Reads a stream of sources at once, and emits an array of their latest values whenever one changes.
@@ -359,6 +411,13 @@ export const merge: typeof _.merge = /* @__PURE__ */ member('merge');
  * Works like `merge`, but has at most `limit` sources open at once.
  */
 export const mergeWithLimit: typeof _.mergeWithLimit = /* @__PURE__ */ member('mergeWithLimit');
+
+/**
+ * Turns a stream of callback-style functions into a stream of streams, one for each function's result.
+ *
+ * Each function is called with `parameters` and a Node-style callback, when its stream is read.
+ */
+export const nfcall: typeof _.nfcall = /* @__PURE__ */ member('nfcall');
 
 /**
  * Reads up to `limit` of a stream of sources at once, and emits their items in the order of the sources.
@@ -494,18 +553,20 @@ export const zipAll0: typeof _.zipAll0 = /* @__PURE__ */ member('zipAll0');
  *
  * `save` is called with a source value once that value and all before it are done. A value is done when its
  * results have left `steps`, or it was filtered out or taken by `deadLetter`. A job that restarts after the
- * last saved value loses nothing, but may repeat some values.
+ * last saved value misses no value, but may repeat some. The state of the steps is not saved.
  *
  * - Put the work inside `steps`. Operators after the checkpoint are not waited for.
  * - `save` is awaited. Saves come in order, one at a time, with a last one at the end. A failed save ends the
  *   stream with its error.
- * - Once an error has come out of `steps`, nothing more is saved.
- * - To make a save possible, a batch inside `steps` may be sent before it is full.
+ * - Once an error has come out of `steps`, or unfinished work has been cancelled, nothing more is saved.
+ * - A batch inside `steps` is sent before it is full if it holds up a save for `interval`, or until the next
+ *   save that an `every` of yours asks for.
  * - Some operators, such as `consume` and `reduce`, hide which values they still hold. If `steps` has one, it
- *   is ended and started again at each save, which resets its state.
+ *   is ended and started again at each save, which resets its state. That gets a warning unless you pass
+ *   `restart: true`. To keep state, see `resumable` in `strath/node`.
  * - The checkpoint itself holds at most 18 source values.
  *
- * [Jobs](../jobs.md#checkpoints) has the details.
+ * [Checkpoints](../jobs/checkpoints.md) has the details.
  */
 export const checkpoint: typeof _.checkpoint = /* @__PURE__ */ member('checkpoint');
 
@@ -516,10 +577,11 @@ export const checkpoint: typeof _.checkpoint = /* @__PURE__ */ member('checkpoin
  *   errors are passed on, and so are fatal ones.
  * - `target` is a function, which is awaited, or a writable of objects, which is ended as by `tee`.
  * - The stream waits for `target`, so failures do not pile up. It ends only when `target` has had them all.
+ * - To stop at an outage, and not set good values aside, pass `when` or `maxInARow`.
  * - If `target` fails, the stream ends with that error.
  * - In TypeScript, the failed values are not checked against `Value`.
  *
- * [Jobs](../jobs.md#failures) lists which errors it takes.
+ * [Failures and outages](../jobs/failures.md) lists which errors it takes.
  */
 export const deadLetter: typeof _.deadLetter = /* @__PURE__ */ member('deadLetter');
 
@@ -557,21 +619,13 @@ export const keepOpen: typeof _.keepOpen = /* @__PURE__ */ member('keepOpen');
  * Cancels the stream when `signal` fires, with the signal's reason as its error.
  *
  * It also cancels the work that later operators are doing, such as the calls of `mapAsync` and the inner
- * streams of `flatMap`. It does not cancel work that comes after an operator that handles errors, such as
- * `errors`, or that reads a second source, such as `zip`. To cancel a whole chain, give the signal to its
- * consumer.
+ * streams of `flatMap`, even if this stream has ended. It does not cancel work that comes after an operator
+ * that handles errors, such as `errors`, or that reads a second source, such as `zip`. To cancel a whole
+ * chain, give the signal to its consumer.
  *
  * It returns the same stream.
  */
 export const abortOn: typeof _.abortOn = /* @__PURE__ */ member('abortOn');
-
-/**
- * Reports how far the stream has got, and passes every item on.
- *
- * By default it draws a bar on stderr, if that is a terminal. It reports as values pass, at most once in
- * `every` milliseconds, and once more when the stream is over.
- */
-export const progress: typeof _.progress = /* @__PURE__ */ member('progress');
 
 /**
  * Converts text to UTF-8 bytes, and passes bytes on unchanged.
@@ -674,7 +728,8 @@ export const join: typeof _.join = /* @__PURE__ */ member('join');
 /**
  * Groups the values into arrays of `size`.
  *
- * The last array may be shorter. Errors pass at once.
+ * The last array may be shorter. An error overtakes the values that are waiting for their array to fill. If
+ * the source has failed for good, those go out first; an abort does not wait for them.
  */
 export const batch: typeof _.batch = /* @__PURE__ */ member('batch');
 
@@ -683,6 +738,21 @@ export const batch: typeof _.batch = /* @__PURE__ */ member('batch');
  */
 export const batchWithTimeOrCount: typeof _.batchWithTimeOrCount =
   /* @__PURE__ */ member('batchWithTimeOrCount');
+
+/**
+ * Groups consecutive values that have the same key into arrays.
+ *
+ * `key` is a function or a property name. It holds one array at a time. Errors pass at once.
+ */
+export const batchBy: typeof _.batchBy = /* @__PURE__ */ member('batchBy');
+
+/**
+ * Groups the values into arrays whose total weight is at most `max`.
+ *
+ * `weigh` is a function or a property name. A value that weighs more than `max` gets an array to itself.
+ * Errors pass at once.
+ */
+export const batchByWeight: typeof _.batchByWeight = /* @__PURE__ */ member('batchByWeight');
 
 /**
  * Makes an operator of your own from a function that handles one item at a time.
@@ -697,6 +767,21 @@ export const batchWithTimeOrCount: typeof _.batchWithTimeOrCount =
  * If it throws, that error is emitted.
  */
 export const consume: typeof _.consume = /* @__PURE__ */ member('consume');
+
+/**
+ * Drops each value that is `===` to an earlier one.
+ *
+ * It remembers every distinct value. To compare objects by a key, see `uniqOn`.
+ */
+export const uniq: typeof _.uniq = /* @__PURE__ */ member('uniq');
+
+/**
+ * Drops each value that `isSame` matches with an earlier one.
+ *
+ * It remembers every distinct value, and compares each new value with all of them. If values have a key,
+ * prefer `uniqOn`.
+ */
+export const uniqBy: typeof _.uniqBy = /* @__PURE__ */ member('uniqBy');
 
 /**
  * Keeps only the first value for each key.
@@ -750,21 +835,6 @@ export const find: typeof _.find = /* @__PURE__ */ member('find');
 export const findWhere: typeof _.findWhere = /* @__PURE__ */ member('findWhere');
 
 /**
- * Drops each value that is `===` to an earlier one.
- *
- * It remembers every distinct value. To compare objects by a key, see `uniqOn`.
- */
-export const uniq: typeof _.uniq = /* @__PURE__ */ member('uniq');
-
-/**
- * Drops each value that `isSame` matches with an earlier one.
- *
- * It remembers every distinct value, and compares each new value with all of them. If values have a key,
- * prefer `uniqOn`.
- */
-export const uniqBy: typeof _.uniqBy = /* @__PURE__ */ member('uniqBy');
-
-/**
  * Emits `separator` between each value and the next.
  */
 export const intersperse: typeof _.intersperse = /* @__PURE__ */ member('intersperse');
@@ -796,13 +866,6 @@ export const tap: typeof _.tap = /* @__PURE__ */ member('tap');
  * Calls a method of each value with the given arguments, and emits the results.
  */
 export const invoke: typeof _.invoke = /* @__PURE__ */ member('invoke');
-
-/**
- * Turns a stream of callback-style functions into a stream of streams, one for each function's result.
- *
- * Each function is called with `parameters` and a Node-style callback, when its stream is read.
- */
-export const nfcall: typeof _.nfcall = /* @__PURE__ */ member('nfcall');
 
 /**
  * Emits `value` before this stream's first item.
@@ -908,7 +971,8 @@ export const sort: typeof _.sort = /* @__PURE__ */ member('sort');
 /**
  * Passes the stream through a function, a `_.pipeline`, a Node duplex or a web `TransformStream`.
  *
- * - A function is called with the stream, and `through` returns its result.
+ * - A function is called with the stream, and `through` returns its result. To get a stream from an async
+ *   generator function, wrap it in `_.pipeline`.
  * - Any other target gets only the values. This stream's errors go around it, straight to the result.
  * - Writing to a duplex or a `TransformStream` starts on the next turn of the event loop, as with `pipe`. So
  *   does a pipeline whose source is forked or observed.
@@ -916,6 +980,32 @@ export const sort: typeof _.sort = /* @__PURE__ */ member('sort');
  *   survives, reading goes on.
  */
 export const through: typeof _.through = /* @__PURE__ */ member('through');
+
+/**
+ * Returns a new Node `Duplex` that runs a pipeline's steps, for Node's `pipeline`, gulp and the like.
+ *
+ * - Each call is a use of its own, so a pipeline of functions serves any number of them, even at once.
+ * - Both sides are in object mode, unless the options say otherwise. It holds what the steps do, and each
+ *   side's `highWaterMark`.
+ * - The first error destroys it: once the values before that have been read, or at once if it has no reader.
+ *   So does a `null`, which Node's streams cannot carry.
+ * - If the steps finish early, as after `take`, it ends, and discards further writes. So Node's `pipeline`
+ *   still reads its source to the end.
+ * - Destroying it closes the steps. Its `close` event waits for their clean-up, whose failure is then a warning.
+ */
+export const toNodeTransform: typeof _.toNodeTransform = /* @__PURE__ */ member('toNodeTransform');
+
+/**
+ * Returns a new `{ readable, writable }` that runs a pipeline's steps, for a web stream's `pipeThrough`.
+ *
+ * - Each call is a use of its own, so a pipeline of functions serves any number of them, even at once.
+ * - As with a `TransformStream`, a write waits until the readable side is read. It holds that one value, and
+ *   what the steps do.
+ * - The first error fails both sides. Cancelling or aborting one side closes the steps, and fails the other.
+ * - If the steps finish early, as after `take`, the readable side ends and further writes fail, as after a
+ *   transform's `terminate()`. So `pipeThrough` cancels its source.
+ */
+export const toWebTransform: typeof _.toWebTransform = /* @__PURE__ */ member('toWebTransform');
 
 /**
  * Runs the values through a transducer, such as one from Ramda or transducers-js.
@@ -948,13 +1038,6 @@ export const dropWhile: typeof _.dropWhile = /* @__PURE__ */ member('dropWhile')
 export const takeUntil: typeof _.takeUntil = /* @__PURE__ */ member('takeUntil');
 
 /**
- * Ends the stream with a `TimeoutError` if the next item takes longer than `milliseconds`.
- *
- * Only the time spent waiting for the source counts, so a slow reader causes no time-out.
- */
-export const timeout: typeof _.timeout = /* @__PURE__ */ member('timeout');
-
-/**
  * Groups values into windows by their timestamps, and emits each window as `{ key, start, end, values }`.
  *
  * Time comes from the values, and not from the clock. `time` and `key` are functions or property names. A
@@ -964,7 +1047,7 @@ export const timeout: typeof _.timeout = /* @__PURE__ */ member('timeout');
  * With `key`, each key has windows of its own. There are two kinds of window:
  *
  * - With `size`, a window starts at each multiple of `step`, which is `size` by default. If `step` is larger,
- *   a value that falls between two windows is dropped.
+ *   a value that falls between two windows is dropped. `size` may be at most 1,000,000 times `step`.
  * - With `gap`, a window is a session, which ends `gap` after its last value.
  *
  * A window covers `start <= time < end`. It is never empty, and its values are in the order in which they
@@ -972,6 +1055,7 @@ export const timeout: typeof _.timeout = /* @__PURE__ */ member('timeout');
  *
  * All keys share one clock, which is the latest time seen so far. A window is emitted when that clock reaches
  * `end + lateness`, or when the stream ends. Windows come in the order of their `end`, and errors pass at once.
+ * If the source fails for good, the open windows go out ahead of that error.
  *
  * One time that is far in the future makes all later values late. If a clock may be wrong, have `time` throw
  * for a time that cannot be right. That value then becomes an error, and the clock stays where it was.
@@ -987,21 +1071,6 @@ export const windowByTime: typeof _.windowByTime = /* @__PURE__ */ member('windo
  * Each window is a new array, and only full ones are emitted. Errors pass at once.
  */
 export const window: typeof _.window = /* @__PURE__ */ member('window');
-
-/**
- * Groups consecutive values that have the same key into arrays.
- *
- * `key` is a function or a property name. It holds one array at a time. Errors pass at once.
- */
-export const batchBy: typeof _.batchBy = /* @__PURE__ */ member('batchBy');
-
-/**
- * Groups the values into arrays whose total weight is at most `max`.
- *
- * `weigh` is a function or a property name. A value that weighs more than `max` gets an array to itself.
- * Errors pass at once.
- */
-export const batchByWeight: typeof _.batchByWeight = /* @__PURE__ */ member('batchByWeight');
 
 /**
  * Reads the stream, and calls `effect` for each value.
@@ -1047,7 +1116,7 @@ export const toArraySync: typeof _.toArraySync = /* @__PURE__ */ member('toArray
  * Returns a web `ReadableStream` of the values.
  *
  * It reads one value each time that one is asked for. The first error fails it, and cancelling it closes this
- * stream.
+ * stream, with the reason as the error that stopped it.
  */
 export const toWebStream: typeof _.toWebStream = /* @__PURE__ */ member('toWebStream');
 
@@ -1057,7 +1126,7 @@ export const toWebStream: typeof _.toWebStream = /* @__PURE__ */ member('toWebSt
  * - Pass `{ objectMode: true }` unless the values are text or bytes.
  * - The first error destroys it, once the values before that have been read. So does a `null`, which Node's
  *   streams cannot carry.
- * - Destroying it closes this stream.
+ * - Destroying it closes this stream. Its `close` event waits for the clean-up, whose failure is a warning.
  */
 export const toNodeStream: typeof _.toNodeStream = /* @__PURE__ */ member('toNodeStream');
 
@@ -1148,23 +1217,29 @@ export const isNil: typeof _.isNil = /* @__PURE__ */ member('isNil');
 /**
  * Makes a limit on concurrency and rate that several operators or streams can share.
  *
- * - Pass it as the `limiter` option of `mapAsync`, `filterAsync`, `tapAsync`, `forEach` or `_.unfold`. Calls
- *   start in the order in which they asked.
+ * - Pass it as the `limiter` option of `mapAsync` and its kin, `forEach` or `_.unfold`, or make a single call
+ *   with its `run`. Calls start by their `priority`, and equals in the order in which they asked.
  * - An operator with no `concurrency` of its own uses the limiter's.
  * - Each retry counts as a call. The wait before a retry does not count against `concurrency`.
  * - A call stops counting when it times out or is cancelled, even if its work goes on.
  * - A call that awaits another call under the same limiter can deadlock, as it still counts while it waits.
- * - It remembers the start times of at most `rate.count` calls.
+ * - On Cloudflare Workers, make it inside the request. That runtime cancels a request that waits only for
+ *   another, and a limiter that they share is then jammed.
+ * - It remembers the calls that started within each rate's period: at most `count`, unless some weigh under 1.
  */
 export const limiter: typeof _.limiter = /* @__PURE__ */ member('limiter');
 
 /**
  * Combines several steps into one, which you can apply to many streams with `through`.
  *
- * A step is anything that `through` takes. The result is also a stream that you can write or pipe to.
+ * A step is anything that `through` takes, or a function that gives an async iterable, such as
+ * `async function* (source) { … }`. The result is also a stream that you can write or pipe to.
  *
  * - A pipeline of functions can be given to `through` any number of times, even at once. It can be piped to
- *   only once.
+ *   only once. For Node's pipes see `toNodeTransform`, and for the web's see `toWebTransform`.
+ * - An error from an earlier step is thrown inside a generator, and what a generator throws ends the stream.
+ *   If the stream is closed while a generator waits for a value, an error is thrown there too, so that its
+ *   `finally` blocks run.
  * - A pipeline that has a stream as a step can be used only once.
  * - Each use gets operators of its own, but shares any variables that the functions capture.
  * - The functions are called when the pipeline is made, and what they build serves its first use. They are
@@ -1175,6 +1250,18 @@ export const limiter: typeof _.limiter = /* @__PURE__ */ member('limiter');
  *   name both types: `_.pipeline<Buffer, Row>(…)`.
  */
 export const pipeline: typeof _.pipeline = /* @__PURE__ */ member('pipeline');
+
+/**
+ * Makes a stream of the events of an emitter or an `EventTarget`, which other events may end.
+ *
+ * - It starts to listen at once, and unread events wait in memory without limit. Its listeners are removed when
+ *   it ends or is closed.
+ * - The third argument is the options, or just a [`hint`](types.md#mappinghint).
+ * - The error is the first argument of the `error` event. Of an `Event`, it is that event's `error`, or else a
+ *   `STRATH_ERROR_EVENT` whose `cause` is the event.
+ * - With `end` or `error`, the stream is released when its last fork leaves, since it would miss its ending.
+ */
+export const fromEvents: typeof _.fromEvents = /* @__PURE__ */ member('fromEvents');
 
 /**
  * Makes a stream of an object's own enumerable keys.
@@ -1316,6 +1403,14 @@ export const isStream: typeof _.isStream = /* @__PURE__ */ member('isStream');
  * Returns whether the value is an object, which an array is and `null` is not.
  */
 export const isObject: typeof _.isObject = /* @__PURE__ */ member('isObject');
+
+/**
+ * Changes settings that hold for the whole library, in every entry.
+ *
+ * With `compile: false` it never calls `new Function`, so a strict Content-Security-Policy gets no report. Streams
+ * do the same, and long ones more slowly.
+ */
+export const configure: typeof _.configure = /* @__PURE__ */ member('configure');
 
 /**
  * Returns a function that collects arguments over any number of calls, and calls `target` once it has enough.

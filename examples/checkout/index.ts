@@ -1,6 +1,6 @@
 // One route, written twice: with five nested callbacks, and as one chain.
 //
-//   npm run build && npx ts-node examples/checkout
+//   npm run example examples/checkout
 //   curl -X POST -H 'authorization: ada-token' localhost:3000/chained
 import { createServer } from 'node:http';
 import { listen, reply } from '../http';

@@ -1,6 +1,6 @@
 // A server whose `request` events are one stream: forked by method, and observed for metrics.
 //
-//   npm run build && npx ts-node examples/notes
+//   npm run example examples/notes
 //   curl -d 'Buy milk' localhost:3000/today
 //   curl localhost:3000/today localhost:3000/metrics
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';

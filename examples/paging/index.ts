@@ -1,6 +1,6 @@
 // Reads a paged API that sometimes fails, within its rate limit, and saves in batches, two at a time.
 //
-//   npm run build && npx ts-node examples/paging
+//   npm run example examples/paging
 import { setTimeout as sleep } from 'node:timers/promises';
 import _ from 'strath';
 import { type Page, startApi } from './api';

@@ -7,14 +7,30 @@ const _ = require('strath');
 
 const [STREAM, GROUP, CONSUMER] = ['events', 'counters', 'one'];
 
-/** First the entries that an earlier run read and did not acknowledge, then the new ones. */
+/**
+ * Takes every entry from the consumer's pending list, and reads new ones only to put them there. Each then comes
+ * over the wire twice, but none is missed or out of order after a crash or a dropped connection.
+ */
 async function* entriesOf(reader) {
-  for (let after = '0'; ;) {
+  const read = async (after) => {
     const options = ['COUNT', 100, 'BLOCK', 1000, 'STREAMS', STREAM, after];
-    const entries = (await reader.xreadgroup('GROUP', GROUP, CONSUMER, ...options))?.[0][1] ?? [];
-    if (after !== '>') after = entries.at(-1)?.[0] ?? '>';
-    for (const [id, [, user]] of entries) yield { id, user };
+    return (await reader.xreadgroup('GROUP', GROUP, CONSUMER, ...options))?.[0][1] ?? [];
+  };
+  for (let last = '0'; ;) {
+    const entries = await read(last);
+    if (entries.length === 0) await read('>');
+    for (const [id, fields] of entries) {
+      last = id;
+      // The fields are names and values in turn, or null if the entry has been trimmed or deleted.
+      yield { id, user: fields?.find((_value, index) => index % 2 === 1 && fields[index - 1] === 'user') };
+    }
   }
+}
+
+/** Safe to repeat: adding to a set twice is the same as once. */
+async function count(redis, { id, user }) {
+  if (user === undefined) console.warn(`Skipped ${id}: it has been deleted, or has no user`);
+  else await redis.sadd(`seen:${user}`, id);
 }
 
 async function main() {
@@ -31,8 +47,7 @@ async function main() {
     .takeUntil(shutdown.signal)
     .tap(({ id }) => pending.push(id))
     .checkpoint(
-      // Adding to a set twice is the same as once.
-      (events) => events.tapAsync(({ id, user }) => redis.sadd(`seen:${user}`, id), { concurrency: 8 }),
+      (events) => events.tapAsync((event) => count(redis, event), { concurrency: 8 }),
       ({ id }) => redis.xack(STREAM, GROUP, ...pending.splice(0, pending.indexOf(id) + 1)),
       { every: 100, interval: 200 },
     )

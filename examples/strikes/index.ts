@@ -1,7 +1,8 @@
 // Sums up a gzipped CSV of bird strikes by state, as JSON lines, and lists the rows that it rejects.
 //
+//   node scripts/install.js checks
 //   gzip < node_modules/vega-datasets/data/birdstrikes.csv > strikes.csv.gz
-//   npm run build && npx ts-node examples/strikes strikes.csv.gz
+//   npm run example examples/strikes strikes.csv.gz
 //
 // The data is from the US Federal Aviation Administration's wildlife strike database, by way of vega-datasets.
 import { createReadStream } from 'node:fs';

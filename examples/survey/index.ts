@@ -6,11 +6,15 @@ import { printable, table, tally } from './tables';
 
 async function survey(folder: string): Promise<void> {
   const packages = findManifests(folder)
+    .named('find manifests')
+    .monitor('survey')
     .map(readManifest)
     .parallel(16)
+    .named('read manifests')
     .errors((error) => {
       console.error(`Skipped ${printable(error.message)}`);
-    });
+    })
+    .progress({ stages: true });
 
   // The two forks share one reading of the files, at the pace of the slower.
   const [licences, dependencies] = await Promise.all([
@@ -22,6 +26,12 @@ async function survey(folder: string): Promise<void> {
   console.log(`Packages in ${printable(folder)}: ${total}\n`);
   console.log(table(['Licence', 'Packages'], licences));
   console.log(table(['Most depended on', 'Dependents'], dependencies));
+
+  const { bottleneck, elapsed, stages } = packages.stats();
+  for (const { busy, label, name } of stages.filter(({ id }) => id === bottleneck))
+    console.log(
+      `Bottleneck: ${label ?? name}, busy for ${Math.round(busy * 100)}% of ${Math.round(elapsed)} ms`,
+    );
 }
 
 // npm runs a script in the project's folder, and says in INIT_CWD where the user was.

@@ -1,6 +1,6 @@
 // Price feeds merged by time, with a moving average for each instrument, forked to a rule and a report.
 //
-//   npm run build && npx ts-node examples/trading
+//   npm run example examples/trading
 import _ from 'strath';
 import { feed, type Tick } from './feeds';
 

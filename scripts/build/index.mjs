@@ -4,10 +4,11 @@ import { isBuiltin } from 'node:module';
 import path from 'node:path';
 import { build } from 'rolldown';
 import { defer } from './defer.mjs';
+import { stamped } from './stamp.js';
 
 const { version, dependencies, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 
-const SUBPATHS = ['lean', 'formats', 'node', 'bullmq'];
+const SUBPATHS = ['lean', 'formats', 'node', 'bullmq', 'opentelemetry'];
 
 /** Each entry's source, by the path of its output. */
 const ENTRIES = {
@@ -22,11 +23,19 @@ const ENTRIES = {
 const DEFERRED = [
   'compiler/index',
   'explain/explain',
+  'explain/inspect',
   'explain/trace',
+  'monitor/progress',
+  'monitor/stats',
   'operators/aggregating/aggregate',
   'operators/asynchronous/async',
+  'operators/asynchronous/batches',
   'operators/asynchronous/buffer',
+  'operators/asynchronous/expand',
+  'operators/asynchronous/heartbeat',
   'operators/asynchronous/limiter',
+  'operators/asynchronous/timeout',
+  'operators/combining/broadcast',
   'operators/combining/combine',
   'operators/combining/demux',
   'operators/combining/join-sorted',
@@ -38,13 +47,12 @@ const DEFERRED = [
   'operators/errors/checkpoint',
   'operators/errors/dead-letter',
   'operators/stream/lifetime',
-  'operators/stream/progress',
   'operators/text/bytes',
   'operators/text/search',
   'operators/text/text',
-  'operators/transforming/distinct',
   'operators/transforming/position',
   'operators/transforming/records',
+  'operators/transforming/to-transform',
   'operators/transforming/until',
   'operators/transforming/window',
   'operators/transforming/window-by-time',
@@ -58,7 +66,8 @@ const DEFERRED = [
 
 const MAIN = /source[\\/]index\.ts$/;
 
-const isPackage = (id) => isBuiltin(id) || id.split('/')[0] in { ...dependencies, ...peerDependencies };
+const isPackage = (id) =>
+  isBuiltin(id) || /^(@[^/]+\/)?[^/]*/.exec(id)[0] in { ...dependencies, ...peerDependencies };
 
 /** The types need `export =`, which no ES module can have. The CommonJS output turns it back. */
 const defaultExport = {
@@ -186,4 +195,6 @@ const scripts = [false, true].map((minify) => ({
   },
 }));
 
-await Promise.all([commonJs, nodeImport, esModules, ...scripts].map((options) => build(options)));
+await stamped(() =>
+  Promise.all([commonJs, nodeImport, esModules, ...scripts].map((options) => build(options))),
+);

@@ -60,12 +60,22 @@ function fromEntry(entry: Entry): Article {
     ...placeOf(name, module),
     name,
     title: name === 'create' ? '_' : `${isOnUnderscore ? '_.' : ''}${name}`,
-    signatures: isMethod ? methodSignatures(entry) : overloads.map(withoutName),
+    signatures: signaturesOf(entry),
     twin: isMethod ? twinOf(entry) : undefined,
     isInLean: isInLean(entry),
     comment,
     nodes: overloads,
   };
+}
+
+/** More overloads than this are for the compiler, and tell a reader less than one signature would. */
+const MOST_OVERLOADS = 6;
+
+function signaturesOf(entry: Entry): string[] {
+  const { comment, isMethod, name, overloads } = entry;
+  if (comment.tags.signature !== undefined) return comment.tags.signature.split('\n');
+  if (overloads.length > MOST_OVERLOADS) throw new Error(`${name} has many overloads. Give it a @signature.`);
+  return isMethod ? methodSignatures(entry) : overloads.map(withoutName);
 }
 
 function fromMember({ name, nodes }: Member, prefix: string): Article {

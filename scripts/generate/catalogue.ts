@@ -21,7 +21,10 @@ export interface Entry {
 export interface Comment {
   description: string;
   example?: string;
-  /** The other tags: `alias`, `twin`, `curried` for one more signature of the twin, and `twinType` for all. */
+  /**
+   * The other tags: `alias`, `twin`, `curried` for one more signature of the twin, `twinType` for all, and
+   * `signature` for what the reference shows in place of the overloads, one to a line.
+   */
   tags: Partial<Record<string, string>>;
 }
 
@@ -88,7 +91,7 @@ export function readCatalogue(): Entry[] {
 
 /** The subpath that a module belongs to, such as `formats`, unless it is part of `strath` itself. */
 export function subpathOf(module: string): string | undefined {
-  return /^(formats|node|bullmq|lean)\//.exec(module)?.[1];
+  return /^(formats|node|bullmq|opentelemetry|lean)\//.exec(module)?.[1];
 }
 
 export function isInMainEntry({ module }: Pick<Entry, 'module'>): boolean {

@@ -113,6 +113,8 @@ export function typesNamedBy(nodes: readonly ts.Node[]): TypeDeclaration[] {
 /** The types that a program can import, each with the entry that has it. */
 export function exportedTypes(): Map<TypeDeclaration, string> {
   const entries = sourceFiles().filter(({ fileName }) => /^(\w+\/)?index\.ts$/.test(fileName));
+  // The main entry comes last, so that it is the home of a type that another repeats.
+  entries.sort((a, b) => Number(a.fileName === 'index.ts') - Number(b.fileName === 'index.ts'));
   return new Map(
     entries.flatMap((file) => {
       const subpath = subpathOf(file.fileName);

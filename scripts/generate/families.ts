@@ -19,7 +19,7 @@ export const FAMILIES: Family[] = [
     introduction: 'Ways to make a stream.',
     folder: 'sources',
     sections: {
-      'From anything': 'create from defer withSignal retry',
+      'From anything': 'create from fromEvents defer withSignal retry',
       'From plain data': 'of empty fromError keys values pairs',
       Computed: 'range iterate repeatedly interval unfold',
       'From functions': 'wrapAsync wrapCallback streamifyAll',
@@ -37,7 +37,7 @@ export const FAMILIES: Family[] = [
       Slicing: 'take head takeWhile takeUntil drop dropWhile slice peek',
       Batching: 'batch batchWithTimeOrCount batchBy batchByWeight window windowByTime',
       Sorting: 'sort sortBy sortWithin',
-      'Your own operators': 'through pipeline consume transduce use',
+      'Your own operators': 'through pipeline toNodeTransform toWebTransform consume transduce use',
     },
   },
   {
@@ -56,8 +56,8 @@ export const FAMILIES: Family[] = [
     title: 'Promises and time',
     introduction: 'Operators that wait: for a promise, for the clock or for their reader.',
     sections: {
-      'Asynchronous work': 'mapAsync filterAsync tapAsync reduceAsync limiter',
-      Time: 'throttle debounce ratelimit timeout',
+      'Asynchronous work': 'mapAsync filterAsync tapAsync reduceAsync mapBatches expand limiter',
+      Time: 'throttle debounce ratelimit timeout heartbeat',
       'Reading ahead': 'buffer latest',
     },
   },
@@ -70,7 +70,7 @@ export const FAMILIES: Family[] = [
       'One after another': 'concat append prepend otherwise sequence flatMap flatten flatFilter nfcall ap',
       'At once': 'merge mergeWithLimit parallel mergeSorted switchMap',
       'Side by side': 'zip zipAll zipAll0 zipEach combineLatest joinSorted',
-      Forking: 'fork observe replay partition demux diverge tee',
+      Forking: 'fork observe broadcast replay partition demux diverge tee',
     },
   },
   {
@@ -104,7 +104,7 @@ export const FAMILIES: Family[] = [
       Flow: 'pause resume',
       Closing: 'destroy abortOn onDestroy keepOpen [Symbol.asyncDispose]',
       Events: 'on',
-      Debugging: 'named explain progress',
+      Debugging: 'named explain monitor stats progress',
       'As a Node stream': 'read unshift isPaused setEncoding wrap',
     },
   },
@@ -122,6 +122,7 @@ export const FAMILIES: Family[] = [
     folder: 'utilities',
     sections: {
       Constants: 'nil setImmediate',
+      Settings: 'configure',
       Functions: 'curry ncurry partial flip seq compose',
       Values: 'get set extend add not log',
       Tests: 'isStream isNil isArray isFunction isObject isString isUndefined',
@@ -133,7 +134,7 @@ export const FAMILIES: Family[] = [
     introduction:
       'The library as plain functions, so that a bundler [keeps only those that you use](../package.md#strathlean).',
     folder: 'lean',
-    sections: { 'Only in this entry': 'pipe fromEvents' },
+    sections: { 'Only in this entry': 'pipe toNodeTransform toWebTransform' },
   },
   {
     page: 'formats',
@@ -152,7 +153,11 @@ export const FAMILIES: Family[] = [
     title: 'strath/node',
     introduction: 'Functions that work only on Node. Import these from `strath/node`.',
     folder: 'node',
-    sections: { 'Processes and threads': 'exec mapThreads duplex', 'More than fits in memory': 'sortOnDisk' },
+    sections: {
+      'Processes and threads': 'exec mapThreads duplex',
+      'More than fits in memory': 'sortOnDisk',
+      'Jobs that resume': 'resumable',
+    },
   },
   {
     page: 'bullmq',
@@ -160,6 +165,13 @@ export const FAMILIES: Family[] = [
     introduction: 'Import these from `strath/bullmq`, which needs `bullmq` and `ioredis` installed.',
     folder: 'bullmq',
     sections: { 'Other machines': 'distribute serve' },
+  },
+  {
+    page: 'opentelemetry',
+    title: 'strath/opentelemetry',
+    introduction: 'Import this from `strath/opentelemetry`, which needs `@opentelemetry/api` installed.',
+    folder: 'opentelemetry',
+    sections: { 'Metrics and spans': 'instrument' },
   },
 ];
 

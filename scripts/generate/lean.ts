@@ -11,10 +11,12 @@ const OWN_TYPES = ['Stream', 'Single'];
 /** What a program gives to the library. These may hold a stream of either entry, so they stay as they are. */
 const INPUT_TYPES = ['Inner', 'Source', 'Pipeline', 'PlainStream'];
 
+/** Methods whose names the entry has for functions of its own. `pipeTo` does the work of the method `pipe`. */
+const OWN_NAMES = ['pipe', 'toNodeTransform', 'toWebTransform'];
+
 export function isInLean(entry: Entry): boolean {
   const { name, module, isMethod } = entry;
-  // `pipe` is the entry's own, and `pipeTo` does this one's work.
-  if (isMethod) return isInMainEntry(entry) && arityOf(entry).length > 0 && name !== 'pipe';
+  if (isMethod) return isInMainEntry(entry) && arityOf(entry).length > 0 && !OWN_NAMES.includes(name);
   if (subpathOf(module) === 'formats' || name === 'limiter') return true;
   return module.startsWith('sources/') && name !== 'create';
 }

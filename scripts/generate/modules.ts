@@ -13,6 +13,7 @@ export function generateModules(catalogue: Entry[]): Record<string, string> {
     'source/assembly/generated/catalogue.ts': catalogueModule(methods, statics),
     'source/assembly/generated/methods.ts': methodsModule(methods),
     'source/assembly/generated/functions.ts': functionsModule(twins, statics),
+    'source/assembly/generated/types.ts': typesModule(),
     'source/lean/generated/functions.ts': leanModule(catalogue),
     'source/index.mts': esModule([...twins, ...statics]),
   };
@@ -80,15 +81,29 @@ ${members(twins, (entry) => [`: ${twinType(entry)}`], false)}
 `;
 }
 
+/**
+ * The types of the namespace `_`, as they are declared. The namespace can only repeat each under a new alias, by
+ * which the compiler does not know it. Without this module, a dependant's declarations would name the type's file.
+ */
+function typesModule(): string {
+  const text = sourceFiles().find(({ fileName }) => fileName === 'index.ts')?.text ?? '';
+  const types = [...text.matchAll(/export type (\w+)[^;]*= (\w+)\.\1\b/g)].map(
+    ([, name = '', space]): Import => {
+      const [, module = ''] = new RegExp(`\\* as ${space} from '\\./(.*)'`).exec(text) ?? [];
+      return [name, module];
+    },
+  );
+  return `${HEADER}${imports('export type', types)}\n`;
+}
+
 function esModule(entries: Entry[]): string {
-  const index = sourceFiles().find(({ fileName }) => fileName === 'index.ts');
-  const types = [...(index?.text ?? '').matchAll(/export (?:type|interface) (\w+)/g)].map(([, name]) => name);
   const named = (name: string): string =>
     `export const ${name}: typeof _.${name} = /* @__PURE__ */ member('${name}');`;
   return `${HEADER}import _ from './index.js';
 
 export default _;
-export type { ${types.join(', ')} } from './index.js';
+export type * from './assembly/generated/types.js';
+export type { Extensions } from './index.js';
 
 /** A bundler can drop a call that is marked as pure, but not the reading of a property. */
 function member<Name extends keyof typeof _>(name: Name): (typeof _)[Name] {

@@ -15,17 +15,26 @@ export async function formatAs(filepath: string, text: string): Promise<string> 
   return format(text, { ...(await resolveConfig(filepath)), filepath });
 }
 
-/** The files under `root` that differ from `wanted`, each with its right text, or none if it is left over. */
+/** The files of `wanted` that differ under `root`, each with its right text. */
+export async function findOutdated(
+  root: string,
+  wanted: Record<string, string>,
+): Promise<Map<string, string>> {
+  const outdated = new Map<string, string>();
+  for (const [name, text] of Object.entries(wanted)) {
+    const file = path.join(root, name);
+    const formatted = await formatAs(file, text);
+    if (!existsSync(file) || readFileSync(file, 'utf8') !== formatted) outdated.set(name, formatted);
+  }
+  return outdated;
+}
+
+/** The outdated files, and with no text those that are left over in a generated folder. */
 export async function findStale(
   root: string,
   wanted: Record<string, string>,
 ): Promise<Map<string, string | undefined>> {
-  const stale = new Map<string, string | undefined>();
-  for (const [name, text] of Object.entries(wanted)) {
-    const file = path.join(root, name);
-    const formatted = await formatAs(file, text);
-    if (!existsSync(file) || readFileSync(file, 'utf8') !== formatted) stale.set(name, formatted);
-  }
+  const stale = new Map<string, string | undefined>(await findOutdated(root, wanted));
   for (const folder of GENERATED_FOLDERS.filter((name) => existsSync(path.join(root, name)))) {
     for (const name of readdirSync(path.join(root, folder)).map((file) => `${folder}/${file}`))
       if (!(name in wanted)) stale.set(name, undefined);

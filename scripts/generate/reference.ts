@@ -22,6 +22,7 @@ const CONVENTIONS = `New here? Start with the [guide](../guide.md). The [glossar
 - An **item** is a value or an error. An operator passes errors on, unless its entry says otherwise. "Errors pass at once" means that they overtake the values which the operator is holding.
 - "It **holds** …" says how much an operator keeps in memory.
 - A method's **twin** is a curried function on \`_\` that takes the source last. \`_.take(2, source)\` and \`_.take(2)(source)\` both mean \`_(source).take(2)\`.
+- Where a function has many overloads, the reference shows a simpler signature. The compiler still infers each step's types.
 - A **curried** function can take its arguments over several calls. With too few, it returns a function that takes the rest.
 - In an example, \`_\` is the default export of \`strath\`, and \`// =>\` shows a line that is printed.`;
 
@@ -77,7 +78,7 @@ class Reference {
   constructor(private readonly articles: Article[]) {
     this.families = FAMILIES.filter(({ page }) => articles.some((article) => article.page === page));
     for (const [, some] of this.families.flatMap((family) => this.sectionsOf(family)))
-      for (const article of some) this.settle(typesNamedBy(article.nodes), article);
+      for (const article of some) this.settle(typesInSignatures(article), article);
     this.settle([...this.exported.keys()], undefined);
   }
 
@@ -193,12 +194,12 @@ class Reference {
   }
 
   private async entry(article: Article): Promise<string> {
-    const { comment, nodes, twin } = article;
+    const { comment, twin } = article;
     const options = [...this.homes.keys()].filter((type) => this.homes.get(type) === article);
     const facts = [
       comment.tags.alias && `Also named ${code(comment.tags.alias)}.`,
       twin && `Twin: ${code(twin)}.`,
-      this.linksTo(typesNamedBy(nodes)),
+      this.linksTo(typesInSignatures(article)),
     ];
     return paragraphs(
       `### ${code(headingOf(article))}`,
@@ -249,6 +250,11 @@ function withoutExamples(definition: string): string {
   return definition.replace(/ *\/\*\*.*?\*\/\n/gs, (comment) =>
     comment.includes('@example') ? '' : comment,
   );
+}
+
+function typesInSignatures({ comment: { tags }, nodes }: Article): TypeDeclaration[] {
+  const words = tags.signature?.split(/\W+/);
+  return typesNamedBy(nodes).filter(({ name }) => words?.includes(name.text) ?? true);
 }
 
 function typesShownIn(type: TypeDeclaration): TypeDeclaration[] {

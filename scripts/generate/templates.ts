@@ -24,7 +24,9 @@ export function generateTemplates(): Record<string, string> {
       for (const name of free) helpers.set(name, moduleOf(name, file));
       for (const name of declared) locals.add(name);
       const parameters = code.parameters.map((parameter) => parameter.getText()).join(', ');
-      const template = JSON.stringify([oneLine(parameters), oneLine(bodyOf(code))]);
+      const body = oneLine(bodyOf(code));
+      checkMarks(`${owner}.${node.name?.getText() ?? ''}`, code, body);
+      const template = JSON.stringify([oneLine(parameters), body]);
       const key = ts.isFunctionDeclaration(node) ? owner : `methodOf(${owner}, '${node.name.getText()}')`;
       rows.push(`[${key}, ${template}],`);
     }
@@ -52,6 +54,15 @@ ${rows.join('\n')}
 ]);
 `,
   };
+}
+
+/** Fails the build if the compiler could not do with a template what it has to. */
+function checkMarks(name: string, code: ts.FunctionDeclaration, body: string): void {
+  if (/\$(?!{)/.test(code.getText())) throw new Error(`${name}: @compiled code cannot contain a dollar sign`);
+  if (body.includes('$handOver') !== (name === 'Channel.send'))
+    throw new Error(`${name}: Channel.send, and nothing else, must call this.handOver(value)`);
+  if (/\.(value|send)$/.test(name) && (code.parameters.length !== 1 || /(?<!\$)\breturn /.test(body)))
+    throw new Error(`${name}: to be put inside other code, it must take one parameter and return nothing`);
 }
 
 function taggedIn(file: ts.SourceFile): Tagged[] {
@@ -142,6 +153,13 @@ function bodyOf({ body }: ts.FunctionDeclaration): string {
   };
   const textOf = (node: ts.Node): string => {
     if (node.kind === ts.SyntaxKind.ThisKeyword) return '$this';
+    if (ts.isReturnStatement(node) && node.expression === undefined) return '$return';
+    if (ts.isExpressionStatement(node) && isOwnCall(node.expression, 'handOver')) return '$handOver';
+    if (isOwnCall(node))
+      return `$call_${node.expression.name.text}(${node.arguments.map(textOf).join(', ')})`;
+    // An engine inlines only so much into one function, and all of that should go to the program's callbacks.
+    if (isNilTest(node))
+      return `(typeof ${node.arguments[0].text} === 'object' && ${node.arguments[0].text} === nil)`;
     const [mark] = [...sends].find(([, send]) => send === node) ?? [];
     if (mark !== undefined) {
       const call = (node as ts.ExpressionStatement).expression as ts.CallExpression;
@@ -164,6 +182,25 @@ function bodyOf({ body }: ts.FunctionDeclaration): string {
   };
   findSends(body as ts.Block);
   return textOf(body as ts.Block).slice(1, -1);
+}
+
+function isOwnCall(
+  node: ts.Node,
+  name?: string,
+): node is ts.CallExpression & { expression: ts.PropertyAccessExpression } {
+  if (!ts.isCallExpression(node) || !ts.isPropertyAccessExpression(node.expression)) return false;
+  const method = node.expression;
+  return (
+    method.expression.kind === ts.SyntaxKind.ThisKeyword && (name ?? method.name.text) === method.name.text
+  );
+}
+
+function isNilTest(node: ts.Node): node is ts.CallExpression & { arguments: [ts.Identifier] } {
+  return (
+    ts.isCallExpression(node) &&
+    node.expression.getText() === 'isNil' &&
+    node.arguments.every(ts.isIdentifier)
+  );
 }
 
 /** True of a `try` with only a `finally`, which nothing jumps out of. */

@@ -1,4 +1,4 @@
-import { Transform } from '../core/stage';
+import { PassThrough } from '../core/stage';
 import type { Source } from '../sources/types';
 import { streamifyWith } from '../sources/wrap';
 import { mapped } from '../stages/steps';
@@ -75,7 +75,7 @@ function extend(
   /** A stream that the program had before is not ours to change, so a new one reads it. */
   const cast = (stream: unknown): unknown =>
     stream instanceof Stream && !(stream instanceof Extended)
-      ? new Extended(new Transform('use', stream))
+      ? new Extended(new PassThrough('use', stream))
       : stream;
   /** Makes a stream that has just been made ours, which costs its values nothing. */
   const adopt = (made: unknown): unknown =>

@@ -6,8 +6,8 @@ import { toStream } from '../sources/to-stream';
 import { Stream } from '../stream/stream';
 import { checkAmount } from '../support/arguments';
 import { type QueueOptions, readAddress } from './address';
+import { DistributeSession, IDEAL } from './distribute-session';
 import { loadBullMq } from './peers';
-import { IDEAL, Run } from './run';
 
 export interface DistributeOptions extends QueueOptions, BatchOptions {
   /** How many batches may be in Redis, or back but not yet read. 32 by default. */
@@ -64,7 +64,7 @@ export function distribute<In = unknown, Out = unknown>(
     mostBytes: IDEAL.bytes,
     maxInFlight,
     newCopier: () => new JsonCopier('distribute', 'item'),
-    open: () => new Run(peers, address, { queue, attempts, timeout }),
+    open: () => new DistributeSession(peers, address, { queue, attempts, timeout }),
   };
   return (source) => new Stream(new OffloadStage<In, Out, JsonCopier>('distribute', toStream(source), plan));
 }

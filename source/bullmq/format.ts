@@ -1,6 +1,6 @@
 // What `distribute` and `serve` keep in Redis. Other versions of Strath, and workers in other languages,
 // read it: docs/scaling.md describes it, and a change in meaning needs a new version.
-import type { Budget, Reply } from '../offload/reply';
+import type { BatchLimit, Reply } from '../offload/reply';
 import { show } from '../support/errors';
 import { isObject } from '../support/guards';
 
@@ -15,7 +15,7 @@ export interface Payload {
   batch: number;
   items: unknown[];
   /** If present, the worker may stop once the work passes either figure, and reply for the first items only. */
-  budget?: Budget | undefined;
+  budget?: BatchLimit | undefined;
   /** The reply of the last attempt, whose failures are all that the next one does again. */
   progress?: StoredReply;
 }

@@ -1,5 +1,6 @@
 import { checkLimit } from '../offload/options';
 import { checkFunction } from '../support/arguments';
+import { LONGEST_DELAY } from '../support/schedule';
 import { type QueueOptions, readAddress } from './address';
 import { loadBullMq } from './peers';
 import { QueueWorker } from './worker';
@@ -61,7 +62,8 @@ export function serve<In = unknown>(
     queue,
     transform: transform as (item: unknown) => unknown,
     concurrency,
-    lockDuration,
+    // BullMQ renews the lock with a plain timer.
+    lockDuration: Math.min(lockDuration, LONGEST_DELAY),
     onError,
   };
   const worker = new QueueWorker(loadBullMq('serve'), address, settings);

@@ -3,11 +3,11 @@ import { setImmediate as turn, setTimeout as sleep } from 'node:timers/promises'
 import type { Queue } from 'bullmq';
 import type { ChainableCommander } from 'ioredis';
 import { onExit } from '../offload/exit';
-import type { Budget } from '../offload/reply';
+import type { BatchLimit } from '../offload/reply';
 import { ignore } from '../support/guards';
 import type { Address } from './address';
+import { Connections, LONGEST_BLOCK } from './connections';
 import { type Payload, VERSION } from './format';
-import { Link, LONGEST_BLOCK } from './link';
 import type { Peers } from './peers';
 
 /** The milliseconds for which a run's keys outlive the last sign of its producer. */
@@ -37,7 +37,7 @@ type Entry = [id: string, fields: string[]];
  * every run reads, that may drop it early, and that keeps it after the run.
  */
 export class Store {
-  readonly link: Link;
+  readonly connections: Connections;
   private readonly id = randomUUID();
   private readonly replyTo: string;
   private queue!: Queue<Payload>;
@@ -52,18 +52,18 @@ export class Store {
     private readonly address: Address,
     private readonly name: string,
   ) {
-    this.link = new Link('distribute', peers, address);
+    this.connections = new Connections('distribute', peers, address);
     const { prefix } = address;
     this.replyTo =
       prefix === undefined ? `strath:${name}:${this.id}` : `${prefix}:${name}:replies:${this.id}`;
   }
 
   async open(): Promise<void> {
-    const { link, address } = this;
-    await link.open();
-    // The link keeps the errors of its connection, and the rest reach whoever gave the command.
+    const { connections, address } = this;
+    await connections.open();
+    // `Connections` keeps the errors of the connection, and the rest reach whoever gave the command.
     this.queue = new this.peers.bullmq.Queue<Payload>(this.name, {
-      connection: link.client,
+      connection: connections.client,
       prefix: address.prefix ?? 'bull',
     });
     this.queue.on('error', ignore);
@@ -73,11 +73,16 @@ export class Store {
   /** Keeps the run alive, or brings it back. The empty entry tells `listen` that Redis is there. */
   async beat(): Promise<void> {
     const { replyTo } = this;
-    await run(this.link.client.pipeline().xadd(replyTo, '*', 'beat', '').pexpire(replyTo, LIFETIME));
+    await run(this.connections.client.pipeline().xadd(replyTo, '*', 'beat', '').pexpire(replyTo, LIFETIME));
   }
 
   /** Adding a batch whose job exists does nothing. */
-  async add(batch: number, items: unknown[], attempts: number, budget: Budget | undefined): Promise<void> {
+  async add(
+    batch: number,
+    items: unknown[],
+    attempts: number,
+    budget: BatchLimit | undefined,
+  ): Promise<void> {
     this.out.add(batch);
     await this.queue.add(
       'batch',
@@ -99,7 +104,7 @@ export class Store {
 
   /** Puts off the expiry of these batches' jobs, and gives the batches that have none. */
   async keep(batches: number[]): Promise<number[]> {
-    const pipeline = this.link.client.pipeline();
+    const pipeline = this.connections.client.pipeline();
     for (const batch of batches) pipeline.pexpire(this.queue.toKey(this.jobIdOf(batch)), LIFETIME);
     const kept = await run(pipeline.pexpire(this.queue.toKey('events'), LIFETIME));
     return batches.filter((_batch, index) => kept[index] === 0);
@@ -126,7 +131,7 @@ export class Store {
 
   /** Passes on all that comes, until `close`. An entry is deleted only afterwards, so none can be lost. */
   async listen(receive: (replies: string[]) => void): Promise<never> {
-    const client = this.link.client.duplicate();
+    const client = this.connections.client.duplicate();
     for (let deleted: Promise<unknown> | undefined; ;) {
       const read = client.xread('BLOCK', LONGEST_BLOCK, 'STREAMS', this.replyTo, '0');
       const [streams] = await Promise.all([read, deleted]);
@@ -139,12 +144,12 @@ export class Store {
 
   /** The replies that `listen` has not yet passed on. */
   async unread(): Promise<string[]> {
-    return repliesIn(await this.link.client.xrange(this.replyTo, '-', '+'));
+    return repliesIn(await this.connections.client.xrange(this.replyTo, '-', '+'));
   }
 
   /** Deletes all that the run has in Redis. Without the stream of replies, a late one is dropped. */
   async clear(isComplete: boolean): Promise<void> {
-    this.link.giveUpRetries();
+    this.connections.giveUpRetries();
     await this.withdraw();
     for (let look = 0; ; look++) {
       const ids = await this.jobsIn(['wait', 'active', 'failed']);
@@ -158,7 +163,7 @@ export class Store {
 
   close(): void {
     this.cancelOnExit();
-    this.link.close();
+    this.connections.close();
   }
 
   private withdraw(): Promise<unknown> {
@@ -167,7 +172,7 @@ export class Store {
       this.replyTo,
       ...['events', 'wait', 'paused', ...ids].map((name) => this.queue.toKey(name)),
     ];
-    return this.link.client.eval(WITHDRAW, keys.length, ...keys, ...ids);
+    return this.connections.client.eval(WITHDRAW, keys.length, ...keys, ...ids);
   }
 
   private jobIdOf(batch: number): string {

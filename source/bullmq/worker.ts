@@ -5,10 +5,10 @@ import { strathError } from '../support/errors';
 import { ignore } from '../support/guards';
 import type { Address } from './address';
 import { answerBatch } from './answer';
+import { Connections, LONGEST_BLOCK, type Observer } from './connections';
 import { type Payload, refusalOf, type StoredReply } from './format';
-import { OLDEST_REDIS, TICK } from './line';
-import { Link, LONGEST_BLOCK, type Observer } from './link';
 import type { Peers } from './peers';
+import { OLDEST_REDIS, TICK } from './retrying-client';
 
 /** How many lost workers a batch outlives. There is a limit because the batch may be what kills them. */
 const MOST_STALLS = 3;
@@ -23,8 +23,8 @@ interface Settings {
 
 /** A BullMQ worker that answers batches. */
 export class QueueWorker implements Observer {
-  private readonly link: Link;
-  /** Set once it runs. Before that, closing the link is enough, and BullMQ 5 crashes if closed in mid-start. */
+  private readonly connections: Connections;
+  /** Set once it runs. BullMQ 5 crashes if closed in mid-start, and closing the connections is enough then. */
   private worker: Worker | undefined = undefined;
   private isClosed = false;
   /** Whether Redis took the last reply. */
@@ -37,12 +37,12 @@ export class QueueWorker implements Observer {
     private readonly address: Address,
     private readonly settings: Settings,
   ) {
-    this.link = new Link('serve', peers, address, this);
+    this.connections = new Connections('serve', peers, address, this);
   }
 
   async start(): Promise<void> {
     try {
-      await this.link.open();
+      await this.connections.open();
       await this.checkServer();
       if (!this.isClosed) await this.startWorker();
     } catch (error) {
@@ -53,7 +53,7 @@ export class QueueWorker implements Observer {
   }
 
   async close(): Promise<void> {
-    const { link, worker } = this;
+    const { connections, worker } = this;
     this.isClosed = true;
     const closed = (async () => {
       await worker?.close().catch(ignore);
@@ -64,7 +64,7 @@ export class QueueWorker implements Observer {
     while (!(await Promise.race([closed, sleep(100, false, { ref: false })]))) {
       if (!(await this.isRedisThere())) break;
     }
-    link.close();
+    connections.close();
     await closed;
   }
 
@@ -85,23 +85,23 @@ export class QueueWorker implements Observer {
 
   /** A connection that was merely cut is back within a tick. A refused ping is an answer too. */
   private async isRedisThere(): Promise<boolean> {
-    const { link } = this;
-    if (!link.isUp) await sleep(TICK);
-    return link.isUp && link.isPrompt(link.client.ping().catch(ignore));
+    const { connections } = this;
+    if (!connections.isUp) await sleep(TICK);
+    return connections.isUp && connections.isPrompt(connections.client.ping().catch(ignore));
   }
 
   private async checkServer(): Promise<void> {
-    const { link } = this;
-    const version = /^redis_version:(.+)$/m.exec(await this.promptly(link.client.info('server')))?.[1];
+    const { connections } = this;
+    const version = /^redis_version:(.+)$/m.exec(await this.promptly(connections.client.info('server')))?.[1];
     if (version === undefined || !isOlder(version, OLDEST_REDIS)) return;
-    const message = `serve needs Redis ${OLDEST_REDIS} or newer, and the one at ${link.place} is ${version}`;
+    const message = `serve needs Redis ${OLDEST_REDIS} or newer, and the one at ${connections.place} is ${version}`;
     throw strathError('OLD_PEER', message);
   }
 
   private async startWorker(): Promise<void> {
     const { queue, concurrency, lockDuration } = this.settings;
     const worker = new this.peers.bullmq.Worker(queue, (job) => this.answer(job), {
-      connection: this.link.client,
+      connection: this.connections.client,
       prefix: this.address.prefix ?? 'bull',
       // Were its start-up to fail, its loop would meet that failure again and again with no pause.
       autorun: false,
@@ -115,7 +115,7 @@ export class QueueWorker implements Observer {
       removeOnComplete: { count: 0 },
     });
     const report = (error: unknown): void => {
-      this.troubled(this.link.failure(error));
+      this.troubled(this.connections.failure(error));
     };
     worker.on('error', report);
     await this.promptly(worker.waitUntilReady());
@@ -125,9 +125,9 @@ export class QueueWorker implements Observer {
   }
 
   private async promptly<T>(request: Promise<T>): Promise<T> {
-    const { link } = this;
-    if (!(await link.isPrompt(request.catch(ignore)))) throw link.unreachable();
-    return request.catch((error: unknown) => Promise.reject(link.failure(error)));
+    const { connections } = this;
+    if (!(await connections.isPrompt(request.catch(ignore)))) throw connections.unreachable();
+    return request.catch((error: unknown) => Promise.reject(connections.failure(error)));
   }
 
   private async answer(job: Job): Promise<void> {
@@ -152,7 +152,7 @@ export class QueueWorker implements Observer {
    */
   private async send(replyTo: string, reply: StoredReply): Promise<void> {
     const previous = this.wasAccepted;
-    const sent = this.link.client.xadd(replyTo, 'NOMKSTREAM', '*', 'reply', JSON.stringify(reply));
+    const sent = this.connections.client.xadd(replyTo, 'NOMKSTREAM', '*', 'reply', JSON.stringify(reply));
     this.wasAccepted = sent.then(
       () => true,
       () => false,

@@ -1,56 +1,58 @@
 import type { Channel } from '../core/channel';
+import { Note } from '../core/flag';
 import { tuning } from '../core/tuning';
-import { Lender } from '../stages/lane';
+import { stillToCome } from '../stages/lane';
+import { type CodeClass, Fusion } from './fusion';
 import { helpers } from './generated/templates';
-import { type Run, runFrom } from './run';
+import { type Run, runFrom, type Tier } from './run';
 import { shapeOf } from './shapes';
-import { CodeWriter, type Factory } from './writer';
-// In a real program the one call to `map`'s callback sees every pipeline's, so the JavaScript engine
-// inlines none. A run of stages that has proved busy gets code of its own, in which it can.
+import { CodeWriter } from './writer';
+
+// A busy run of stages gets code in two tiers. The first is one loop for all runs of the same kinds of stage. In that,
+// the call of a callback sees every pipeline's, so the JavaScript engine inlines none. A place in the program that
+// proves busy therefore gets a copy of its own.
 
 /** After its first look at a channel, the compiler waits this many times as long for the next. */
 const PATIENCE = 32;
 
-/** A pipeline that has not run before may never run again, so compiling has to pay within that one run. */
-const FIRST_RUN_FACTOR = 4;
-
-const looked = new WeakSet<Channel>();
 let compiledCount = 0;
 
 /** Gives a busy channel a shortcut, once runs of its shape have carried enough to pay for one. */
-export function compile(input: Channel): void {
-  const run = runFrom(input);
+export function compile(input: Channel, sentBefore = 0): void {
+  const run = tuning.mayGenerateCode ? runFrom(input) : undefined;
   if (run === undefined) return;
-  const shape = shapeOf(run);
   const wait = tuning.interval * PATIENCE;
-  if (shape.factory === undefined) {
-    const isNew = !looked.has(input);
-    shape.sent += isNew ? tuning.interval : wait;
-    if (isNew) shape.runs++;
-    looked.add(input);
-    const { producer } = input;
-    const ahead = producer instanceof Lender ? producer.remaining : 0;
-    const threshold = tuning.threshold * (shape.runs > 1 ? 1 : FIRST_RUN_FACTOR);
-    if (shape.sent + ahead >= threshold) shape.factory = makeFactory(run);
+  const sent = input.has(Note.Counted) ? wait : tuning.interval;
+  input.note(Note.Counted);
+  const Own = codeFor(run, 'own', sentBefore + sent);
+  const Code = Own ?? codeFor(run, 'shared', sent);
+  // The first channel counts for those that nothing else feeds.
+  for (const { channel } of run) {
+    if (channel !== input && channel.producer.nature.fedBy !== 'input') break;
+    channel.untilCompiler = 0;
   }
-  // The first channel counts for the whole run, unless a later one carries more.
-  for (const { channel } of run) if (channel.countdown !== 0) channel.countdown = wait + 1;
-  const drop = (): void => {
-    input.useShortcut(undefined, tuning.interval);
-  };
-  input.useShortcut(shape.factory?.(run, drop), shape.factory === undefined ? wait : 0);
+  input.useShortcut(Code && new Fusion(run, Code), Own === undefined ? wait : 0);
 }
 
-function makeFactory(run: Run): Factory | undefined {
-  // Engines share what they learn between equal texts, so each gets a number.
-  const code = `${new CodeWriter(run).write()} // ${compiledCount++}`;
+/** Counts the values that have been sent, and gives the tier's code if there is any by now. */
+function codeFor(run: Run, tier: Tier, sent: number): CodeClass | undefined {
+  const shape = shapeOf(run, tier);
+  if (shape.Code !== undefined) return shape.Code;
+  shape.sent += sent;
+  if (shape.sent + stillToCome(run[0].channel) >= tuning.threshold) shape.Code = makeCode(run, tier);
+  return shape.Code;
+}
+
+function makeCode(run: Run, tier: Tier): CodeClass | undefined {
+  // Engines share what they learn between equal texts, so each has a number in it.
+  const text = new CodeWriter(run, tier, compiledCount++).write();
   try {
     // eslint-disable-next-line @typescript-eslint/no-implied-eval -- made of our own templates alone
-    return (new Function('helpers', code) as (given: typeof helpers) => Factory)(helpers);
+    return (new Function('helpers', text) as (given: typeof helpers) => CodeClass)(helpers);
   } catch (error) {
     if (error instanceof SyntaxError) throw error;
     // Code generation is forbidden here, so the plain stages do it all.
-    tuning.compile = undefined;
+    tuning.mayGenerateCode = false;
     return undefined;
   }
 }

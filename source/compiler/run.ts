@@ -1,5 +1,4 @@
 import type { Channel } from '../core/channel';
-import { isTrunk } from '../core/graph';
 import type { Sink } from '../core/protocol';
 import { templates } from './generated/templates';
 import type { Template } from './template';
@@ -16,35 +15,34 @@ export interface Compilable {
 export interface Part {
   readonly channel: Channel;
   readonly stage: Compilable & Sink<unknown>;
-  /** The place in the run of the part that reads the stage's output, or -1. */
-  next: number;
-  /** The places of the parts that read its branches. */
-  branches: number[] | undefined;
+  /** True if the channel is monitored, so that its values must be counted. */
+  readonly isCounted: boolean;
 }
 
-/** The stages that a channel's values go through, for as far as there are templates. Forks make it a tree. */
+/** The stages that a channel's values go through, for as far as there are templates. Each fork starts a run of its own. */
 export type Run = readonly [first: Part, ...rest: Part[]];
+
+/** Code is `shared` by all runs with the same kinds of stage, or is the `own` of those with the same callbacks too. */
+export type Tier = 'shared' | 'own';
 
 /** Longer code is optimised later, or not at all. The rest of a chain becomes a run of its own. */
 const LONGEST_RUN = 16;
 
 export function runFrom(input: Channel): Run | undefined {
   const run: Part[] = [];
-  const add = (channel: Channel | undefined): number =>
-    channel?.sink === undefined || run.length === LONGEST_RUN
-      ? -1
-      : run.push({ channel, stage: channel.sink, next: -1, branches: undefined }) - 1;
-  add(input);
-  for (const part of run) {
-    const { stage } = part;
-    const body = templateOf(stage, 'value')?.[1];
-    if (body === undefined) continue;
-    if (body.includes('$send')) part.next = add(stage.output);
-    if (!isTrunk(stage) || stage.branches.size > LONGEST_RUN) continue;
-    const branches = stage.outputs().filter((output) => output !== stage.output);
-    part.branches = branches.map(add).filter((place) => place !== -1);
+  let channel: Channel | undefined = input;
+  while (channel?.sink !== undefined && run.length < LONGEST_RUN) {
+    const stage: Sink<unknown> = channel.sink;
+    run.push({ channel, stage, isCounted: channel.meter !== undefined });
+    channel = goesStraightOn(stage) ? stage.output : undefined;
   }
   return run.length === 0 ? undefined : (run as unknown as Run);
+}
+
+/** True if the stage's values reach its output at just one place in its template. */
+function goesStraightOn(stage: Sink<unknown>): boolean {
+  const body = templateOf(stage, 'value')?.[1];
+  return body !== undefined && body.includes('$send') && !body.includes('.send(');
 }
 
 export function templateOf(receiver: object, method: string): Template | undefined {

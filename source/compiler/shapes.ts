@@ -1,16 +1,14 @@
 import { isObject } from '../support/guards';
+import type { CodeClass } from './fusion';
 import { templates } from './generated/templates';
-import { type Compilable, type Run, templateOf } from './run';
-import type { Factory } from './writer';
+import { type Compilable, type Run, templateOf, type Tier } from './run';
 
-/** The runs that have the same stages with the same callbacks: one place in the program. */
+/** The runs that can use the same code. */
 export interface Shape {
   readonly marks: readonly unknown[];
   /** How many values they have carried with no code of their own. */
   sent: number;
-  /** How many runs that was. */
-  runs: number;
-  factory: Factory | undefined;
+  Code: CodeClass | undefined;
   /** The number of the last look-up that found it. */
   lastUse: number;
 }
@@ -22,32 +20,33 @@ const shapesByHash = new Map<number, Shape[]>();
 let count = 0;
 let lookUps = 0;
 
-export function shapeOf(run: Run): Shape {
-  const marks = marksOf(run);
+export function shapeOf(run: Run, tier: Tier): Shape {
+  const marks = marksOf(run, tier);
   const hash = hashOf(marks);
   let shape = shapesByHash.get(hash)?.find((known) => isSame(known.marks, marks));
   if (shape === undefined) {
     if (count++ === MOST_SHAPES) forgetColdHalf();
-    shape = { marks, sent: 0, runs: 0, factory: undefined, lastUse: 0 };
+    shape = { marks, sent: 0, Code: undefined, lastUse: 0 };
     shapesByHash.set(hash, [...(shapesByHash.get(hash) ?? []), shape]);
   }
   shape.lastUse = ++lookUps;
   return shape;
 }
 
-/** What tells one place in the program from another. None of it gets into code. */
-function marksOf(run: Run): unknown[] {
-  const marks: unknown[] = [];
-  addMarks(marks, run[0].channel.producer);
-  for (const { branches, next, stage } of run) {
-    marks.push(templateOf(stage, 'value'), next, branches?.length);
-    addMarks(marks, stage);
+/** What tells one shape from another. None of it gets into code. */
+function marksOf(run: Run, tier: Tier): unknown[] {
+  const { producer } = run[0].channel;
+  const marks: unknown[] = [tier, producer.constructor];
+  if (tier === 'own') addCallbacks(marks, producer);
+  for (const { isCounted, stage } of run) {
+    marks.push(stage.constructor, stage.constructor.name, templateOf(stage, 'value'), isCounted);
+    if (tier === 'own') addCallbacks(marks, stage);
   }
   return marks;
 }
 
-function addMarks(marks: unknown[], { callback, constructor, given }: Compilable & object): void {
-  marks.push(constructor, markOf(callback), markOf(given));
+function addCallbacks(marks: unknown[], { callback, given }: Compilable & object): void {
+  marks.push(markOf(callback), markOf(given));
   if (!isObject(given) || Object.getPrototypeOf(given) !== Object.prototype) return;
   for (const name of Object.keys(given)) {
     // By its descriptor, since `where` is given an object of the program's, which may have getters.

@@ -1,7 +1,11 @@
 /**
- * The text of a function, which `npm run generate` derives from its source. In the body, `$this` is the
- * receiver. `$send` marks where the constant `sent` goes to the receiver's output, and `$share` where it
- * goes to the channel `target`.
+ * The text of a function, which `npm run generate` derives from its syntax tree. The body has marks in the place of
+ * what differs from one use to another:
+ *
+ * - `$this` is the receiver, and `$call_name(` a call of its method.
+ * - `$return` is a return with no value.
+ * - `$send` sends the constant `sent` to the receiver's output, and `$share` sends it to the channel `target`.
+ * - `$handOver` is where a channel gives `value` to its sink.
  */
 export type Template = readonly [parameters: string, body: string];
 

@@ -1,48 +1,61 @@
-import type { Shortcut } from '../core/protocol';
 import { helpers, templates } from './generated/templates';
-import { type Compilable, type Part, type Run, templateOf } from './run';
+import { type Compilable, type Part, type Run, templateOf, type Tier } from './run';
 import type { Template } from './template';
-/** Makes the shortcut for one run. `onChange` is called when the run's stages turn out to have changed. */
-export type Factory = (run: Run, onChange: () => void) => Shortcut<unknown>;
 
 /** The code for the ways out of a stage, where the run goes on along them. */
 interface Exits {
   readonly send?: string;
-  readonly share?: string;
+  readonly handOver?: string;
+  /** The label of the block that a return leaves, if the body is no function of its own. */
+  readonly label?: string;
 }
+
+/** A hub calls its forks' code from so many places, since an engine inlines only where it meets few shapes. */
+const CALL_SITES = 8;
 
 /**
  * Writes the code for runs like this one, by putting each stage's template inside the one before. The code
- * is the plain stages' own, so whatever a callback does in mid-run, it finds the state that they would have
- * left. No text but the templates' gets into it.
+ * is the plain stages' own, and no text of the program's gets into it.
  */
 export class CodeWriter {
   /** The functions that all runs of the shape share, by name. */
   private readonly functions = new Map<string, string>();
 
-  constructor(private readonly run: Run) {}
+  /** `serial` is the count of the shapes that have been compiled before. */
+  constructor(
+    private readonly run: Run,
+    private readonly tier: Tier,
+    private readonly serial: number,
+  ) {}
 
-  /** The body of a function that takes `helpers` and gives a `Factory`. */
+  /** The body of a function that takes `helpers` and gives a `CodeClass`. */
   write(): string {
-    const { run } = this;
+    const { run, serial } = this;
     const source = run[0].channel.producer;
-    const names = run.map((_part, n) => `{ channel: channel${n}, stage: stage${n} } = run[${n}]`);
-    const constants = `const ${names.join(', ')}, source = channel0.producer;`;
-    const setUp = run.map(({ stage }, n) => this.setUp(stage, `stage${n}`)).join('\n');
-    const value = this.stage(0);
+    const fields = run.map(
+      ({ stage }, n) => `this.channel${n} = run[${n}].channel; this.stage${n} = run[${n}].stage;
+        ${this.tier === 'own' ? this.setUp(stage, `stage${n}`) : ''}`,
+    );
+    const onward = run.length > 1 ? this.onward() : undefined;
+    // The first stage stands alone, so that it is small enough for a hub to inline.
+    const value = this.stage(0, onward && 'this.onward(sent);');
     const template = templateOf(source, 'produce');
-    const produce = template && this.fill(template, source, 'source', { send: this.channel(0) });
+    const loop = template && this.fill(template, source, 'this.source', { send: this.first(onward) });
     return `'use strict';
-      const { ${Object.keys(helpers).join(', ')} } = helpers;
+      var { ${Object.keys(helpers).join(', ')} } = helpers;
       ${[...this.functions.values()].join('\n')}
-      function produce(run, onChange) { ${constants} { ${produce ?? ''} } }
-      return (run, onChange) => {
-        ${constants}
-        ${setUp}
-        return {
-          value(sent) { ${value} },
-          produce: ${produce === undefined ? 'undefined' : '() => produce(run, onChange)'},
-        };
+      return class Shape${serial} {
+        constructor(run, fusion) {
+          this.fusion = fusion;
+          this.source = run[0].channel.producer;
+          ${fields.join('\n')}
+          fusion.callSite = ${serial % CALL_SITES};
+          fusion.value = (sent) => this.value(sent);
+          fusion.produce = ${loop === undefined ? 'undefined' : '() => this.produce()'};
+        }
+        value(sent) { ${value} }
+        onward(sent) { ${onward ?? ''} }
+        produce() { ${loop ?? ''} }
       };`;
   }
 
@@ -51,77 +64,117 @@ export class CodeWriter {
     const step = templates.get(stage.callback);
     let code = '';
     if (step !== undefined) {
-      this.functions.set(`${name}_callback`, `function ${name}_callback(${step[0]}) { ${step[1]} }`);
-      code += `${name}.callback = ${name}_callback;`;
+      this.functions.set(
+        `${name}_callback`,
+        `function ${name}_callback(${step[0]}) { ${this.fill(step, stage, name, {})} }`,
+      );
+      code += `this.${name}.callback = ${name}_callback;`;
     }
     if (stage.box !== undefined) {
       // In a class that only ever holds numbers, a running total is kept in place and not made anew.
       this.functions.set(`${name}_Box`, `class ${name}_Box { constructor(memo) { this.memo = memo; } }`);
-      code += `${name}.box = new ${name}_Box(${name}.box.memo);`;
+      code += `this.${name}.box = new ${name}_Box(this.${name}.box.memo);`;
     }
     return code;
   }
 
-  /** The code that sends `sent` on channel number `n`, and through all that follows it. */
-  private channel(n: number): string {
-    const [{ channel }, name] = [this.run[n] as Part, `channel${n}`];
-    const code = this.inline(templateOf(channel, 'send') as Template, channel, name, {});
-    const call = `${name}.handOver(value);`;
-    return code.replace(
-      call,
-      () => `if (${name}.sink === stage${n}) { ${this.stage(n)} } else { onChange(); ${call} }`,
+  /** The code that sends `sent` on the first channel, for the source's own loop. */
+  private first(onward: string | undefined): string {
+    const name = 'this.channel0';
+    const direct = counting(name, this.stage(0, onward));
+    return this.sending(
+      name,
+      `if (${name}.shortcut !== this.fusion) ${name}.handOver(value); else ${direct}`,
     );
   }
 
-  /** The code that has stage number `n` handle `sent`. */
-  private stage(n: number): string {
-    const [{ stage }, name] = [this.run[n] as Part, `stage${n}`];
-    const template = templateOf(stage, 'value');
-    return template === undefined
-      ? `${name}.value(sent);`
-      : this.inline(template, stage, name, this.exitsOf(n));
+  /** The code that takes `sent` from the first stage through all the others. */
+  private onward(): string {
+    return `const { fusion } = this;
+      if (fusion.isOn === true) fusion.carried++; else if (--fusion.wait === 0) fusion.comeOn();
+      ${this.fused(1)}`;
   }
 
-  private exitsOf(n: number): Exits {
-    const { branches = [], next } = this.run[n] as Part;
-    return {
-      ...(next !== -1 && { send: this.channel(next) }),
-      share: branches
-        .map((place) => `if (target === channel${place}) { ${this.channel(place)} } else `)
-        .join(''),
-    };
+  /** The code that sends `sent` on channel number `n`, and through all that follows it. */
+  private fused(n: number): string {
+    const { isCounted } = this.run[n] as Part;
+    const name = `this.channel${n}`;
+    const begin = `${name}.beginSend(this.stage${n})`;
+    const isOpen = isCounted
+      ? `${name}.countdown > 1 && (fusion.isOn === true || ${begin})`
+      : `fusion.isOn === true || (${name}.meter === undefined && ${begin})`;
+    const back = `fusion.depth = ${n - 1}; if (fusion.isOn !== true)`;
+    return `if (${isOpen}) {
+      fusion.depth = ${n};
+      ${isCounted ? `${name}.countdown--;` : ''}
+      try { ${this.stage(n, n + 1 < this.run.length ? this.fused(n + 1) : undefined)} }
+      catch (thrown) { ${back} ${name}.leave(false); throw thrown; }
+      ${back} ${name}.endSend();
+    } else ${name}.send(sent);`;
+  }
+
+  /** The code that sends `sent` to the fork `target`, which starts a run of its own. */
+  private sharing(): string {
+    const sites = Array.from({ length: CALL_SITES }, (_unused, n) => `case ${n}: code.value(value); break;`);
+    const call = `const { callSite, code } = shortcut; switch (callSite) { ${sites.join(' ')} }`;
+    return `const { shortcut } = target;
+      if (shortcut === undefined) target.send(sent); else { ${this.sending('target', counting('target', call))} }`;
+  }
+
+  private sending(name: string, handOver: string): string {
+    const { channel } = this.run[0];
+    return this.inline(templateOf(channel, 'send') as Template, channel, name, { handOver });
+  }
+
+  /** The code that has stage number `n` handle `sent`. With no `send`, the run ends there. */
+  private stage(n: number, send: string | undefined): string {
+    const [{ stage }, name] = [this.run[n] as Part, `this.stage${n}`];
+    const template = templateOf(stage, 'value');
+    if (template === undefined) return `${name}.value(sent);`;
+    return this.inline(template, stage, name, send === undefined ? {} : { send });
   }
 
   /** A method of one parameter and no result, as a block that takes `sent`. */
-  private inline([parameter, body]: Template, receiver: object, name: string, exits: Exits): string {
-    const block = this.fill(
-      [parameter, body.replaceAll('return;', `break ${name}_done;`)],
-      receiver,
-      name,
-      exits,
-    );
-    return `${name}_done: { const ${parameter} = sent; ${block} }`;
+  private inline(template: Template, receiver: object, name: string, exits: Exits): string {
+    const label = `${bare(name)}_done`;
+    return `${label}: { const ${template[0]} = sent; ${this.fill(template, receiver, name, { ...exits, label })} }`;
   }
 
-  /** Names the receiver, and has it call copies of those of its methods that have templates. */
-  private fill([, body]: Template, receiver: object, name: string, { send, share = '' }: Exits): string {
-    const withCopies = body.replace(/\$this\.(\w+)\(/g, (call, method: string) => {
-      const template = templateOf(receiver, method);
-      if (template === undefined) return call;
-      const copy = `${name}_${method}`;
-      if (!this.functions.has(copy)) {
-        this.functions.set(copy, '');
-        this.functions.set(
-          copy,
-          `function ${copy}(${name}, ${template[0]}) { ${this.fill(template, receiver, name, {})} }`,
-        );
-      }
-      return `${copy}(${name}, `;
+  /** Puts code in the place of each mark. */
+  private fill([, body]: Template, receiver: object, name: string, exits: Exits): string {
+    const { handOver, label, send } = exits;
+    const codes: Record<string, string | undefined> = {
+      this: name,
+      return: label === undefined ? 'return;' : `break ${label};`,
+      send: send ?? `${name}.output.send(sent);`,
+      handOver,
+    };
+    return body.replace(/\$(?:call_(\w+)\(|(\w+))/g, (_mark, method: string | undefined, mark: string) => {
+      if (method !== undefined) return this.calling(receiver, name, method);
+      return mark === 'share' ? this.sharing() : (codes[mark] as string);
     });
-    return withCopies
-      .replaceAll('$this', name)
-      .replace(/\$send|\$share/g, (mark) =>
-        mark === '$send' ? (send ?? `${name}.output.send(sent);`) : `${share}target.send(sent);`,
-      );
   }
+
+  /** The start of a call of a method, or of the shape's own copy of it if it has a template. */
+  private calling(receiver: object, name: string, method: string): string {
+    const template = templateOf(receiver, method);
+    if (template === undefined) return `${name}.${method}(`;
+    const copy = `${bare(name)}_${method}`;
+    if (!this.functions.has(copy)) {
+      this.functions.set(copy, '');
+      const body = this.fill(template, receiver, bare(name), {});
+      this.functions.set(copy, `function ${copy}(${bare(name)}, ${template[0]}) { ${body} }`);
+    }
+    return `${copy}(${name}, `;
+  }
+}
+
+/** `code`, unless the channel's countdown runs out at this value. */
+function counting(name: string, code: string): string {
+  return `if (${name}.countdown !== 0 && --${name}.countdown === 0) ${name}.callOut(value); else { ${code} }`;
+}
+
+/** A field's name, as that of a variable. */
+function bare(name: string): string {
+  return name.replace('this.', '');
 }

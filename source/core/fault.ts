@@ -25,6 +25,8 @@ export class Fault {
     readonly isFatal = false,
     /** True if a handler threw it. It is then thrown even where other errors are dropped, as in Highland. */
     readonly isLoud = false,
+    /** True if the program cut the stream short, and so wants nothing more of it. */
+    readonly isAbort = false,
   ) {
     this.error = asError(error);
   }
@@ -32,7 +34,12 @@ export class Fault {
   /** Takes an error or a fault, and gives the fault with which it cuts a stream short. */
   static fatal(reason: unknown): Fault {
     if (!(reason instanceof Fault)) return new Fault(reason, undefined, true);
-    return new Fault(reason.error, undefined, true, reason.isLoud);
+    return new Fault(reason.error, undefined, true, reason.isLoud, reason.isAbort);
+  }
+
+  /** The fault of a stream that has been destroyed or released. */
+  static aborting(error: unknown): Fault {
+    return new Fault(error, undefined, true, false, true);
   }
 
   /** The same error in a stream that goes on, as when one of several merged sources has failed. */

@@ -13,8 +13,8 @@ export const enum Trait {
   WatchesReader = 1 << 16,
   /** The call stack starts afresh here. */
   BreaksStack = 1 << 17,
-  /** The stage is not passive, yet keeps no item: it sends, drops or opens each as it comes. */
-  KeepsNothing = 1 << 18,
+  /** What the stage holds are whole values, which go out ahead of the error if its source fails. */
+  Salvages = 1 << 18,
 }
 
 /** The state of a channel. It shares one number with the traits. */
@@ -39,4 +39,28 @@ export const enum Flag {
   /** The producer is to return, so that it can go on in other code. */
   Yield = 1 << 9,
   Blocked = Paused | Backlog | Finished,
+}
+
+/** What others have found out about a channel, and noted on it. It shares one number with the flags. */
+export const enum Note {
+  /** An early finish has left the stage as it was, with work that may still open something. */
+  SurvivedEarlyFinish = 1 << 20,
+  /** None of the waiting values needs releasing, until another value has to wait. */
+  HasNoWaitingSources = 1 << 21,
+  /** Work was cancelled or dropped unfinished: the stage's own, or that of a branch which read this channel. */
+  LostWork = 1 << 22,
+  /** `pull` has given the failure. The end comes next, or a loop of pulls would never stop. */
+  FailureWasPulled = 1 << 23,
+  /** The stage has been asked to say which value each of its promises is for. */
+  Blames = 1 << 24,
+  /** The compiler has counted the run that starts here. */
+  Counted = 1 << 25,
+  /** An early finish has suspended something at or behind this channel, which the next demand must wake. */
+  Suspended = 1 << 26,
+  /** No reader has come since this was noted. */
+  Untouched = 1 << 27,
+  /** A stage at or behind this channel is to be told when its items have a consumer. */
+  AwaitsConsumer = 1 << 28,
+  /** The channel has a meter, so each of its values must be handed over to be counted. */
+  Monitored = 1 << 29,
 }

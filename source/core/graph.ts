@@ -1,3 +1,4 @@
+import { hasMethod } from '../support/guards';
 import type { Channel } from './channel';
 import { Flag, Trait } from './flag';
 import type { Sink } from './protocol';
@@ -19,7 +20,21 @@ export function outputsOf(sink: Sink<never>): Channel[] {
 }
 
 export function isTrunk(sink: Sink<never> | undefined): sink is Trunk<unknown> {
-  return sink !== undefined && 'blockers' in sink;
+  return sink?.branches !== undefined;
+}
+
+/** True if the items leave the chain with this sink: for a callback, a promise or a write. */
+export function isConsumer(sink: Sink<never>): boolean {
+  const { output, reportsErrors } = sink;
+  return (
+    output === undefined ||
+    reportsErrors === true ||
+    (output.has(Trait.Written) && sink !== (output.producer as unknown))
+  );
+}
+
+export function isNotifier({ sink }: Channel): boolean {
+  return sink?.onlyWatches === true;
 }
 
 /** The sink, and every sink that its items go on to. `goesOn` can stop the search at a sink. */
@@ -70,11 +85,25 @@ export function spentChannels(last: Channel): Channel[] | undefined {
     // A stage that is in the middle of an item may have more to send for it.
     if (channel.has(Flag.Backlog) || channel.sending || failure !== undefined) return undefined;
     if (finished) continue;
-    const isSpent = producer.isSpent?.() ?? (channel.has(Trait.Passive) && producer.flush === undefined);
-    if (!isSpent || channels.push(...channel.inputs()) > FURTHEST_LOOK) return undefined;
+    const isSpent =
+      producer.isSpent?.() ?? (channel.has(Trait.Passive) && producer.nature.holds === 'nothing');
+    if (!isSpent || channels.push(...channel.inputs(FURTHEST_LOOK)) > FURTHEST_LOOK) return undefined;
   }
   return channels;
 }
 
-/** The consumers that have had a stream's end and are still at work, by stream. For `explain`. */
-export const lingering = new WeakMap<object, Sink<unknown>>();
+/** How many of the values that wait in a stage are looked at, to see whether they are streams. */
+const MOST_VALUES = 1024;
+
+/** The channels that a stage reads, and those of the streams among its waiting values. */
+export function sourcesOf(channel: Channel): Channel[] {
+  const sources = channel.inputs();
+  if (channel.keeper?.isDirect !== true) return sources;
+  let left = MOST_VALUES;
+  for (const value of channel.waiting()) {
+    const outlet = hasMethod(value, '_outlet') ? (value._outlet() as Channel | undefined) : undefined;
+    if (outlet !== undefined) sources.push(outlet);
+    if (--left === 0) break;
+  }
+  return sources;
+}

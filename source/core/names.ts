@@ -2,18 +2,17 @@ import { strathError } from '../support/errors';
 import type { Channel } from './channel';
 import type { Producer } from './protocol';
 
-/** The labels given with `named`. */
-export const labels = new WeakMap<Producer, string>();
-
 /** A stage's label, or else its name. */
 export function labelOf(producer: Producer): string {
-  return labels.get(producer) ?? producer.name;
+  return producer.label ?? producer.name;
 }
 
-/** A stage's name, with its label if it has one. */
+/** A stage's name, with its label or else its callback's name, if it has one. */
 export function nameOf(producer: Producer): string {
-  const label = labels.get(producer);
-  return label === undefined ? producer.name : `${producer.name} ${JSON.stringify(label)}`;
+  const { label, name } = producer;
+  if (label !== undefined) return `${name} ${JSON.stringify(label)}`;
+  const { callbackName } = producer;
+  return callbackName === undefined ? name : `${name}(${callbackName})`;
 }
 
 /** The name of the stream that a channel belongs to, which may be that of a stage further up. */

@@ -2,34 +2,33 @@ import { isObject } from '../support/guards';
 import { keepFromCrashing } from '../support/protection';
 import type { Channel } from './channel';
 import { cleanUp } from './closing';
-import { Flag, Trait } from './flag';
-import { lastOf } from './graph';
+import { Context } from './context';
+import { Flag, Note, Trait } from './flag';
+import { isConsumer, lastOf } from './graph';
 import { nameOf } from './names';
 import { GUARDS, type Handed, type Keeper, type Release, type Resource } from './ownership';
 import type { Sink } from './protocol';
-import { abandon, barren, farthestOf, QUICK_LOOK, release, releaseLater } from './release';
-import { State } from './state';
+import { abandon, farthestOf, QUICK_LOOK, release, releaseLater } from './release';
 
 /**
  * The side of a channel that knows what its stage has in hand: the channels that it reads, the streams
  * that it was handed, the resources that it opened and the values that it has queued. All of that is
  * released when the channel closes, so no stage does its own clean-up.
  */
-export abstract class Owner extends State {
+export abstract class Owner {
   /** The channel that owns this one, because it carries the results of this one's reader. */
   onward: Channel | undefined = undefined;
   /** Looks after the values that wait here or in the stage. */
   keeper: Keeper | undefined = undefined;
   /** Why the last reader left, until another comes. */
   leftBy: Release | undefined = undefined;
-  /** True if an early finish has left the stage as it was, with work that may still open something. */
-  wasSpared = false;
+  /** For a stream that waits to be read, and so has no link to its stage: the last chain with which it was spared. */
+  sparedWith: Channel | undefined = undefined;
   /** The channels that the stage reads. Several are a ring, linked through the next two fields. */
   protected firstInput: Channel | undefined = undefined;
   private nextInput: Channel | undefined = undefined;
   private previousInput: Channel | undefined = undefined;
   private register: (Resource | Handed)[] | undefined = undefined;
-  private stock: Iterable<unknown> | undefined = undefined;
   /** The keeper that has seen the waiting values, so that paging through an array looks at each once. */
   private guardedBy: Keeper | undefined = undefined;
 
@@ -39,16 +38,16 @@ export abstract class Owner extends State {
   }
 
   /** Spares this channel, and each in the plain line behind it, if none has anything to release. Says whether it did. */
-  spareIfBare(): boolean {
+  spareIfBare(this: Channel): boolean {
     let looks = 0;
     // eslint-disable-next-line @typescript-eslint/no-this-alias -- the walk starts here
-    for (let owner: Owner | undefined = this; owner !== undefined; owner = owner.firstInput) {
+    for (let owner: Channel | undefined = this; owner !== undefined; owner = owner.firstInput) {
       const hasMore =
         owner.register !== undefined ||
         owner.keeper !== undefined ||
         owner.firstInput?.nextInput !== undefined;
       if (hasMore || ++looks > QUICK_LOOK) return false;
-      owner.wasSpared = true;
+      owner.note(Note.SurvivedEarlyFinish);
     }
     return true;
   }
@@ -65,10 +64,10 @@ export abstract class Owner extends State {
 
   /** Says that something on the register is open now. If the reader has finished early, it is due for release. */
   opened(this: Channel): void {
-    if (!this.wasSpared) return;
-    barren.delete(this);
+    if (!this.has(Note.SurvivedEarlyFinish)) return;
+    this.note(Note.HasNoWaitingSources, false);
     const last = farthestOf(this);
-    this.wasSpared = last.leftBy?.early === true;
+    this.note(Note.SurvivedEarlyFinish, last.leftBy?.early === true);
     if (last.leftBy?.early !== true || last.sink !== undefined) return;
     // A chain that has closed no longer leads to the streams that waited for it.
     releaseLater(last.finished ? lastOf(this) : last, last.leftBy);
@@ -81,8 +80,8 @@ export abstract class Owner extends State {
   }
 
   /** Registers the values that the stage has queued. They are listed afresh at each look. */
-  keep(stock: Iterable<unknown>): void {
-    this.stock = stock;
+  keep(this: Channel, queuedValues: Iterable<unknown>): void {
+    this.producer.queuedValues = queuedValues;
   }
 
   /** Takes charge of a value that is about to be queued. */
@@ -101,11 +100,12 @@ export abstract class Owner extends State {
     if (channel !== undefined) release(channel, { by: nameOf(this.producer), early: !this.destroyed });
   }
 
-  /** The channels that the stage reads, oldest first, then those that it was handed. */
-  inputs(): Channel[] {
+  /** The channels that the stage reads, oldest first, then those that it was handed. Stops at `most` of the first. */
+  inputs(this: Channel, most = Infinity): Channel[] {
+    this.producer.reveal?.();
     const inputs: Channel[] = [];
     for (let input = this.firstInput; input !== undefined && input !== inputs[0]; input = input.nextInput)
-      inputs.push(input);
+      if (inputs.push(input) === most) break;
     for (const holding of this.register ?? NOTHING) {
       const outlet = isHanded(holding) ? holding._outlet() : undefined;
       if (outlet?.available === true) inputs.push(outlet);
@@ -120,23 +120,51 @@ export abstract class Owner extends State {
   /** The items that wait in the channel, then those that wait in the stage. */
   *waiting(this: Channel): Generator {
     yield* this.heldItems;
-    yield* this.stock ?? NOTHING;
+    yield* this.producer.queuedValues ?? NOTHING;
   }
 
   /** Closes the resources and empties the register. The caller sees to the inputs. */
   closeResources(this: Channel, cause: Release | undefined): void {
     const { register } = this;
-    this.register = this.stock = undefined;
+    this.register = undefined;
+    this.takeQueuedValues();
     if (register === undefined) return;
     for (const holding of register)
       if (!isHanded(holding))
         cleanUp(() => holding.close(cause), cause === undefined ? this.sink : cause.reader);
   }
 
+  /** Hands `Note.AwaitsConsumer` down the chain. Once that has a consumer, tells the stages that asked. */
+  protected seekConsumer(this: Channel): void {
+    // eslint-disable-next-line @typescript-eslint/no-this-alias -- the walk starts here
+    let last: Channel = this;
+    while (
+      last.onward !== undefined &&
+      !isConsumer(last.sink as Sink<never>) &&
+      !last.onward.has(Trait.Written)
+    )
+      (last = last.onward).note(Note.AwaitsConsumer);
+    if (last.sink === undefined || !last.taken || !isConsumer(last.sink)) return;
+    if (last.onward === undefined) last.sink.context ??= new Context(last.sink);
+    const told = [last];
+    for (const channel of told) {
+      channel.note(Note.AwaitsConsumer, false);
+      channel.producer.consumerCame?.();
+      for (const input of channel.inputs())
+        if (input.sink !== undefined && input.has(Note.AwaitsConsumer)) told.push(input);
+    }
+  }
+
+  /** Repeats the requests that were open when an early finish suspended the sources behind this channel. */
+  protected wake(this: Channel): void {
+    this.note(Note.Suspended, false);
+    for (const input of this.inputs()) if (input.has(Note.Suspended) && !input.paused) input.resume();
+  }
+
   /** What the stage's own end does. `error` is what made it end, if anything did. */
   protected letGo(this: Channel, error: unknown): void {
-    if (this.keeper !== undefined) for (const value of this.stock ?? NOTHING) this.discard(value);
-    this.stock = undefined;
+    const queuedValues = this.takeQueuedValues();
+    if (this.keeper !== undefined) for (const value of queuedValues ?? NOTHING) this.discard(value);
     if (this.firstInput === undefined && this.register === undefined) return;
     const by = nameOf(this.producer);
     for (const input of this.inputs()) {
@@ -161,7 +189,7 @@ export abstract class Owner extends State {
       }
       onward.opened();
     }
-    this.leftBy = undefined;
+    this.leftBy = this.sparedWith = undefined;
     const keeper = sink.keeper ?? (onward?.keeper === undefined ? undefined : onward.keeperOfInputs());
     if (keeper === this.keeper || sink.isPlaceholder === true) return;
     this.setKeeper(keeper);
@@ -182,7 +210,7 @@ export abstract class Owner extends State {
   /** Shows the keeper a value that has to wait. If the reader has left for good, the value is released. */
   protected entrust(this: Channel, keeper: Keeper, value: object): void {
     keeper.guard(value);
-    barren.delete(this);
+    this.note(Note.HasNoWaitingSources, false);
     const last = lastOf(this);
     if (last.leftBy?.early === true && last.sink === undefined && keeper.adopt(value) !== undefined)
       releaseLater(last, last.leftBy);
@@ -215,9 +243,16 @@ export abstract class Owner extends State {
     this.keeper = keeper;
     if (keeper === undefined || this.guardedBy === keeper) return;
     this.guardedBy = keeper;
-    barren.delete(this);
+    this.note(Note.HasNoWaitingSources, false);
     if (this.has(Flag.Backlog)) guardEach(keeper, this.heldItems);
-    if (this.stock !== undefined) guardEach(keeper, this.stock);
+    const { queuedValues } = this.producer;
+    if (queuedValues !== undefined) guardEach(keeper, queuedValues);
+  }
+
+  private takeQueuedValues(this: Channel): Iterable<unknown> | undefined {
+    const { queuedValues } = this.producer;
+    if (queuedValues !== undefined) this.producer.queuedValues = undefined;
+    return queuedValues;
   }
 }
 

@@ -26,7 +26,7 @@ export interface Resource {
   readonly isOpen?: boolean;
   /** Called once, with no cause at the stream's own end. A promise that it gives is the clean-up's. */
   close(cause?: Release): unknown;
-  /** Called when a source that is shared, or whose reader has failed, has lost that reader but may get another. */
+  /** Called when a source that is shared, or is not open, has lost its reader but may get another. */
   suspend?(cause: Release): void;
 }
 

@@ -3,8 +3,17 @@ import type { Channel } from './channel';
 import type { Fault } from './fault';
 import { Trait } from './flag';
 import { spentChannels } from './graph';
+import { type Nature, OPENS_STREAMS, STATELESS } from './nature';
 import type { Sink } from './protocol';
 import { Transform } from './stage';
+
+/**
+ * What an inner stream is to the stream whose items it supplies:
+ * - `rest`: all that is still to come.
+ * - `part`: one of several, so the stream goes on even if this one is cut short.
+ * - `body`: what the stream is made from, so the stream is cut short with it, though a tail may follow.
+ */
+export type Share = 'rest' | 'part' | 'body';
 
 /** One depth of nesting in a relay. It is the reader of the channel that waits for this level to end. */
 export class Level implements Sink<never> {
@@ -17,6 +26,8 @@ export class Level implements Sink<never> {
     /** The relay that runs this level, until it has ended. */
     public relay: Relay<unknown> | undefined,
     public outer: Level | undefined,
+    /** How many of the streams around this level go on if it is cut short. */
+    readonly survivors = 0,
   ) {}
 
   get output(): Channel | undefined {
@@ -38,23 +49,27 @@ export class Relay<T> extends Transform<T> {
   private top = this.root;
 
   constructor() {
-    super('', undefined, Trait.Verbatim | Trait.KeepsNothing);
+    super('', undefined, Trait.Verbatim);
+  }
+
+  get nature(): Nature {
+    return this.top.survivors === this.root.survivors ? STATELESS : OPENS_STREAMS;
   }
 
   /** Has `inner` supply the items of `channel`, which must be ready: until its end, or else for good. */
-  static enter<T>(channel: Channel<T>, inner: Channel<T>, comesBack: boolean): void {
+  static enter<T>(channel: Channel<T>, inner: Channel<T>, share: Share): void {
     let relay = channel.sink;
     if (!(relay instanceof Relay)) {
       const own = new Relay<T>();
       channel.interpose(own, own.output);
       relay = own;
     }
-    (relay as Relay<T>).enter(channel, inner, comesBack);
+    (relay as Relay<T>).enter(channel, inner, share);
   }
 
-  /** An inner stream that is cut short does not end the stream around it. */
+  /** A part that is cut short does not end the stream around it. */
   override error(fault: Fault): void {
-    this.output.fail(this.top === this.root ? fault : fault.survived());
+    this.output.fail(this.top.survivors === this.root.survivors ? fault : fault.survived());
   }
 
   override end(): void {
@@ -77,13 +92,17 @@ export class Relay<T> extends Transform<T> {
     return undefined;
   }
 
-  private enter(channel: Channel<T>, inner: Channel<T>, comesBack: boolean): void {
+  private enter(channel: Channel<T>, inner: Channel<T>, share: Share): void {
     this.dropSpentLevels();
-    channel.level = this.top;
-    if (comesBack) channel.replaceReader((this.top = new Level(this, this.top)));
-    else channel.detach();
+    const outer = (channel.level = this.top);
+    if (share === 'rest') {
+      channel.detach();
+    } else {
+      this.top = new Level(this, outer, outer.survivors + (share === 'part' ? 1 : 0));
+      channel.replaceReader(this.top);
+    }
     inner.replaceReader(this);
-    if (!comesBack) channel.endUnread();
+    if (share === 'rest') channel.endUnread();
     this.output.run();
   }
 
@@ -99,6 +118,14 @@ export class Relay<T> extends Transform<T> {
     }
   }
 
+  /** The channels that stand aside until the channel has ended, such as that of `concat` for its first half. */
+  static waitingFor({ sink }: Channel): Channel[] {
+    const waiting = [];
+    let level = sink instanceof Relay ? sink.top : sink instanceof Level ? sink.outer : undefined;
+    for (; level?.input !== undefined; level = level.outer) waiting.push(level.input);
+    return waiting;
+  }
+
   /** Gives a level a relay of its own, because the program wants to read or stop just that stream. */
   isolate(level: Level): Channel<T> {
     if (level === this.root) return this.output;
@@ -106,7 +133,7 @@ export class Relay<T> extends Transform<T> {
     this.input?.interpose(own, own.output);
     own.root = level;
     own.top = this.top;
-    this.top = new Level(this, level.outer);
+    this.top = new Level(this, level.outer, level.survivors);
     level.input?.replaceReader(this.top);
     level.outer = undefined;
     for (let moved: Level | undefined = own.top; moved !== undefined; moved = moved.outer) {

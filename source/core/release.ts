@@ -2,27 +2,22 @@ import { attempt, strathError } from '../support/errors';
 import { ignore } from '../support/guards';
 import { defer, throwLater } from '../support/schedule';
 import type { Channel } from './channel';
-import { Flag, Trait } from './flag';
+import { Flag, Note, Trait } from './flag';
 import { lastOf } from './graph';
 import { streamNameOf } from './names';
+import { holdsWork } from './nature';
 import type { Release } from './ownership';
 import type { Sink } from './protocol';
 
 /** How much of a chain is looked at on the spot, to spare the plain ones a turn. */
 export const QUICK_LOOK = 32;
 
-/** The channels among whose waiting values nothing needed releasing, until another value has to wait. */
-export const barren = new WeakSet<Channel>();
-
-/** For a stream that waits to be read, and so has no link to its stage: the last chain with which it was spared. */
-const sparedWith = new WeakMap<Channel, Channel>();
-
 /** The channel whose reader says if this one is still wanted: the last that its items go on to, or wait for. */
 export function farthestOf(channel: Channel): Channel {
   const ends = new Set([lastOf(channel)]);
   let farthest = channel;
   for (farthest of ends) {
-    const root = farthest.sink === undefined && !farthest.leftBy ? sparedWith.get(farthest) : undefined;
+    const root = farthest.sink === undefined && !farthest.leftBy ? farthest.sparedWith : undefined;
     if (root !== undefined) ends.add(lastOf(root));
   }
   return farthest;
@@ -63,8 +58,8 @@ function survey(root: Channel, early: boolean, budget = Infinity): Dependency[] 
   const seen = new Set<unknown>().add(root);
   for (const reader of tree) {
     const { channel } = reader;
-    channel.wasSpared ||= early;
-    if (early && channel.sink === undefined && channel !== root) sparedWith.set(channel, root);
+    if (early) channel.note(Note.SurvivedEarlyFinish);
+    if (early && channel.sink === undefined && channel !== root) channel.sparedWith = root;
     if (channel.holdsResource) {
       for (let node: Dependency | undefined = reader; node?.holds === false; node = node.reader)
         node.holds = true;
@@ -75,23 +70,24 @@ function survey(root: Channel, early: boolean, budget = Infinity): Dependency[] 
       reader.isLeaf = false;
       tree.push(depend(input, reader));
     };
-    for (const input of channel.inputs()) {
+    for (const input of channel.inputs(budget + 1)) {
       if (budget-- === 0) return undefined;
       add(input);
     }
     // After an early finish, a later reader may still want the values that nothing here would have opened.
     const { keeper } = channel;
-    if (keeper === undefined || (early && !reader.isOpened) || barren.has(channel)) continue;
-    let isBarren = true;
+    if (keeper === undefined || (early && !reader.isOpened) || channel.has(Note.HasNoWaitingSources))
+      continue;
+    let hasNone = true;
     for (const item of channel.waiting()) {
       if (budget-- === 0) return undefined;
       const adopted = seen.has(item) ? undefined : keeper.adopt(item);
       if (adopted === undefined) continue;
-      isBarren = false;
+      hasNone = false;
       seen.add(item);
       add(adopted);
     }
-    if (isBarren && budget === Infinity) barren.add(channel);
+    if (hasNone && budget === Infinity) channel.note(Note.HasNoWaitingSources);
   }
   return tree;
 }
@@ -106,8 +102,22 @@ function leave(channel: Channel, cause: Release): void {
   channel.detach();
 }
 
+/** Tells each trunk whose branch is being released if that has failed, or takes unfinished work with it. */
+function noteLostWork(tree: Dependency[], { error }: Release): void {
+  if (tree.every(({ channel }) => channel.producer.trunk === undefined)) return;
+  const losing = new Set<Dependency | undefined>();
+  for (const node of tree) {
+    if (error === undefined && !losing.has(node.reader) && !holdsWork(node.channel)) continue;
+    losing.add(node);
+    node.channel.note(Note.LostWork);
+    node.channel.producer.trunk?.input?.note(Note.LostWork);
+  }
+}
+
 function releaseTree(tree: Dependency[], cause: Release): void {
   const reached = cause.early ? tree.filter(({ reader }) => reader?.holds !== false) : tree;
+  noteLostWork(reached, cause);
+  if (cause.early) suspendSpared(tree, cause);
   // Leaving a fork sets its siblings flowing, and their consumers may throw. The release must go on.
   for (const { channel } of reached) attempt(leave.bind(undefined, channel, cause), throwLater);
   const reason = { ...cause, reader: undefined };
@@ -116,7 +126,7 @@ function releaseTree(tree: Dependency[], cause: Release): void {
     // A stream whose every item has been read loses nothing, so it simply ends for a later reader.
     const isComplete = channel.finished && !channel.has(Flag.Backlog);
     if (isShared || isComplete || (cause.early && !holds)) continue;
-    channel.close(releasedError.bind(undefined, channel, cause.by));
+    channel.close(channel.failure ?? releasedError.bind(undefined, channel, cause.by));
     channel.closeResources(cause);
   }
 }
@@ -136,6 +146,7 @@ export function destroy(channel: Channel, failure: (() => unknown) | undefined):
   const isAbort = failure !== undefined;
   const cause = { by: 'destroy', early: false, error: failure?.(), isAbort, reader: channel.sink };
   const tree = survey(channel, false);
+  noteLostWork(tree, cause);
   channel.close(failure);
   channel.closeResources(cause);
   releaseTree(tree.slice(1), cause);
@@ -159,12 +170,27 @@ export function abandon(channel: Channel, by: string, error?: unknown, then = re
   const cause = { by, early: true, error };
   leave(channel, cause);
   if (channel.sink !== undefined || channel.spareIfBare()) return;
-  // What stays open, such as a writer that waits for room, must hear of a failure.
-  if (error !== undefined) {
-    for (const resource of survey(channel, true).flatMap((node) => node.channel.resources()))
-      if (resource.isOpen === false) resource.suspend?.(cause);
+  // A failure is always told, as a writer may be waiting for room.
+  const tree = error === undefined ? survey(channel, true, QUICK_LOOK) : survey(channel, true);
+  if (tree !== undefined) suspendSpared(tree, cause);
+  if (tree?.[0]?.holds !== false) releaseLater(channel, cause, then);
+}
+
+/** Tells what an early finish leaves as it is that it has no reader for now. */
+function suspendSpared(tree: Dependency[], cause: Release): void {
+  for (const node of tree) {
+    const spared = node.channel
+      .resources()
+      .filter((resource) => resource.isOpen === false && 'suspend' in resource);
+    for (const resource of spared) resource.suspend?.(cause);
+    if (spared.length === 0) continue;
+    for (
+      let above: Dependency | undefined = node;
+      above?.channel.has(Note.Suspended) === false;
+      above = above.reader
+    )
+      above.channel.note(Note.Suspended);
   }
-  if (survey(channel, true, QUICK_LOOK)?.[0]?.holds !== false) releaseLater(channel, cause, then);
 }
 
 /** Releases a channel that has no reader a turn from now, unless one has come. */

@@ -2,6 +2,7 @@ import { bounce } from '../support/schedule';
 import type { Channel } from './channel';
 import type { Fault } from './fault';
 import { Trait } from './flag';
+import { type Nature, STATELESS } from './nature';
 import type { Producer, Sink } from './protocol';
 
 /**
@@ -15,7 +16,11 @@ export class StackBreak<T> implements Sink<T>, Producer {
   private isCarrying = false;
 
   constructor(makeChannel: (producer: Producer, traits: number) => Channel<T>) {
-    this.output = makeChannel(this, Trait.Verbatim | Trait.BreaksStack | Trait.KeepsNothing);
+    this.output = makeChannel(this, Trait.Verbatim | Trait.BreaksStack);
+  }
+
+  get nature(): Nature {
+    return STATELESS;
   }
 
   get isPlaceholder(): boolean {

@@ -2,6 +2,7 @@ import { strathError } from '../support/errors';
 import { Channel } from './channel';
 import type { Fault } from './fault';
 import { Trait } from './flag';
+import { type Nature, STATELESS } from './nature';
 import { isNil, type Nil } from './nil';
 import type { Producer, Sink } from './protocol';
 
@@ -16,8 +17,8 @@ export interface Origin<T> {
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type, @typescript-eslint/no-unused-vars -- merged
 export interface Stage<Out> extends Producer {}
 
-/** The base of everything that produces a stream. As it stands, it does nothing by itself. */
-export class Stage<Out> implements Producer {
+/** The base of everything that produces a stream. */
+export abstract class Stage<Out> implements Producer {
   readonly output: Channel<Out>;
 
   constructor(
@@ -26,6 +27,8 @@ export class Stage<Out> implements Producer {
   ) {
     this.output = new Channel(this, traits);
   }
+
+  abstract get nature(): Nature;
 
   produce(): void {
     // A source that is fed from outside has nothing to start.
@@ -36,8 +39,15 @@ export class Stage<Out> implements Producer {
   }
 }
 
+/** A stage that does nothing by itself. Its maker sends on its output, or has that own something. */
+export class Blank<T> extends Stage<T> {
+  get nature(): Nature {
+    return STATELESS;
+  }
+}
+
 /** A stage with one input. It passes everything through; an operator overrides what differs. */
-export class Transform<In, Out = In> extends Stage<Out> implements Sink<In> {
+export abstract class Transform<In, Out = In> extends Stage<Out> implements Sink<In> {
   input: Channel<In> | undefined = undefined;
 
   constructor(name: string, source: Origin<In> | undefined, traits: number = Trait.None) {
@@ -51,6 +61,7 @@ export class Transform<In, Out = In> extends Stage<Out> implements Sink<In> {
   }
 
   error(fault: Fault): void {
+    if (fault.isFatal && !fault.isAbort && this.output.has(Trait.Salvages)) this.flush?.();
     this.output.fail(fault);
   }
 
@@ -77,6 +88,13 @@ export class Transform<In, Out = In> extends Stage<Out> implements Sink<In> {
   }
 }
 
+/** Passes everything through as it is. */
+export class PassThrough<T> extends Transform<T> {
+  get nature(): Nature {
+    return STATELESS;
+  }
+}
+
 /** Takes writes: the whole of `_()`, or the way in to a transform. */
 export class Inlet<T> extends Transform<T> {
   /** True once another stream has been piped here. */
@@ -84,6 +102,10 @@ export class Inlet<T> extends Transform<T> {
 
   constructor(name: string) {
     super(name, undefined, Trait.Verbatim | Trait.Written);
+  }
+
+  get nature(): Nature {
+    return { ...STATELESS, fedBy: 'program' };
   }
 
   override inlet(): undefined {

@@ -1,10 +1,11 @@
 import { attempt } from '../support/errors';
+import { ignore } from '../support/guards';
 import { bounce, forEachDespiteThrows, throwLater } from '../support/schedule';
 import type { Channel } from './channel';
 import type { Fault } from './fault';
-import { Trait } from './flag';
+import { type Nature, STATELESS } from './nature';
 import type { Release, Resource } from './ownership';
-import type { Sink } from './protocol';
+import type { Description, Sink } from './protocol';
 import { Stage } from './stage';
 
 /** Reads one source for several branches, and releases it with the last. Forks and routes share this. */
@@ -14,12 +15,19 @@ export abstract class Trunk<T> implements Sink<T> {
   abstract readonly output: Channel;
   /** The branches whose demand counts. */
   readonly branches = new Set<Branch<unknown>>();
+  /** Set while a deadlock is suspected. */
+  stopWatching: (() => void) | undefined = undefined;
   /** How many of those want an item. */
   protected wanting = 0;
 
   /** True if one branch that is not read can hold all the others back. */
   get waitsForAll(): boolean {
     return true;
+  }
+
+  /** True if it reads on with no reader, for its listeners' sake. */
+  get flowsByItself(): boolean {
+    return false;
   }
 
   abstract value(value: T): void;
@@ -31,6 +39,7 @@ export abstract class Trunk<T> implements Sink<T> {
   }
 
   end(): void {
+    this.callOffWatch();
     this.toEach((channel) => {
       channel.finish();
     });
@@ -56,6 +65,7 @@ export abstract class Trunk<T> implements Sink<T> {
     if (!this.branches.delete(branch)) return;
     if (branch.wants) this.wanting--;
     branch.wants = false;
+    this.callOffWatch();
     this.branchLeft();
     // Through `bounce`, so that branches of branches do not recurse.
     if (this.isUnread) bounce(this.releaseSource.bind(this, cause));
@@ -76,8 +86,18 @@ export abstract class Trunk<T> implements Sink<T> {
   }
 
   protected update(): void {
-    if (this.isWanted) this.input?.resume();
-    else this.input?.pause();
+    if (!this.isWanted) {
+      this.input?.pause();
+      return;
+    }
+    if (this.stopWatching !== undefined) this.callOffWatch();
+    this.input?.resume();
+  }
+
+  private callOffWatch(): void {
+    if (this.stopWatching === ignore) return;
+    this.stopWatching?.();
+    this.stopWatching = undefined;
   }
 
   /** One consumer's exception must not cost the others their item. */
@@ -95,8 +115,12 @@ export class Branch<T> extends Stage<T> implements Resource {
     name: string,
     override readonly trunk: Trunk<unknown>,
   ) {
-    super(name, Trait.KeepsNothing);
+    super(name);
     this.output.own(this);
+  }
+
+  get nature(): Nature {
+    return STATELESS;
   }
 
   /** Has `ending` finish the branch once its reader has all that came before, and asks for more. */
@@ -116,6 +140,14 @@ export class Branch<T> extends Stage<T> implements Resource {
     if (!this.wants) return;
     this.wants = false;
     this.trunk.demandChanged(this);
+  }
+
+  override describe(): Description {
+    const { length } = this.output.heldItems;
+    const isGrowing = length > 0 && !this.trunk.branches.has(this);
+    return {
+      notice: isGrowing ? `has a backlog of ${length}, as an observer holds nothing back` : undefined,
+    };
   }
 
   close(cause?: Release): void {

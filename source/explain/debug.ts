@@ -1,7 +1,10 @@
+import { Stream } from '../stream/stream';
+import { inspectStream } from './inspect';
 import { type Process, traceStreams } from './trace';
 
-/** Traces the streams if `NODE_DEBUG` names strath. */
+/** Has `console.log` show a stream's chain, and traces the streams if `NODE_DEBUG` names strath. */
 export function installDebugging(): void {
+  Object.assign(Stream.prototype, { [Symbol.for('nodejs.util.inspect.custom')]: inspectStream });
   const { process } = globalThis as { process?: Process };
   if (isAskedFor(process)) traceStreams(process);
 }

@@ -1,9 +1,11 @@
-import { labels } from '../core/names';
+import type { Channel } from '../core/channel';
+import { streamNameOf } from '../core/names';
+import { monitorOf } from '../monitor/monitor';
 import type { Stream } from '../stream/stream';
 import { check, checkOptions } from '../support/arguments';
 import { causeOf } from './cause';
-import { networkOf, stagesOf } from './graph';
-import { asMermaid, asText, type Explanation } from './render';
+import { type Listing, listingOf, networkOf } from './graph';
+import { asMermaid, asText, type Explanation, titleOf } from './render';
 
 export interface ExplainOptions {
   /** `'text'` by default. `'json'` gives plain data. */
@@ -21,15 +23,16 @@ export interface ExplainOptions {
  */
 export function named<T>(this: Stream<T>, label: string): Stream<T> {
   check(typeof label === 'string', 'named', 'label', 'a string', label);
-  labels.set(this._channel.producer, label);
+  this._channel.producer.label = label;
   return this;
 }
 
 /**
  * Describes the streams that are connected to this one, and says what it is waiting for.
  *
- * Each stream and consumer is listed with its state and the number of items that wait in it. Calling
- * `explain` changes nothing. The wording is for people, and may change. [Debugging](../guide/debugging.md)
+ * Each stream and consumer is listed with its state and the number of items that wait in it. Like branches are
+ * shown once. A monitored stream has its figures too, and its bottleneck is marked. Calling `explain` changes
+ * nothing. The wording is for people, and may change. [Debugging](../guide/debugging.md)
  * shows how to read it.
  *
  * @example
@@ -55,7 +58,24 @@ export function explain<T>(this: Stream<T>, options: ExplainOptions = {}): strin
   const isKnown = ['text', 'json', 'mermaid'].includes(format);
   check(isKnown, 'explain', 'format', "one of 'text', 'json', 'mermaid'", format);
   const network = networkOf(this._channel);
-  const explanation = { stages: stagesOf(network), cause: causeOf(this._channel, network) };
+  const listing = monitorOf(this._channel)?.listing() ?? listingOf(network);
+  const explanation = {
+    ...listing.summary,
+    stages: listing.stages,
+    cause: causeOf(this._channel, network, namerOf(listing)),
+  };
   if (format === 'json') return explanation;
   return format === 'text' ? asText(explanation) : asMermaid(explanation);
+}
+
+/** Names a stream, with its number if the list has others that look the same. */
+function namerOf(listing: Listing): (channel: Channel) => string {
+  const counts = new Map<string, number>();
+  const titles = listing.stages.map(titleOf);
+  for (const title of titles) counts.set(title, (counts.get(title) ?? 0) + 1);
+  return (channel) => {
+    const id = listing.idOf(channel);
+    const isAmbiguous = id !== undefined && counts.get(titles[id] as string) !== 1;
+    return streamNameOf(channel) + (isAmbiguous ? ` #${id}` : '');
+  };
 }

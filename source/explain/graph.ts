@@ -1,11 +1,11 @@
 import type { Channel } from '../core/channel';
 import { feedsOf } from '../core/graph';
-import { labels } from '../core/names';
+import type { Figures, Stats } from '../monitor/figures';
 import { Hub, Outlet } from '../stream/hub';
 import { consumerOf, onwardOf, relayOf } from './links';
 
-/** One line of an explanation: a stream or a consumer. */
-export interface StageReport {
+/** One line of an explanation: a stream or a consumer. That of a monitored stream has its figures too. */
+export interface StageReport extends Partial<Figures> {
   /** Its index in `stages`. */
   id: number;
   /** The source, operator or consumer. */
@@ -22,9 +22,6 @@ export interface StageReport {
   site?: string;
 }
 
-/** Where each stream was made. */
-export const sites = new WeakMap<object, string>();
-
 /** Every channel that is connected to this one, either way. */
 export function networkOf(start: Channel): Set<Channel> {
   const found = new Set([start]);
@@ -40,8 +37,16 @@ interface Group {
   readonly inputs: Set<Group>;
 }
 
+/** The stages, and the `id` of the one to which a channel belongs. */
+export interface Listing {
+  readonly stages: StageReport[];
+  /** Set if the stream is monitored. */
+  readonly summary?: Omit<Stats, 'stages'>;
+  idOf(channel: Channel): number | undefined;
+}
+
 /** The network as the program sees it: a stage for each stream and consumer, each after those that it reads. */
-export function stagesOf(network: Set<Channel>): StageReport[] {
+export function listingOf(network: Set<Channel>): Listing {
   const groups = new Map<unknown, Group>();
   const groupOf = (channel: Channel): Group => {
     const own = channel.stream?._channel ?? channel;
@@ -52,7 +57,7 @@ export function stagesOf(network: Set<Channel>): StageReport[] {
   for (const channel of network) {
     if (channel.stream === undefined) continue;
     const group = groupOf(channel);
-    group.report.backlog += channel.heldItems.length + (channel.producer.describe?.().heldCount ?? 0);
+    group.report.backlog += backlogOf(channel);
     const terminal = consumerOf(channel);
     const readers = onwardOf(channel).map(groupOf);
     if (speaksForStream(channel)) group.report.state = stateOf(channel);
@@ -75,14 +80,19 @@ export function stagesOf(network: Set<Channel>): StageReport[] {
   }
   const ordered = inOrder([...groups.values()]);
   ordered.forEach(({ report }, id) => (report.id = id));
-  return ordered.map(({ report, inputs }) => ({
+  const stages = ordered.map(({ report, inputs }) => ({
     ...report,
     inputs: [...inputs].map((input) => input.report.id).sort((a, b) => a - b),
   }));
+  return { stages, idOf: (channel) => groups.get(channel.stream?._channel ?? channel)?.report.id };
 }
 
-function reportOn({ producer, stream }: Channel): StageReport {
-  const [label, site] = [labels.get(producer), stream && sites.get(stream)];
+export function backlogOf({ heldItems, producer }: Channel): number {
+  return heldItems.length + (producer.describe?.().heldCount ?? 0);
+}
+
+function reportOn({ producer }: Channel): StageReport {
+  const { label, site } = producer;
   return {
     id: 0,
     name: producer.name,
@@ -100,7 +110,7 @@ function speaksForStream(channel: Channel): boolean {
   return channel.sink instanceof Hub || !onwardOf(channel).some(({ stream }) => stream === channel.stream);
 }
 
-function stateOf(channel: Channel): StageReport['state'] {
+export function stateOf(channel: Channel): StageReport['state'] {
   if (channel.destroyed) return 'destroyed';
   if (channel.ended) return 'ended';
   if (!channel.paused) return 'flowing';
@@ -110,12 +120,15 @@ function stateOf(channel: Channel): StageReport['state'] {
 }
 
 /** Depth first, sources first, and without recursion. A cycle is cut where it closes. */
-function inOrder(groups: Group[]): Group[] {
+export function inOrder<Node extends { readonly inputs: Set<Node> }>(
+  groups: Node[],
+  first: Node[] = [],
+): Node[] {
   const read = new Set(groups.flatMap(({ inputs }) => [...inputs]));
-  const starts = [...groups.filter((group) => !read.has(group)), ...groups];
-  const ordered: Group[] = [];
-  const seen = new Set<Group>();
-  const stack: [Group | undefined, Iterator<Group, undefined>][] = [[undefined, starts.values()]];
+  const starts = [...first, ...groups.filter((group) => !read.has(group)), ...groups];
+  const ordered: Node[] = [];
+  const seen = new Set<Node>();
+  const stack: [Node | undefined, Iterator<Node, undefined>][] = [[undefined, starts.values()]];
   for (let top = stack.at(-1); top !== undefined; top = stack.at(-1)) {
     const { value: input } = top[1].next();
     if (input === undefined) {

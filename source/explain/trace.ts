@@ -1,8 +1,8 @@
 import type { Channel } from '../core/channel';
-import { feedsOf, lingering } from '../core/graph';
+import { feedsOf } from '../core/graph';
 import { PipelineStage } from '../operators/transforming/pipeline-stage';
 import { Stream, tracer } from '../stream/stream';
-import { networkOf, sites } from './graph';
+import { networkOf } from './graph';
 
 export interface Process {
   env: Record<string, string | undefined>;
@@ -16,7 +16,7 @@ export function traceStreams(process: Process): void {
   let limit = 1024;
   tracer.onStream = (stream) => {
     const site = callSite();
-    if (site !== undefined) sites.set(stream, site);
+    if (site !== undefined) stream._channel.producer.site = site;
     if (streams.length >= limit) {
       streams = unfinished(streams);
       limit = streams.length * 2 + 1024;
@@ -46,7 +46,7 @@ function callSite(): string | undefined {
 /** Leaves out what is over, what a reader left on purpose, and pipelines that have only served as recipes. */
 function unfinished(streams: Stream<unknown>[]): Stream<unknown>[] {
   const excused = new Set<Channel>();
-  const open = streams.filter((stream) => !stream.ended || lingering.has(stream));
+  const open = streams.filter((stream) => !stream.ended || stream._lingering !== undefined);
   for (const stream of open) {
     const [outlet, { producer }] = [stream._outlet(), stream._channel];
     const isLeft = outlet.leftBy !== undefined;

@@ -1,3 +1,4 @@
+import type { Memory } from '../core/nature';
 import type { Stream } from '../stream/stream';
 import { checkBoolean, checkOptions } from '../support/arguments';
 import { show } from '../support/errors';
@@ -19,7 +20,7 @@ export interface FormatCsvOptions {
   decimal?: '.' | ',';
   /** Whether to begin with a byte-order mark, which Excel needs to recognise UTF-8. */
   bom?: boolean;
-  /** Whether to put `'` before text that a spreadsheet would run as a formula. True by default. */
+  /** Whether to put `'` before text that a spreadsheet could run as a formula, also inside a cell. True by default. */
   escapeFormulas?: boolean;
 }
 
@@ -79,6 +80,14 @@ class FormatCsvStage extends FormatStage {
   ) {
     super('formatCsv', source);
     this.columns = settings.columns;
+  }
+
+  protected get memory(): Memory {
+    const restore = (saved: [string[] | undefined, boolean]): void => {
+      [this.columns, this.hasStarted] = saved;
+      this.known = new Set(this.columns);
+    };
+    return { save: () => [this.columns, this.hasStarted], restore };
   }
 
   protected format(value: unknown): string {

@@ -1,3 +1,4 @@
+import type { Memory } from '../core/nature';
 import type { Stream } from '../stream/stream';
 import { checkBoolean, checkOptions } from '../support/arguments';
 import { show } from '../support/errors';
@@ -87,6 +88,10 @@ class JsonLinesStage extends FormatStage {
     super('formatJsonLines', source);
   }
 
+  protected get memory(): undefined {
+    return undefined;
+  }
+
   protected format(value: unknown): string {
     return `${this.toText(value)}\n`;
   }
@@ -102,6 +107,10 @@ class JsonListStage extends FormatStage {
     private readonly toText: Write,
   ) {
     super(name, source);
+  }
+
+  protected get memory(): Memory {
+    return { save: () => this.isOpen, restore: (isOpen: boolean) => void (this.isOpen = isOpen) };
   }
 
   protected format(value: unknown): string {

@@ -36,13 +36,16 @@ export type NoConversions = Record<never, never>;
  * Parses CSV into one object for each row, with the header's names as keys.
  *
  * - It detects the delimiter, and skips empty rows and a title above the header.
- * - If the file could be read in two ways, it emits an error that names the option to set.
+ * - A first row that is as wide as the table and could be names is the header.
+ * - If the file could be read in two ways, a warning or an error names the option to set.
  * - A bad row becomes an error with its line number, and the following rows are still read.
  * - With `header: false`, each row is an array.
  * - It holds the first rows until it knows the layout, and then one row at a time.
  *
  * [Formats](../formats.md#reading-csv) has examples of the options.
  *
+ * @signature <Convert extends Conversions>(options?: ParseCsvOptions & { convert?: Convert }): Parser<CsvRow<Convert>>
+ * (options: ParseCsvOptions & { header: false }): Parser<string[]>
  * @example
  * import { parseCsv } from 'strath/formats';
  * _(['id;size\n007;', '12\n']).through(parseCsv({ convert: { size: 'number' } })).toArray(console.log);

@@ -1,8 +1,8 @@
-import { Trait } from '../core/flag';
 import { nameOf } from '../core/names';
-import { type Origin, type Stage, Transform } from '../core/stage';
+import { type Memory, type Nature, STATELESS } from '../core/nature';
+import { type Stage, Transform } from '../core/stage';
+import type { BoundedCutter } from '../operators/text/line-cutter';
 import { toStream } from '../sources/to-stream';
-import type { BoundedCutter } from '../stages/line-cutter';
 import { Stream } from '../stream/stream';
 import { show, strathError } from '../support/errors';
 
@@ -31,8 +31,13 @@ export function reasonOf(thrown: unknown): string {
 export abstract class FormatStage extends Transform<unknown, string> {
   private count = 0;
 
-  constructor(name: string, source: Origin<unknown>) {
-    super(name, source, Trait.KeepsNothing);
+  get nature(): Nature {
+    const { memory } = this;
+    const restore = ([count, saved]: [number, never]): void => {
+      this.count = count;
+      memory?.restore(saved);
+    };
+    return { ...STATELESS, remembers: { save: () => [this.count, memory?.save()], restore } };
   }
 
   override value(value: unknown): void {
@@ -54,6 +59,9 @@ export abstract class FormatStage extends Transform<unknown, string> {
     if (text !== '') this.output.send(text);
     super.end();
   }
+
+  /** What the writer must know to go on in the middle of its output, if anything. */
+  protected abstract get memory(): Memory | undefined;
 
   /** Throws the reason why a value cannot be written. */
   protected abstract format(value: unknown): string;

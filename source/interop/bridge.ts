@@ -2,18 +2,19 @@ import type { Channel } from '../core/channel';
 import type { Fault } from '../core/fault';
 import { Trait } from '../core/flag';
 import { nameOf } from '../core/names';
+import { type Nature, OUT_OF_SIGHT } from '../core/nature';
 import type { Release, Resource } from '../core/ownership';
 import { abandon } from '../core/release';
 import type { Origin } from '../core/stage';
 import { Lane, type LaneOwner } from '../stages/lane';
-import { Scripted } from '../stages/scripted';
+import { PushStage } from '../stages/push-stage';
 import { type Destination, openDestination } from './destination';
 
 /**
  * Writes its source to one thing and reads another, while the source's errors go around. It ends when both
  * sides are done, and releases both.
  */
-export abstract class Bridge<In, Out> extends Scripted<Out> implements LaneOwner<In>, Resource {
+export abstract class Bridge<In, Out> extends PushStage<Out> implements LaneOwner<In>, Resource {
   protected destination: Destination | undefined = undefined;
   /** Set while the readable's last item is an error, which it may be dying of. */
   protected lastError: unknown = undefined;
@@ -26,6 +27,10 @@ export abstract class Bridge<In, Out> extends Scripted<Out> implements LaneOwner
     super(name, undefined, traits);
     this.feeder.read(source._outlet());
     this.output.own(this);
+  }
+
+  get nature(): Nature {
+    return OUT_OF_SIGHT;
   }
 
   get isOpen(): boolean {

@@ -5,8 +5,9 @@ import type { Listener } from '../stream/emitter';
 import { Stream } from '../stream/stream';
 import { writerOf } from '../stream/writer';
 import { strathError } from '../support/errors';
+import { isTurnDue, turn } from '../support/fairness';
 import { hasMethod, ignore } from '../support/guards';
-import { muteErrors } from '../support/protection';
+import { muteErrors, muteForGood } from '../support/protection';
 import { soon, startTimer, throwLater } from '../support/schedule';
 import { closingOf, type ClosingState, listen, muteUntilClosed } from './node-stream';
 
@@ -173,8 +174,7 @@ function openNodeWritable(
     abort(error) {
       destination.leave();
       if (isProcessOutput(target)) return undefined;
-      // One that has just closed may have yet to emit its error.
-      muteUntilClosed(target, target._writableState);
+      muteForGood(target);
       if (target.closed === true) return undefined;
       target.destroy?.(error);
       return closingOf(target, target._writableState);
@@ -192,6 +192,8 @@ function openWebWritable(
   let lastWrite: Promise<unknown> = Promise.resolve();
   let pendingWrites = 0;
   let hasRefused = false;
+  /** Set by `end`, which is refused if somebody else has closed the writable. */
+  let ending: Promise<unknown> | undefined;
   const onWritten = (): number => pendingWrites--;
   const onRefused = (): void => {
     pendingWrites--;
@@ -208,25 +210,44 @@ function openWebWritable(
       }, onFailed)
       .catch(throwLater);
   };
-  after(writer.closed, ignore);
+  // Every outcome shows here. What `write` and `close` say of a closed writable differs between runtimes.
+  after(writer.closed, () => {
+    if (ending === undefined) closed();
+    else
+      after(ending, () => {
+        (hasRefused ? closed : flushed)();
+      });
+  });
+  const unlessRefused = (report: () => void) => (): void => {
+    if (!hasRefused) report();
+  };
+  const onReady = unlessRefused(drained);
   const destination: Destination = {
     get pendingWrites() {
       return hasRefused ? Infinity : pendingWrites;
     },
     write(value) {
       pendingWrites++;
-      lastWrite = writer.write(value).then(onWritten, onRefused);
-      const hasRoom = (writer.desiredSize ?? 0) > 0;
-      if (!hasRoom) after(writer.ready, drained);
+      const room = writer.desiredSize ?? 0;
+      try {
+        lastWrite = writer.write(value).then(onWritten, onRefused);
+      } catch {
+        // Node 20 throws if the writable has closed.
+        onRefused();
+      }
+      // A write that took no room may have been refused, which shows only a moment later.
+      const left = writer.desiredSize ?? 0;
+      const hasRoom = left > 0 && (left < room || left === Infinity);
+      if (!hasRoom) after(isTurnDue() ? turn().then(() => writer.ready) : writer.ready, onReady);
       return hasRoom;
     },
     end() {
-      after(writer.close(), flushed);
+      ending = writer.close().catch(() => (hasRefused = true));
     },
     flush() {
       after(
         lastWrite.then(() => writer.ready),
-        flushed,
+        unlessRefused(flushed),
       );
     },
     leave() {

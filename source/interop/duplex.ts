@@ -3,6 +3,7 @@ import { nil } from '../core/nil';
 import type { Release } from '../core/ownership';
 import type { Description } from '../core/protocol';
 import type { Origin } from '../core/stage';
+import { Timer } from '../stages/timer';
 import type { Stream } from '../stream/stream';
 import { asError } from '../support/errors';
 import { hasMethod } from '../support/guards';
@@ -10,11 +11,14 @@ import { defer } from '../support/schedule';
 import { Bridge } from './bridge';
 import { listen, type NodeStream } from './node-stream';
 import { fromReadable } from './readable';
+import { isTermination, PATIENCE } from './web-stream';
 
 /** `through` a stream: it ends when the readable side does, and starts writing a turn later, as `pipe` does. */
 export class ThroughStage<In, Out> extends Bridge<In, Out> {
   private readonly isPair: boolean;
+  /** What the writable of a pair has failed with, while the readable has yet to end or fail by itself. */
   private failure: unknown = undefined;
+  private patience: Timer | undefined = undefined;
   private isEarly = true;
 
   constructor(
@@ -41,7 +45,8 @@ export class ThroughStage<In, Out> extends Bridge<In, Out> {
 
   override end(): void {
     this.stopWriting();
-    this.push(null, nil);
+    if (this.failure === undefined || this.lastError !== undefined) this.push(null, nil);
+    else this.output.finishWith(this.failure);
   }
 
   override close(cause?: Release): unknown {
@@ -63,18 +68,28 @@ export class ThroughStage<In, Out> extends Bridge<In, Out> {
   protected override proceed(): void {
     this.hasStarted = true;
     super.proceed();
-    if (this.failure !== undefined) this.writeFailed(this.failure);
+    if (this.failure !== undefined) this.awaitReadable();
   }
 
   protected override drained(): void {
     this.feed();
   }
 
-  /** The readable side gets a turn to give what it has, and to end or fail by itself. */
+  /** It is no failure if the transform has terminated, or the readable side ends within a turn. */
   protected writeFailed(error: unknown): void {
-    this.failure = asError(error);
+    if (isTermination(error)) return;
     defer(() => {
-      if (this.output.ready) this.output.finishWith(error);
+      this.failure = asError(error);
+      this.awaitReadable();
+    });
+  }
+
+  /** The readable side gets a while to give what it has. It may never hear of the failure. */
+  private awaitReadable(): void {
+    const patience = (this.patience ??= new Timer(this.output));
+    if (patience.isOpen) return;
+    patience.start(PATIENCE, () => {
+      if (this.output.ready) this.output.finishWith(this.failure);
     });
   }
 }

@@ -45,12 +45,11 @@ const flags: Record<keyof NodeFlags | '_readableState', (stream: Stream<unknown>
   readableHighWaterMark: () => 1,
   readableObjectMode: () => true,
   writableEnded: ({ _writer }) => _writer?.hasEnded === true,
-  writableFinished: ({ _channel, _writer }) => _writer?.hasFinished ?? !_channel.has(Trait.Written),
+  writableFinished: ({ _glance, _writer }) => _writer?.hasFinished ?? !_glance.has(Trait.Written),
   writableObjectMode: () => true,
   destroyed: ({ ended }) => ended,
   // Node takes a cancelled stream that is not yet closed for one that has finished.
-  closed: ({ _channel, _hub, ended }) =>
-    stateOf(_channel).destroyed || (_hub?.lifecycle.closeEmitted ?? ended),
+  closed: ({ _glance, _hub, ended }) => stateOf(_glance).destroyed || (_hub?.lifecycle.closeEmitted ?? ended),
   // Node learns here how a stream ended. Wrappers such as duplexify read the rest to decide how to call `read`.
   _readableState: (stream) => {
     const { errored = null, errorEmitted = false } = stream._hub?.lifecycle ?? {};
@@ -65,8 +64,8 @@ const flags: Record<keyof NodeFlags | '_readableState', (stream: Stream<unknown>
   },
 };
 
-function hasEmittedEnd({ _channel, _hub }: Stream<unknown>): boolean {
-  const { destroyed, ended } = stateOf(_channel);
+function hasEmittedEnd({ _glance, _hub }: Stream<unknown>): boolean {
+  const { destroyed, ended } = stateOf(_glance);
   return _hub?.lifecycle.endEmitted ?? (ended && !destroyed);
 }
 

@@ -1,7 +1,9 @@
+import type { Release } from '../core/ownership';
 import type { Listener } from '../stream/emitter';
 import { hasMethod, ignore, isObject } from '../support/guards';
-import { muteErrors } from '../support/protection';
+import { muteErrors, muteForGood } from '../support/protection';
 import { startTimer } from '../support/schedule';
+import { PATIENCE } from './web-stream';
 
 /** A Node stream of any vintage: only `on` and `pipe` are certain. */
 export interface NodeStream {
@@ -56,16 +58,25 @@ export function hasReaders(stream: NodeStream): boolean {
 }
 
 /**
+ * The error with which Strath's reader of a Node stream failed. The stream is destroyed without it, so this is
+ * how a `pipe` into its writable side learns why it closed.
+ */
+export const readerFailures = /* @__PURE__ */ new WeakMap<object, unknown>();
+
+/**
  * Destroys a stream that Strath has stopped reading, except where that would break someone else. Gives a
  * promise if the stream has yet to close.
  */
-export function releaseNodeStream(stream: NodeStream): Promise<void> | undefined {
+export function releaseNodeStream(stream: NodeStream, cause?: Release): Promise<void> | undefined {
   if (hasReaders(stream)) return undefined;
+  if (cause?.error !== undefined) readerFailures.set(stream, cause.error);
   // What fails from now on, such as an `open` still under way or a reset socket, must not crash the process.
-  muteUntilClosed(stream, stream._readableState);
-  if (stream.destroyed !== true) {
-    if (belongsToOthers(stream) || typeof stream.destroy !== 'function') spare(stream);
-    else stream.destroy();
+  if (stream.destroyed !== true && (belongsToOthers(stream) || typeof stream.destroy !== 'function')) {
+    muteUntilClosed(stream, stream._readableState);
+    spare(stream);
+  } else {
+    muteForGood(stream);
+    if (stream.destroyed !== true) stream.destroy?.();
   }
   return closingOf(stream, stream._readableState);
 }
@@ -82,9 +93,6 @@ export function muteUntilClosed(stream: Closable, state: ClosingState | undefine
   if (state?.closeEmitted !== true) muteErrors(stream);
 }
 
-/** How long a stream is waited for that was destroyed in the middle of a read or write, and may be stuck in it. */
-const PATIENCE = 250;
-
 /** A promise of the `close` of a stream that has been destroyed, if that is still to come. */
 export function closingOf(stream: Closable, state: ClosingState | undefined): Promise<void> | undefined {
   if (stream.destroyed !== true || stream.closed !== false || state?.emitClose !== true) return undefined;
@@ -95,6 +103,7 @@ export function closingOf(stream: Closable, state: ClosingState | undefined): Pr
       resolve();
     };
     const stopListening = listen(stream, { close });
+    // One that was destroyed in the middle of a read or write may be stuck in it.
     const cancelTimer =
       state.reading === true || state.writing === true ? startTimer(PATIENCE, close) : ignore;
   });

@@ -1,5 +1,6 @@
 import { Fault } from '../core/fault';
-import type { Resource } from '../core/ownership';
+import { type Nature, PUSHED } from '../core/nature';
+import type { Release, Resource } from '../core/ownership';
 import type { Description } from '../core/protocol';
 import { Stage } from '../core/stage';
 import { Emitter } from '../stream/emitter';
@@ -82,6 +83,10 @@ export class ReadableSource<T> extends Stage<T> implements Resource {
     super('readable');
   }
 
+  get nature(): Nature {
+    return PUSHED;
+  }
+
   open(stream: Stream<T>, onFinish: OnFinish<NodeStream> | undefined): void {
     const { readable } = this;
     const intake = (this.intake = new Intake(stream));
@@ -119,7 +124,7 @@ export class ReadableSource<T> extends Stage<T> implements Resource {
     intake.emit('drain');
   }
 
-  close(): Promise<void> | undefined {
+  close(cause?: Release): Promise<void> | undefined {
     const { intake, readable } = this;
     const wasFlowing = readable.readableFlowing === true || intake?.writableNeedDrain === true;
     this.stopListening();
@@ -132,7 +137,7 @@ export class ReadableSource<T> extends Stage<T> implements Resource {
     }
     // `unpipe` pauses a stream that has no pipe left, even if it has other listeners.
     if (wasFlowing && readable.readableFlowing === false && hasReaders(readable)) readable.resume?.();
-    return releaseNodeStream(readable);
+    return releaseNodeStream(readable, cause);
   }
 
   override describe(): Description {

@@ -7,7 +7,12 @@ import { installIteration } from '../sinks/iteration';
 installIteration();
 
 export { isNil, nil } from '../core/nil';
-export { fromEvents } from './events';
 export * from './generated/functions';
 export { pipe } from './pipe';
-export type { Stream } from './stream';
+export type { Single, Stream } from './stream';
+// So that the declarations of a program that has only this entry can name them.
+export type { TimeWindow } from '../operators/transforming/time-windows';
+export type { WebTransform } from '../sinks/web-transform';
+export type { Inner, Source, ValueOf } from '../sources/types';
+export type { Limiter } from '../tasks/limiter-queue';
+export { toNodeTransform, toWebTransform } from './transforms';

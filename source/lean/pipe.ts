@@ -9,6 +9,7 @@ import type { Stream } from './stream';
  * A step is any function of one argument. TypeScript infers the types of up to nine steps; for more, pipe the
  * result again. In a browser bundle, wrap a `(push, next)` generator in `from` first.
  *
+ * @signature <T, Result>(source: Source<T>, ...steps: ((previous) => unknown)[]): Result
  * @example
  * import { filter, map, pipe, toArray } from 'strath/lean';
  *

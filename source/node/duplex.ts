@@ -1,5 +1,6 @@
 import type { Channel } from '../core/channel';
 import { Trait } from '../core/flag';
+import { type Nature, OUT_OF_SIGHT } from '../core/nature';
 import type { Description } from '../core/protocol';
 import { Inlet, type Origin } from '../core/stage';
 import { Bridge } from '../interop/bridge';
@@ -50,6 +51,10 @@ class Halves<In, Out> extends Bridge<In, Out> {
   ) {
     super('duplex', head, Trait.Written);
     this.connect(writable, readable);
+  }
+
+  override get nature(): Nature {
+    return { ...OUT_OF_SIGHT, fedBy: 'program' };
   }
 
   /** If the readable ends with an error, nothing more is worth writing. */

@@ -13,7 +13,7 @@ import { check, checkAmount, checkOptions } from '../support/arguments';
 import { show, type StrathError, strathError } from '../support/errors';
 import { isObject } from '../support/guards';
 import { defer, startTimer } from '../support/schedule';
-import { Family, type Program } from './family';
+import { ProcessTree, type Program } from './process-tree';
 
 export interface ExecOptions {
   /** The child's working directory. By default, this process's. */
@@ -79,7 +79,7 @@ function isArgument(given: unknown): boolean {
 }
 
 class ChildStage extends Bridge<unknown, Buffer> {
-  private family: Family | undefined = undefined;
+  private tree: ProcessTree | undefined = undefined;
   private stderr = Buffer.alloc(0);
   /** The child's exit and the end of its input and output come in either order. */
   private awaited = 2;
@@ -93,31 +93,31 @@ class ChildStage extends Bridge<unknown, Buffer> {
   }
 
   override get isOpen(): boolean {
-    return this.family !== undefined;
+    return this.tree !== undefined;
   }
 
   override close(): Promise<void> | undefined {
-    const { family } = this;
-    if (family === undefined) return undefined;
+    const { tree } = this;
+    if (tree === undefined) return undefined;
     // The signal goes first, or the child would take the closing of its input for the end of it.
-    const ended = family.end();
+    const ended = tree.end();
     super.close();
     // A program that the child has left running may still write there.
-    if (this.hasFinished) (family.child.stderr as Socket).unref();
-    else family.child.stderr?.destroy();
+    if (this.hasFinished) (tree.child.stderr as Socket).unref();
+    else tree.child.stderr?.destroy();
     // With no SIGKILL to come, a child that ignores SIGTERM would hold the consumer up for ever.
     return this.program.killTimeout === Infinity ? undefined : ended;
   }
 
   override describe(): Description {
-    if (this.family === undefined || this.isHungry) return {};
+    if (this.tree === undefined || this.isHungry) return {};
     return {
       waitingFor: `to have ${show(this.program.command)} ${this.isFull ? 'read its input' : 'write or exit'}`,
     };
   }
 
   protected override proceed(): void {
-    if (this.family === undefined) this.start();
+    if (this.tree === undefined) this.start();
     super.proceed();
   }
 
@@ -129,7 +129,7 @@ class ChildStage extends Bridge<unknown, Buffer> {
       return true;
     }
     // A turn's items go in one system call, and a source that never waits cannot starve the event loop.
-    const stdin = this.family?.child.stdin as Writable;
+    const stdin = this.tree?.child.stdin as Writable;
     if (stdin.writableCorked === 0) {
       stdin.cork();
       defer(stdin.uncork.bind(stdin));
@@ -143,9 +143,9 @@ class ChildStage extends Bridge<unknown, Buffer> {
 
   protected override conclude(): void {
     if (--this.awaited > 0 || this.output.finished) return;
-    const family = this.family as Family;
-    const { exitCode, signalCode: signal, stderr } = family.child;
-    family.disown();
+    const tree = this.tree as ProcessTree;
+    const { exitCode, signalCode: signal, stderr } = tree.child;
+    tree.disown();
     this.hasFinished = true;
     if (exitCode === 0) {
       this.output.finish();
@@ -159,12 +159,12 @@ class ChildStage extends Bridge<unknown, Buffer> {
 
   private start(): void {
     try {
-      this.family = new Family(this.program);
+      this.tree = new ProcessTree(this.program);
     } catch (error) {
       this.failToStart(error as Error);
       return;
     }
-    const { child } = this.family;
+    const { child } = this.tree;
     child.on('error', this.failToStart.bind(this));
     if (child.pid === undefined) return;
     child.on('exit', this.conclude.bind(this));

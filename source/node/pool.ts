@@ -1,7 +1,7 @@
 import type { Piscina } from 'piscina';
 import { type Backend, type Cargo, failEach, type Outcome } from '../offload/backend';
 import { loadPeers } from '../offload/peers';
-import { type Budget, resultsOf } from '../offload/reply';
+import { type BatchLimit, resultsOf } from '../offload/reply';
 import { rebuildThrown } from '../offload/thrown';
 import { strathError } from '../support/errors';
 import { isObject } from '../support/guards';
@@ -10,8 +10,8 @@ import { currentLoader } from './load-mapper';
 import type { ThreadAnswer, ThreadTask } from './thread';
 
 /** An ideal batch: a thread idles for about 1 ms between two on a busy machine. */
-export const IDEAL: Budget = { milliseconds: 30, bytes: 4_000_000 };
-const BUDGET: Budget = { milliseconds: 10 * IDEAL.milliseconds, bytes: 2 * IDEAL.bytes };
+export const IDEAL: BatchLimit = { milliseconds: 30, bytes: 4_000_000 };
+const BATCH_LIMIT: BatchLimit = { milliseconds: 10 * IDEAL.milliseconds, bytes: 2 * IDEAL.bytes };
 
 /** Without these, a thread's timers and sockets would stand still between batches. piscina 4 reads the second. */
 const NO_ATOMICS = { atomics: 'disabled', useAtomics: false } as const;
@@ -67,7 +67,7 @@ export class ThreadPool implements Backend<CloneCopier> {
 
   async run({ items, copier, mayCutShort }: Cargo<CloneCopier>): Promise<Outcome> {
     const { loader, settings } = this;
-    const budget = mayCutShort ? BUDGET : undefined;
+    const budget = mayCutShort ? BATCH_LIMIT : undefined;
     let answer;
     try {
       answer = await this.post({ path: settings.path, loader, items, buffers: copier.buffers, budget });

@@ -15,6 +15,11 @@ export function listProcesses(): Running[] {
   return process.platform === 'linux' ? listFromProc() : listFromPs();
 }
 
+/** When a running process started, in the system's own units. It is known only on Linux. */
+export function startOf(pid: number): string | undefined {
+  return readStat('self')?.pid === process.pid ? readStat(String(pid))?.started : undefined;
+}
+
 function listFromProc(): Running[] {
   const own = readStat('self');
   // A sandbox may have no /proc, or that of another namespace, whose pids mean other processes.

@@ -1,6 +1,6 @@
 // What piscina runs on each thread. All that it returns has passed a copier, because piscina would crash the
 // thread on a value that it cannot post.
-import { type Budget, mapBatch, type Reply } from '../offload/reply';
+import { type BatchLimit, mapBatch, type Reply } from '../offload/reply';
 import { describeThrown, type Thrown } from '../offload/thrown';
 import { CloneCopier, restoreBuffers } from './clone';
 import { type Loader, loadMapper, type Mapper } from './load-mapper';
@@ -11,7 +11,7 @@ export interface ThreadTask {
   readonly loader: Loader | undefined;
   readonly items: unknown[];
   readonly buffers: ArrayBufferView[];
-  readonly budget: Budget | undefined;
+  readonly budget: BatchLimit | undefined;
 }
 
 export type ThreadAnswer =

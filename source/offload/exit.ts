@@ -1,4 +1,5 @@
 // Frees what would outlive the program: children, files, jobs in Redis.
+import { constants } from 'node:os';
 import { attempt } from '../support/errors';
 
 /** Must be synchronous. It gets the signal that is ending the program, if one is. */
@@ -37,7 +38,7 @@ function handleExit(): void {
   runTasks(undefined);
 }
 
-/** Leaves the signal's effect as it would be without this listener. */
+/** Ends the program by the signal, unless it has a listener of its own. */
 function handleSignal(signal: NodeJS.Signals): void {
   if (process.listenerCount(signal) > 1) {
     // Out of sight of the other listeners, which may also end the program only if they are alone.
@@ -46,6 +47,8 @@ function handleSignal(signal: NodeJS.Signals): void {
     return;
   }
   runTasks(signal);
+  // Linux does not let a signal end process 1, as in a container. It would run on without its files and children.
+  if (process.pid === 1) process.exit(128 + constants.signals[signal]);
   process.kill(process.pid, signal);
 }
 

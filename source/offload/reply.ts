@@ -14,12 +14,12 @@ export interface Reply {
 }
 
 /** How much work, and how many bytes of results, a batch may come to before the rest is handed back. */
-export interface Budget {
+export interface BatchLimit {
   readonly milliseconds: number;
   readonly bytes: number;
 }
 
-const NO_BUDGET: Budget = { milliseconds: Infinity, bytes: Infinity };
+const NO_LIMIT: BatchLimit = { milliseconds: Infinity, bytes: Infinity };
 /** The milliseconds of work after which the event loop gets a turn, in which a worker renews its locks. */
 const LONGEST_STRETCH = 50;
 
@@ -28,7 +28,7 @@ export async function mapBatch(
   items: unknown[],
   transform: (item: unknown) => unknown,
   copier: Copier,
-  budget = NO_BUDGET,
+  budget = NO_LIMIT,
 ): Promise<Reply> {
   const started = performance.now();
   const reply: Reply = { results: [], failures: [], milliseconds: 0 };

@@ -1,9 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { type Context, contextOf } from '../core/context';
 import type { Fault } from '../core/fault';
+import { type Nature, STATELESS, type Wait } from '../core/nature';
 import type { Resource } from '../core/ownership';
 import type { Description } from '../core/protocol';
 import { type Origin, Transform } from '../core/stage';
-import type { Holder, Wait } from '../stages/holder';
 import { warn } from '../support/errors';
 import { Queue } from '../support/queue';
 import { defer, throwLater } from '../support/schedule';
@@ -18,10 +19,8 @@ const LONGEST_CLOSING = 1000;
  * Cuts its input into batches, has a backend map them, and sends the results. It reads ahead by
  * `maxInFlight` batches and one more, which fills while it waits for room.
  */
-export class OffloadStage<In, Out, C extends Copier = Copier>
-  extends Transform<In, Out>
-  implements Holder, Resource
-{
+export class OffloadStage<In, Out, C extends Copier = Copier> extends Transform<In, Out> implements Resource {
+  context: Context | undefined = undefined;
   /** Every batch that has filled and is not yet read, in the source's order. */
   private readonly batches: Batch<C>[] = [];
   /** Where order does not matter, the batches that are back, in the order that they came. */
@@ -43,6 +42,10 @@ export class OffloadStage<In, Out, C extends Copier = Copier>
     this.size = plan.batchSize ?? 1;
     this.filling = new Batch(plan.newCopier);
     this.output.own(this);
+  }
+
+  get nature(): Nature {
+    return { ...STATELESS, errors: 'holds', holds: this.untilClear.bind(this) };
   }
 
   get isOpen(): boolean {
@@ -70,7 +73,8 @@ export class OffloadStage<In, Out, C extends Copier = Copier>
     while (this.output.ready) {
       const batch = this.plan.ordered ? this.batches[0] : this.arrivals.at(0);
       if (batch?.state !== 'back') break;
-      this.sendResults(batch);
+      // eslint-disable-next-line @typescript-eslint/unbound-method -- it is called on this
+      contextOf(this).run(this.sendResults, this, batch);
     }
     if (this.batches.length === 0 && this.input === undefined && this.state === 'running') this.complete();
   }
@@ -85,7 +89,7 @@ export class OffloadStage<In, Out, C extends Copier = Copier>
     return closing && Promise.race([closing, sleep(LONGEST_CLOSING, undefined, { ref: false })]);
   }
 
-  *untilClear(): Wait {
+  private *untilClear(): Wait {
     const { batches, filling } = this;
     const newest = filling.entries.length > 0 ? filling.place : filling.place - 1;
     while (this.filling.place <= newest || (batches[0]?.place ?? Infinity) <= newest) yield;

@@ -1,10 +1,21 @@
 import type { Channel } from '../core/channel';
+import { type Context, keptInContext } from '../core/context';
 import type { Fault } from '../core/fault';
-import { Trait } from '../core/flag';
+import { Note, Trait } from '../core/flag';
+import { type Nature, STATELESS } from '../core/nature';
 import { type Nil, nil } from '../core/nil';
 import type { Description, Sink } from '../core/protocol';
 import { holdsResources, placeholder } from '../core/release';
 import { Transform } from '../core/stage';
+import { readInPlace } from '../plans/read-in-place';
+import {
+  type ChainReader,
+  extensibleChainOf,
+  type StageMaker,
+  type StepCallback,
+  StepKind,
+  StepPlan,
+} from '../plans/step-plan';
 import { Stream } from '../stream/stream';
 
 /**
@@ -22,12 +33,25 @@ import { Stream } from '../stream/stream';
  * // => done
  */
 export function each<T>(this: Stream<T>, effect: (value: T) => unknown): Stream<never> {
-  const stage = new EachStage(this, effect);
-  const stream = new Stream(stage);
-  stage.output.attach(placeholder());
-  stage.output.resume();
+  const step = new StepPlan(StepKind.Each, 'each', makeEach, effect as StepCallback, undefined, undefined);
+  const planned = extensibleChainOf(this, effect)?.extend<never>(step);
+  const stream = planned ?? new Stream(new EachStage(this, effect));
+  if (planned === undefined) FLOW.adopt(stream._outlet());
+  else readInPlace(step, FLOW);
   return stream;
 }
+
+const makeEach: StageMaker = ({ callback }, source) => new EachStage(source, callback as StepCallback);
+
+/** Keeps a stream flowing until it gets a real reader. */
+const FLOW: ChainReader<never> = {
+  takesAll: true,
+  take: () => true,
+  adopt(outlet) {
+    outlet.attach(placeholder());
+    outlet.resume();
+  },
+};
 
 /**
  * Reads one item, and passes it to a Node-style callback.
@@ -41,13 +65,11 @@ export function each<T>(this: Stream<T>, effect: (value: T) => unknown): Stream<
 export function pull<T>(this: Stream<T>, callback: (error: Error, value: T | Nil) => unknown): void {
   const sink = new Pull(callback as (error: unknown, value: unknown) => unknown);
   const outlet = this._outlet();
-  if (told.has(outlet)) sink.end();
+  // A stage that has only passed a fatal error on must be read to its own end, or it would stay open.
+  if (outlet.has(Note.FailureWasPulled) && outlet.finished && outlet.heldItems.length === 0) sink.end();
   else outlet.attach(sink);
   sink.input?.resume();
 }
-
-/** The failed channels whose error `pull` has given. The end comes next, or a loop of pulls would never stop. */
-const told = new WeakSet<Channel>();
 
 export class EachStage<T> extends Transform<T, never> {
   constructor(
@@ -55,6 +77,11 @@ export class EachStage<T> extends Transform<T, never> {
     readonly callback: (value: T) => unknown,
   ) {
     super('each', source, Trait.Passive | Trait.Quiet);
+    this.callback = keptInContext(callback, this.output);
+  }
+
+  get nature(): Nature {
+    return STATELESS;
   }
 
   get reportsErrors(): boolean {
@@ -91,6 +118,8 @@ export class EachStage<T> extends Transform<T, never> {
 
 export class Pull implements Sink<unknown> {
   input: Channel | undefined = undefined;
+  context: Context | undefined = undefined;
+  readonly handsOn = true;
 
   constructor(private readonly callback: (error: unknown, value: unknown) => unknown) {}
 
@@ -100,7 +129,7 @@ export class Pull implements Sink<unknown> {
 
   error({ error }: Fault): void {
     const { input } = this;
-    if (input?.failure !== undefined && input.heldItems.length === 0) told.add(input);
+    if (input?.failure !== undefined && input.heldItems.length === 0) input.note(Note.FailureWasPulled);
     this.answer(error, undefined);
   }
 

@@ -1,12 +1,13 @@
-import { Sends } from '../stages/async-stage';
-import type { TaskContext } from '../stages/attempt';
-import type { AsyncOptions } from '../stages/task-options';
-import { withTasks } from '../stages/tasks';
 import type { Stream } from '../stream/stream';
+import { warnOfIdleOption } from '../support/warnings';
+import { Sends } from '../tasks/async-stage';
+import type { TaskContext } from '../tasks/attempt';
+import { type AsyncOptions, UNORDERED_OPTIONS, warnOfIdleOptions } from '../tasks/task-options';
+import { withTasks } from '../tasks/with-tasks';
 import { Drain } from './results';
 import { signalOf, type SignalOptions } from './terminal';
 
-const FOR_EACH_OPTIONS = ['signal', 'concurrency', 'key', 'readAhead', 'timeout', 'retry', 'limiter'];
+const FOR_EACH_OPTIONS = ['signal', ...UNORDERED_OPTIONS];
 
 /**
  * Reads the stream, awaits `effect` for each value, and resolves when all are done.
@@ -26,5 +27,8 @@ export function forEach<T>(
 ): Promise<void> {
   const signal = signalOf('forEach', options, FOR_EACH_OPTIONS);
   const tasks = withTasks<T, T>('forEach', this, effect, { ...options, ordered: false }, Sends.Value);
+  if (options?.readAhead !== undefined && options.key === undefined)
+    warnOfIdleOption('forEach', 'readAhead', 'without key');
+  else if (options !== undefined) warnOfIdleOptions('forEach', options);
   return new Drain('forEach').toPromise(tasks, signal);
 }

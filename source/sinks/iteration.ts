@@ -1,10 +1,12 @@
 import type { Channel } from '../core/channel';
 import { Closing } from '../core/closing';
+import { Context } from '../core/context';
 import type { Fault } from '../core/fault';
 import type { Description, Sink } from '../core/protocol';
 import { cancel } from '../core/release';
 import { Stream } from '../stream/stream';
-import { strathError } from '../support/errors';
+import { strathError, warn } from '../support/errors';
+import { afterTurn, isTurnDue } from '../support/fairness';
 import { Queue } from '../support/queue';
 import { Collector } from './results';
 
@@ -54,7 +56,7 @@ export function toArraySync<T>(this: Stream<T>): T[] {
  * Returns a web `ReadableStream` of the values.
  *
  * It reads one value each time that one is asked for. The first error fails it, and cancelling it closes this
- * stream.
+ * stream, with the reason as the error that stopped it.
  *
  * @example
  * console.log(await new Response(_(['a', 'b']).map((text) => new TextEncoder().encode(text)).toWebStream()).text());
@@ -65,15 +67,22 @@ export function toWebStream<T>(this: Stream<T>): ReadableStream<T> {
   let isCancelled = false;
   return new ReadableStream<T>(
     {
+      start(controller) {
+        iterator.interrupt = (error) => {
+          isCancelled = true;
+          controller.error(error);
+          iterator.cancel(error).catch(warn);
+        };
+      },
       async pull(controller) {
         const result = await iterator.next();
         if (isCancelled) return;
         if (result.done === true) controller.close();
         else controller.enqueue(result.value);
       },
-      async cancel() {
+      async cancel(reason) {
         isCancelled = true;
-        await iterator.return();
+        await iterator.cancel(reason);
       },
     },
     { highWaterMark: 0 },
@@ -92,6 +101,7 @@ function wouldWait(name: string): Error {
 /** Takes one item each time that it is asked. The first error releases the stream. */
 class Reader<T> implements Sink<T> {
   input: Channel<T> | undefined = undefined;
+  readonly handsOn = true;
   /** What has come and not been collected. */
   protected result: IteratorResult<T, undefined> | undefined = undefined;
   protected failure: unknown = undefined;
@@ -123,8 +133,8 @@ class Reader<T> implements Sink<T> {
     return { name: this.name, waitingFor: 'to ask for the next item' };
   }
 
-  protected close(): void {
-    cancel(this, this.name, { error: this.failure });
+  protected close(error = this.failure): void {
+    cancel(this, this.name, { error });
     this.received();
   }
 
@@ -156,6 +166,11 @@ class SyncReader<T> extends Reader<T> implements IterableIterator<T> {
     return DONE;
   }
 
+  throw(error: unknown): never {
+    this.close(error);
+    throw error;
+  }
+
   [Symbol.iterator](): this {
     return this;
   }
@@ -165,6 +180,9 @@ type Result<T> = IteratorResult<T, undefined>;
 
 /** The iterator of `for await`. */
 export class AsyncReader<T> extends Reader<T> implements AsyncIterableIterator<T> {
+  /** Noted now, as the first call of `next` may come from anywhere. */
+  context = new Context(this);
+  declare interrupt?: (error: unknown) => void;
   /** The calls of `next` that have yet to be answered. */
   private readonly requests = new Queue<(answer: Result<T> | Promise<Result<T>>) => void>();
   private awaited: Closing | undefined = undefined;
@@ -176,7 +194,10 @@ export class AsyncReader<T> extends Reader<T> implements AsyncIterableIterator<T
   }
 
   next(): Promise<Result<T>> {
-    const answer = this.requests.length === 0 ? this.answer() : undefined;
+    const isFirst = this.requests.length === 0;
+    const mustWait = isFirst && isTurnDue();
+    if (mustWait) afterTurn(this.received.bind(this));
+    const answer = isFirst && !mustWait ? this.answer() : undefined;
     if (answer !== undefined) return Promise.resolve(answer);
     return new Promise((resolve) => {
       this.requests.push(resolve);
@@ -184,7 +205,18 @@ export class AsyncReader<T> extends Reader<T> implements AsyncIterableIterator<T
   }
 
   return(): Promise<Result<T>> {
-    this.close();
+    return this.cancel(undefined);
+  }
+
+  /** What `yield*` passes an error to. */
+  throw(error: unknown): Promise<never> {
+    this.close(error);
+    return this.rejectWhenClosed(error);
+  }
+
+  /** As `return`, with a reason for the source. */
+  cancel(reason: unknown): Promise<Result<T>> {
+    this.close(reason);
     return Promise.resolve(this.done());
   }
 
@@ -210,12 +242,16 @@ export class AsyncReader<T> extends Reader<T> implements AsyncIterableIterator<T
       const result = this.take();
       return result === DONE ? this.done() : result;
     } catch (error) {
-      const { closing } = this;
-      closing.giveUp();
-      return new Promise((_resolve, reject) => {
-        closing.whenDone(reject.bind(undefined, error));
-      });
+      return this.rejectWhenClosed(error);
     }
+  }
+
+  private rejectWhenClosed(error: unknown): Promise<never> {
+    const { closing } = this;
+    closing.giveUp();
+    return new Promise((_resolve, reject) => {
+      closing.whenDone(reject.bind(undefined, error));
+    });
   }
 
   private done(): Result<T> | Promise<Result<T>> {

@@ -1,5 +1,6 @@
 import { Fault } from '../core/fault';
 import { Trait } from '../core/flag';
+import { CUTS_CHUNKS, type Nature } from '../core/nature';
 import { Transform } from '../core/stage';
 import { toStream } from '../sources/to-stream';
 import { hubOf } from '../stream/hub';
@@ -17,7 +18,8 @@ import { pipe } from './pipe';
  * Returns the next value if one is ready, and otherwise `null`.
  *
  * After `null`, the stream emits `readable` when a value is ready. Errors are emitted as `error` events.
- * `size` is ignored, except that `read(0)` takes nothing.
+ * `size` is ignored, except that `read(0)` takes nothing. Unless `readable` is listened for, another reader,
+ * such as `pipe`, may take over the rest.
  *
  * @twin none
  * @example
@@ -91,11 +93,12 @@ export function wrap<T>(this: Stream<T>, readable: NodeReadableStream): Stream<T
 }
 
 class Decoder<T> extends Transform<T> {
-  /** Tells `checkpoint` that to end the stage between two chunks would cut a piece in two. */
-  readonly spansChunks = true;
-
   constructor(private readonly decoder: { write(bytes: Uint8Array): string; end(): string }) {
     super('setEncoding', undefined, Trait.Passive);
+  }
+
+  get nature(): Nature {
+    return CUTS_CHUNKS;
   }
 
   override value(value: T): void {

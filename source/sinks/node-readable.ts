@@ -1,3 +1,5 @@
+import { Closing } from '../core/closing';
+import { Context } from '../core/context';
 import { Fault } from '../core/fault';
 import type { Sink } from '../core/protocol';
 import { cancel } from '../core/release';
@@ -28,7 +30,7 @@ const READABLE_OPTIONS = [
  * - Pass `{ objectMode: true }` unless the values are text or bytes.
  * - The first error destroys it, once the values before that have been read. So does a `null`, which Node's
  *   streams cannot carry.
- * - Destroying it closes this stream.
+ * - Destroying it closes this stream. Its `close` event waits for the clean-up, whose failure is a warning.
  *
  * @twin 1
  * @example
@@ -39,8 +41,17 @@ export function toNodeStream<T>(this: Stream<T>, options?: ReadableSettings): Re
   const node = nodeModule('toNodeStream', 'node:stream');
   if (isObject(options)) warnOfUnknownOptions('toNodeStream', options, READABLE_OPTIONS);
   let failure: Error | undefined;
+  const closing = new Closing(false);
+  const stop = (by: string, error: unknown): void => {
+    // A source that is busy is waited for only by a consumer that says that it waits.
+    closing.isAwaited = true;
+    cancel(sink, by, { error });
+    closing.giveUp();
+  };
   const sink: Sink<T> = {
     input: undefined,
+    closing,
+    handsOn: true,
     describe: () => ({ name: 'toNodeStream', waitingFor: 'to have its Node stream read' }),
     value(value) {
       if (value === null)
@@ -49,18 +60,20 @@ export function toNodeStream<T>(this: Stream<T>, options?: ReadableSettings): Re
     },
     error({ error }) {
       failure = error as Error;
-      cancel(sink, 'toNodeStream', { error });
+      stop('toNodeStream', error);
       if (readable.readableLength === 0) readable.destroy(failure);
     },
     end: () => readable.push(null),
+    interrupt: (error) => readable.destroy(error as Error),
   };
   this._outlet().attach(sink);
+  sink.context = new Context(sink);
   const readable = new node.Readable({
     ...options,
     read: () => sink.input?.resume(),
     destroy(error, callback) {
-      cancel(sink, 'a destroyed Node stream', { error: error ?? undefined });
-      callback(error);
+      stop('a destroyed Node stream', error ?? undefined);
+      closing.whenDone(callback.bind(undefined, error));
     },
   });
   // Destroying it at once would drop the values that it still holds.

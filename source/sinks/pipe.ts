@@ -1,6 +1,5 @@
 import type { Channel } from '../core/channel';
 import { Fault } from '../core/fault';
-import { lingering } from '../core/graph';
 import type { Description, Sink } from '../core/protocol';
 import { cancel } from '../core/release';
 import {
@@ -10,6 +9,7 @@ import {
   isDestination,
   openDestination,
 } from '../interop/destination';
+import { readerFailures } from '../interop/node-stream';
 import type { Stream } from '../stream/stream';
 import { check, checkBoolean, warnOfUnknownOptions } from '../support/arguments';
 import { hasMethod, ignore, isObject } from '../support/guards';
@@ -106,6 +106,7 @@ class Pipe<T> implements Sink<T> {
   input: Channel<T> | undefined = undefined;
   readonly output: Channel | undefined;
   readonly reportsErrors = true;
+  readonly handsOn = true;
   private readonly destination: Destination;
   private isFull = false;
 
@@ -124,7 +125,7 @@ class Pipe<T> implements Sink<T> {
       },
       closed: () => {
         this.destination.leave();
-        cancel(this, 'a closed pipe destination');
+        cancel(this, 'a closed pipe destination', { error: readerFailures.get(target) });
       },
     });
   }
@@ -151,6 +152,14 @@ class Pipe<T> implements Sink<T> {
   end(): void {
     this.destination.leave();
     if (this.ends) this.destination.end();
+  }
+
+  /** The destination is told, so the error is not thrown for want of a listener here. */
+  interrupt(error: unknown): void {
+    cancel(this, 'pipe', { error });
+    if (this.ends) void this.destination.abort(error);
+    else this.destination.leave();
+    if (!this.ends || this.source.listenerCount('error') > 0) this.source._report(error);
   }
 
   unpipe(): void {
@@ -180,6 +189,10 @@ class PipeTo extends Terminal<unknown, undefined> {
     this.output = inletOf(target);
   }
 
+  override get handsOn(): boolean {
+    return true;
+  }
+
   value(value: unknown): void {
     try {
       if (this.destination?.write(value) === false) this.input?.pause();
@@ -189,7 +202,7 @@ class PipeTo extends Terminal<unknown, undefined> {
   }
 
   end(): void {
-    lingering.set(this.source, this);
+    this.source._lingering = this;
     try {
       if (this.ends) this.destination?.end();
       else this.destination?.flush();
@@ -215,7 +228,7 @@ class PipeTo extends Terminal<unknown, undefined> {
         this.fail(closedEarly());
       },
       flushed: () => {
-        lingering.delete(this.source);
+        this.source._lingering = undefined;
         this.destination?.leave();
         this.succeed(undefined);
       },
@@ -223,7 +236,7 @@ class PipeTo extends Terminal<unknown, undefined> {
   }
 
   protected override failed(error: unknown): unknown {
-    lingering.delete(this.source);
+    this.source._lingering = undefined;
     if (this.ends) return this.destination?.abort(error);
     this.destination?.leave();
     return undefined;

@@ -1,4 +1,5 @@
 import type { Fault } from '../core/fault';
+import type { StepPlan } from '../plans/step-plan';
 import type { Single } from '../stream/marked';
 import type { Stream } from '../stream/stream';
 import { strathError } from '../support/errors';
@@ -158,6 +159,11 @@ class OneValue<T> extends Terminal<T, T> {
 
   end(): void {
     this.succeed(this.result as T);
+  }
+
+  protected override planOf(source: Stream<T>): StepPlan | undefined {
+    const plan = super.planOf(source);
+    return plan?.givesOne === true ? plan : undefined;
   }
 
   private tooMany(details?: object): Error {

@@ -1,8 +1,11 @@
 import type { Channel } from '../core/channel';
 import { cleanUp, Closing } from '../core/closing';
+import type { Context } from '../core/context';
 import { Fault } from '../core/fault';
 import type { Description, Sink } from '../core/protocol';
 import { abandon, cancel } from '../core/release';
+import { readInPlace } from '../plans/read-in-place';
+import { type ChainReader, openChainOf, type StepPlan } from '../plans/step-plan';
 import type { Stream } from '../stream/stream';
 import { check, checkOptions, checkSignal } from '../support/arguments';
 import { ignore } from '../support/guards';
@@ -14,8 +17,9 @@ export interface SignalOptions {
 }
 
 /** A consumer with one result, which stops at the first error. A callback or a promise is told either. */
-export abstract class Terminal<T, Result> implements Sink<T> {
+export abstract class Terminal<T, Result> implements Sink<T>, ChainReader<T> {
   input: Channel<T> | undefined = undefined;
+  context: Context | undefined = undefined;
   reportsErrors = false;
   private onResult!: (result: Result) => void;
   /** For a consumer with a callback. */
@@ -28,6 +32,10 @@ export abstract class Terminal<T, Result> implements Sink<T> {
   private isClosing = false;
 
   constructor(readonly name: string) {}
+
+  get handsOn(): boolean {
+    return false;
+  }
 
   /** A promise settles only after the clean-up that was started. */
   get closing(): Closing | undefined {
@@ -43,6 +51,20 @@ export abstract class Terminal<T, Result> implements Sink<T> {
     else this.onFault(fault);
   }
 
+  get takesAll(): boolean {
+    return true;
+  }
+
+  take(value: T): boolean {
+    this.value(value);
+    return true;
+  }
+
+  adopt(outlet: Channel<T>): void {
+    outlet.attach(this);
+    this.input?.resume();
+  }
+
   describe(): Description {
     return { name: this.name };
   }
@@ -50,8 +72,9 @@ export abstract class Terminal<T, Result> implements Sink<T> {
   read(source: Stream<T>, onResult: (result: Result) => void, onFault: (fault: Fault) => void): void {
     this.onResult = onResult;
     this.onFault = onFault;
-    source._outlet().attach(this);
-    this.input?.resume();
+    const plan = this.planOf(source);
+    if (plan === undefined) this.adopt(source._outlet());
+    else if (readInPlace(plan, this)) this.end();
   }
 
   /** Reads `source`. At an error it finishes early, and emits the error there unless `onError` takes it. */
@@ -77,8 +100,13 @@ export abstract class Terminal<T, Result> implements Sink<T> {
     return new Constructor<Result>((resolve, reject) => {
       this.onResult = resolve;
       this.reject = reject;
-      source._outlet().attach(this);
+      const plan = signal === undefined ? this.planOf(source) : undefined;
+      if (plan === undefined) source._outlet().attach(this);
       try {
+        if (plan !== undefined) {
+          if (readInPlace(plan, this)) this.end();
+          return;
+        }
         this.start();
         if (signal !== undefined) this.stopListening = onAbort(signal, this.abort.bind(this));
         this.input?.resume();
@@ -121,6 +149,11 @@ export abstract class Terminal<T, Result> implements Sink<T> {
       this.stopListening();
       reject(error);
     });
+  }
+
+  /** The source's plan, if this consumer can read that in place. */
+  protected planOf(source: Stream<T>): StepPlan | undefined {
+    return this.handsOn ? undefined : openChainOf(source);
   }
 
   /** Called once attached, before the first item is asked for. */

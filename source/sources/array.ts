@@ -1,34 +1,40 @@
+import { type Nature, PULLED } from '../core/nature';
 import { isNil, type Nil, nil } from '../core/nil';
 import { sendOrFinish } from '../core/stage';
+import { tuning } from '../core/tuning';
+import { Chain, type PlannedStage, StepKind, StepPlan } from '../plans/step-plan';
 import { Lender } from '../stages/lane';
+import { Stream } from '../stream/stream';
 
-/** A copy in pieces of this many items stays out of the space for large objects, which is slow to get. */
-const PIECE = 8192;
+/** A stream of an array, which is read in place. */
+export function streamOfArray<T>(items: readonly (T | Nil)[]): Stream<T> {
+  if (!tuning.makesPlans) return new Stream(new ArraySource(items));
+  return new Stream(
+    new Chain(new StepPlan(StepKind.Source, 'array', makeSource, undefined, undefined, undefined), items)
+      .first,
+  );
+}
+
+function makeSource({ chain, index }: StepPlan): PlannedStage {
+  return new ArraySource((chain as Chain).items, index) as unknown as PlannedStage;
+}
 
 /** Reads an array in place. */
 export class ArraySource<T> extends Lender<T> {
-  private index = 0;
-
   constructor(
     private items: readonly (T | Nil)[],
-    /** The pieces that follow `items`, last first. */
-    private readonly pieces?: (readonly (T | Nil)[])[],
+    private index = 0,
   ) {
     super('array');
     this.output.keep(this);
   }
 
-  /** Reads a copy of the array, so that later changes to it do not show. */
-  static copying<T>(array: readonly (T | Nil)[]): ArraySource<T> {
-    if (array.length <= PIECE) return new ArraySource(array.slice());
-    const pieces = [];
-    for (let start = PIECE; start < array.length; start += PIECE)
-      pieces.push(array.slice(start, start + PIECE));
-    return new ArraySource(array.slice(0, PIECE), pieces.reverse());
+  get nature(): Nature {
+    return PULLED;
   }
 
   override get remaining(): number {
-    return this.items.length - this.index + (this.pieces?.length ?? 0) * PIECE;
+    return this.items.length - this.index;
   }
 
   /** @compiled */
@@ -37,7 +43,7 @@ export class ArraySource<T> extends Lender<T> {
     if (this.index === 0) output.expect(items.length);
     while (output.wantsMore()) {
       if (this.index >= items.length) {
-        this.goOnOrFinish();
+        this.finish();
         return;
       }
       const item = items[this.index++] as T | Nil;
@@ -59,9 +65,9 @@ export class ArraySource<T> extends Lender<T> {
   }
 
   /** The items that have yet to be sent. */
-  *[Symbol.iterator](): Generator {
-    for (let index = this.index; index < this.items.length; index++) yield this.items[index];
-    for (const piece of this.pieces?.toReversed() ?? []) yield* piece;
+  [Symbol.iterator](): Iterator<unknown> {
+    // The array's own iterator is several times as fast, and a look mostly comes before the first item.
+    return this.index === 0 ? this.items.values() : this.rest();
   }
 
   /** What is written comes after the array's items, so those go into the channel first. */
@@ -71,12 +77,13 @@ export class ArraySource<T> extends Lender<T> {
     return undefined;
   }
 
-  private goOnOrFinish(): void {
-    const piece = this.pieces?.pop();
-    this.items = piece ?? NO_ITEMS;
-    this.index = 0;
-    if (piece === undefined) this.output.finish();
-    else this.output.run();
+  private *rest(): Generator {
+    for (let index = this.index; index < this.items.length; index++) yield this.items[index];
+  }
+
+  private finish(): void {
+    this.items = NO_ITEMS;
+    this.output.finish();
   }
 }
 

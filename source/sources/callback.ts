@@ -1,45 +1,70 @@
+import { type Context, inContext, running } from '../core/context';
 import { Fault, type FaultOrigin, originOfCall } from '../core/fault';
+import { type Nature, PULLED } from '../core/nature';
 import type { Description } from '../core/protocol';
 import { afterNil, sendOrFinish, Stage } from '../core/stage';
 import { asError, attempt } from '../support/errors';
+import { afterTurn, isTurnOverdue } from '../support/fairness';
 import { throwLater } from '../support/schedule';
 import { warnOfLateError } from '../support/warnings';
 import type { Mapper } from './mapping-hint';
 
 export type Task = (this: unknown, ...parameters: unknown[]) => unknown;
 
+export function callTask(
+  task: Task,
+  receiver: unknown,
+  parameters: readonly unknown[],
+  callback: unknown,
+): unknown {
+  // One argument is the common case, and a longer array would cost more than the rest of the call.
+  if (parameters.length === 1) return task.call(receiver, parameters[0], callback);
+  return parameters.length === 0
+    ? task.call(receiver, callback)
+    : task.call(receiver, ...parameters, callback);
+}
+
 /** Calls a function with a Node-style callback on first demand, and gives the first answer. */
 export class CallbackSource<T> extends Stage<T> {
-  private state: 'new' | 'waiting' | 'answered' = 'new';
+  context: Context | undefined = undefined;
   private failure: unknown = undefined;
+  /** True while the function is on the stack, so that an answer is a synchronous one. */
+  isCalling = false;
 
   constructor(
     private readonly task: Task,
     private readonly receiver: unknown,
     private readonly parameters: readonly unknown[],
     private readonly mapper: Mapper | undefined,
+    private state: 'new' | 'waiting' | 'answered' = 'new',
   ) {
     super('wrapCallback');
   }
 
+  get nature(): Nature {
+    return PULLED;
+  }
+
   override produce(): void {
-    if (this.state !== 'new') return;
+    // eslint-disable-next-line @typescript-eslint/unbound-method -- it is called on this
+    if (this.state === 'new') inContext(this, this.call, undefined);
+  }
+
+  private call(): void {
     this.state = 'waiting';
     // eslint-disable-next-line @typescript-eslint/no-this-alias -- a mapping hint gets the callback's own `this`
     const source = this;
     function callback(this: unknown, error: unknown, ...results: unknown[]): void {
       source.answer(error, results, this);
     }
-    const { parameters, receiver, task } = this;
+    this.isCalling = true;
     try {
-      // One argument is the common case, and a longer array would cost more than the rest of the call.
-      const result =
-        parameters.length === 1
-          ? task.call(receiver, parameters[0], callback)
-          : task.call(receiver, ...parameters, callback);
+      const result = callTask(this.task, this.receiver, this.parameters, callback);
       if (result instanceof Promise) this.watch(result);
     } catch (thrown) {
       this.threw(thrown);
+    } finally {
+      this.isCalling = false;
     }
   }
 
@@ -52,8 +77,9 @@ export class CallbackSource<T> extends Stage<T> {
     return originOfCall(this.parameters);
   }
 
-  private answer(error: unknown, results: unknown[], receiver: unknown): void {
+  answer(error: unknown, results: unknown[], receiver: unknown): void {
     const { mapper, output } = this;
+    if (!this.isCalling) running.context = undefined;
     if (this.state === 'answered') {
       if (output.stopped) return;
       throw afterNil('write to stream');
@@ -67,8 +93,19 @@ export class CallbackSource<T> extends Stage<T> {
         error = asError(thrown);
       }
     }
+    if (error) this.failure = error;
+    const send = (): void => {
+      // eslint-disable-next-line @typescript-eslint/unbound-method -- it is called on this
+      inContext(this, this.send, { error, value });
+    };
+    if (!this.isCalling && isTurnOverdue()) afterTurn(send);
+    else send();
+  }
+
+  private send({ error, value }: { error: unknown; value: unknown }): void {
+    const { output } = this;
     try {
-      if (error) output.fail((this.failure = error), this.origin);
+      if (error) output.fail(error, this.origin);
       else sendOrFinish(output, value as T);
     } finally {
       output.finish();
@@ -76,7 +113,7 @@ export class CallbackSource<T> extends Stage<T> {
   }
 
   /** After the answer, an exception is a consumer's or has no stream left to travel on. */
-  private threw(thrown: unknown): void {
+  threw(thrown: unknown): void {
     if (this.state === 'answered') throw thrown;
     this.state = 'answered';
     if (this.output.finished) warnOfLateError(this.name, thrown);
@@ -85,7 +122,7 @@ export class CallbackSource<T> extends Stage<T> {
   }
 
   /** A function that takes a callback and is also `async` may fail by rejecting instead. */
-  private watch(result: Promise<unknown>): void {
+  watch(result: Promise<unknown>): void {
     result.then(undefined, (thrown: unknown) => {
       // One that reports a failure both ways has been heard.
       if (this.state === 'answered' && thrown === this.failure) return;

@@ -5,15 +5,18 @@ import { fromReadable, type OnFinish } from '../interop/readable';
 import type { Listed } from '../stream/marked';
 import { isStream, Stream } from '../stream/stream';
 import type { NodeBuffer, NodeReadableStream } from '../support/node-types';
-import type { EventOf, PlainEventTarget } from './event-types';
-import { fromEvents } from './events';
+import type { ArgumentsOf, EmittedBy, EventOf, EventSource, PlainEventTarget } from './event-types';
+import { listenTo } from './events';
 import { toStream } from './to-stream';
-import type { ByteStream, IteratorFactory, MappingHint, OnlyAny, PushGenerator, Source } from './types';
-
-/** An `EventTarget`, an emitter, or any other object with an `on` method. */
-export type EventSource =
-  | { on(event: never, listener: () => void): unknown }
-  | { addEventListener(event: never, listener: () => void): unknown };
+import type {
+  ByteStream,
+  IteratorFactory,
+  MappingHint,
+  OffersObservable,
+  OnlyAny,
+  PushGenerator,
+  Source,
+} from './types';
 
 /**
  * Makes a stream from almost anything.
@@ -26,7 +29,7 @@ export type EventSource =
  * | an iterable or iterator, async or not | its values |
  * | a generator function, async or not | what it yields |
  * | a Node or web stream | its chunks, with back-pressure |
- * | an Observable | its values |
+ * | an Observable, or an object with `Symbol.observable` | its values |
  * | an event name, and an emitter or `EventTarget` | those events |
  * | `(push, next) => …` | what it pushes |
  *
@@ -37,11 +40,15 @@ export type EventSource =
  *   stream with another source.
  * - Events are listened for at once, and an Observable is subscribed to when reading starts. Neither can be
  *   paused, so unread values wait in memory without limit.
- * - Events have no end, so call the stream's `end()`. The emitter's `error` event is not listened for: pass
- *   it to the stream's `writeError` or `destroy`. In TypeScript, name the type, as in `_<Order>('order', shop)`.
+ * - Events have no end, and the emitter's `error` event is not listened for. For those, see `_.fromEvents`.
+ * - In TypeScript, an `EventTarget` or an `EventEmitter<Events>` gives the event's type. For any other emitter,
+ *   also a subclass, name it, as in `_<Order>('order', shop)`.
  * - An event's value is its first argument. To use the others, pass a [`hint`](types.md#mappinghint).
  * - To decide for yourself when a Node stream is over, pass [`onFinish`](types.md#onfinish).
  *
+ * @signature <T>(source?: Source<T> | OffersObservable<T>): Stream<T>
+ * <T>(source: NodeReadableStream, onFinish?: OnFinish): Stream<T>
+ * <T>(event: string | symbol, target: EventSource | PlainEventTarget, hint?: MappingHint): Stream<T>
  * @example
  * let count = 0;
  * const counter = _<number>((push, next) => {
@@ -72,6 +79,11 @@ export function create<Name extends string, Target extends PlainEventTarget, T =
   target: Target,
   hint?: (event: EventOf<Target, Name>) => T,
 ): Stream<T>;
+export function create<Name extends string | symbol, Target extends EventSource, T = EmittedBy<Target, Name>>(
+  event: Name,
+  target: Target,
+  hint?: (...parameters: ArgumentsOf<Target, Name>) => T,
+): Stream<T>;
 export function create<T>(
   event: string | symbol,
   target: EventSource,
@@ -82,10 +94,11 @@ export function create<T = unknown>(
   target: EventSource,
   hint?: MappingHint,
 ): Stream<T>;
-export function create<T>(source: Source<T>): Stream<T>;
+export function create<T>(source: Source<T> | OffersObservable<T>): Stream<T>;
 export function create(source?: unknown, second?: unknown, hint?: MappingHint): Stream<unknown> {
   if (source === undefined) return new Stream(new Inlet('writable'));
-  if (typeof source === 'string' || typeof source === 'symbol') return fromEvents(source, second, hint);
+  if (typeof source === 'string' || typeof source === 'symbol')
+    return listenTo('_', source, second, { hint });
   if (typeof second === 'function' && isNodeStream(source) && !isStream(source)) {
     return fromReadable(source, second as OnFinish<unknown>);
   }

@@ -1,3 +1,4 @@
+import { type Nature, PULLED } from '../core/nature';
 import { type Nil, nil } from '../core/nil';
 import type { Release } from '../core/ownership';
 import type { Description } from '../core/protocol';
@@ -22,6 +23,10 @@ export class ForeignSource<T> extends Stage<T> {
         if (cause !== undefined) stream.destroy();
       },
     });
+  }
+
+  get nature(): Nature {
+    return PULLED;
   }
 
   override produce(): void {

@@ -1,17 +1,22 @@
 import { Fault } from '../core/fault';
-import type { Push } from '../stages/scripted';
-import { type Convert, Stepped } from '../stages/stepped';
+import { type Nature, PULLED } from '../core/nature';
+import { type Convert, PushNextStage } from '../stages/push-next-stage';
+import type { Push } from '../stages/push-stage';
 import { strathError } from '../support/errors';
 import { defer } from '../support/schedule';
 import type { Next } from './types';
 
 /** A `(push, next)` generator. */
-export class GeneratorSource<T> extends Stepped<never, T> {
+export class GeneratorSource<T> extends PushNextStage<never, T> {
   constructor(
     readonly callback: (push: Push<T>, next: Next<T>) => unknown,
     convert: Convert,
   ) {
     super('generator', undefined, convert);
+  }
+
+  get nature(): Nature {
+    return PULLED;
   }
 
   /** @compiled */

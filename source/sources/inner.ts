@@ -1,6 +1,6 @@
 import type { Channel } from '../core/channel';
-import { GUARDS, type Keeper } from '../core/ownership';
-import { Stage } from '../core/stage';
+import { GUARDS, type Keeper, type Resource } from '../core/ownership';
+import { Blank } from '../core/stage';
 import { holdChildOutput, isNodeStream, type NodeStream, releaseNodeStream } from '../interop/node-stream';
 import { isWebStream } from '../interop/web-stream';
 import type { Opener } from '../stages/join';
@@ -67,7 +67,7 @@ export function adopt(value: unknown): Channel | undefined {
     const outlet = value._outlet();
     return outlet.available ? outlet : undefined;
   }
-  if (isOpenReadable(value)) return unopened(() => releaseNodeStream(value));
+  if (isOpenReadable(value)) return unopened((cause) => releaseNodeStream(value, cause));
   if (isWebStream(value)) return value.locked ? undefined : unopened(() => value.cancel().catch(ignore));
   return hasMethod(value, 'next') && hasMethod(value, 'return') ? unopened(() => value.return()) : undefined;
 }
@@ -76,8 +76,8 @@ function isOpenReadable(value: unknown): value is NodeStream {
   return isNodeStream(value) && hasMethod(value, 'read') && value.readable === true;
 }
 
-function unopened(close: () => unknown): Channel {
-  const { output } = new Stage('');
+function unopened(close: Resource['close']): Channel {
+  const { output } = new Blank('');
   output.own({ close });
   return output;
 }

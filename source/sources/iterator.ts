@@ -1,10 +1,14 @@
-import { closingsAfter } from '../core/closing';
+import { isAwaitedAfter } from '../core/closing';
+import { type Context, running } from '../core/context';
+import { type Nature, PULLED } from '../core/nature';
 import { isNil, type Nil, nil } from '../core/nil';
 import type { Release, Resource } from '../core/ownership';
 import type { Description } from '../core/protocol';
 import { sendOrFinish } from '../core/stage';
+import { WebStreamIterator } from '../interop/web-stream';
 import { Lender } from '../stages/lane';
 import { attempt, strathError, warn } from '../support/errors';
+import { afterTurn, isTurnDue } from '../support/fairness';
 import { type AnyIterator, isObject, isThenable } from '../support/guards';
 import { startTimer, throwLater } from '../support/schedule';
 
@@ -17,6 +21,8 @@ export class IteratorSource<T> extends Lender<T> implements Resource {
   protected count = 0;
   private isWaiting = false;
   private isInNext = false;
+  /** The context in which the pending result will come, if that is known. */
+  private askedIn: Context | undefined = undefined;
   private onAnswer: (() => void) | undefined = undefined;
 
   constructor(
@@ -27,6 +33,10 @@ export class IteratorSource<T> extends Lender<T> implements Resource {
   ) {
     super(name);
     this.output.own(this);
+  }
+
+  get nature(): Nature {
+    return PULLED;
   }
 
   get isOpen(): boolean {
@@ -70,12 +80,13 @@ export class IteratorSource<T> extends Lender<T> implements Resource {
     if (this.isInNext) return undefined;
     const { iterator } = this;
     this.iterator = undefined;
-    if (!this.isWaiting) return iterator?.return?.();
+    const stop = (): unknown =>
+      iterator instanceof WebStreamIterator ? iterator.return(cause?.error) : iterator?.return?.();
+    if (!this.isWaiting) return stop();
     // An async generator closes only after its `next` has settled, and that may be never.
-    const isAwaited =
-      cause?.isAbort !== true && closingsAfter(cause?.reader).some((closing) => closing.isAwaited);
-    if (isAwaited) return this.closePatiently(iterator?.return?.());
-    attempt(() => iterator?.return?.());
+    const isAwaited = cause?.isAbort !== true && isAwaitedAfter(cause?.reader);
+    if (isAwaited) return this.closePatiently(stop());
+    attempt(stop);
     return undefined;
   }
 
@@ -101,18 +112,25 @@ export class IteratorSource<T> extends Lender<T> implements Resource {
 
   private await(pending: PromiseLike<unknown>): void {
     this.isWaiting = true;
+    this.askedIn = running.context;
     Promise.resolve(pending).then(this.received, this.rejected);
   }
 
   private readonly received = (result: unknown): void => {
+    if (isTurnDue()) {
+      afterTurn(this.received.bind(this, result));
+      return;
+    }
     this.isWaiting = false;
     this.onAnswer?.();
+    running.context = this.askedIn;
     try {
       this.take(result, false);
       this.output.run();
     } catch (error) {
       throwLater(error);
     }
+    running.context = undefined;
   };
 
   private readonly rejected = (error: unknown): void => {

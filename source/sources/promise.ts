@@ -1,26 +1,38 @@
+import { type Caller, type Context, inContext } from '../core/context';
 import type { FaultOrigin } from '../core/fault';
+import { type Nature, PULLED } from '../core/nature';
 import type { Resource } from '../core/ownership';
 import type { Description } from '../core/protocol';
 import { sendOrFinish, Stage } from '../core/stage';
-import { hasMethod, ignore } from '../support/guards';
-import { markHandled } from '../support/protection';
-import { defer } from '../support/schedule';
+import { attempt } from '../support/errors';
+import { afterTurn, isTurnDue } from '../support/fairness';
+import { defer, throwLater } from '../support/schedule';
+import { type Awaiter, expectToRead, type Outcome, Settlement } from './settlement';
 
 /** What the rejection of a promise that has yet to be opened is put down to. */
 export const promiseOrigins = new WeakMap<object, FaultOrigin>();
 
 /** Gives a promise's result a turn after it settles, so that no consumer runs inside its handlers. */
-export class PromiseSource<T> extends Stage<T> implements Resource {
-  private isSettled = false;
+export class PromiseSource<T> extends Stage<T> implements Resource, Awaiter<T>, Caller {
+  context: Context | undefined = undefined;
+  private settlement: Settlement<T> | undefined = undefined;
+  /** True if it has left the settlement, for want of a reader. */
+  private isAway = false;
 
   constructor(
-    private promise: PromiseLike<T> | undefined,
+    private readonly promise: PromiseLike<T>,
     /** What a rejection is put down to. */
-    public blamed?: FaultOrigin,
+    private blamed?: FaultOrigin,
+    /** False for a bare promise in a join, which Highland refuses, so that no program counts on the turn. */
+    private readonly waitsATurn = true,
   ) {
     super('promise');
-    markHandled(promise);
+    expectToRead(promise);
     this.output.own(this);
+  }
+
+  get nature(): Nature {
+    return PULLED;
   }
 
   /** A promise cannot be cancelled, so it leaves nothing open. */
@@ -28,50 +40,52 @@ export class PromiseSource<T> extends Stage<T> implements Resource {
     return false;
   }
 
-  /** A result that nobody has asked for yet may be a source that has to be closed. */
-  close(): void {
-    if (this.promise instanceof Promise && this.output.keeper?.isDirect === true) this.produce();
+  override blame(origin: FaultOrigin): void {
+    this.blamed ??= origin;
   }
 
   override produce(): void {
-    const { output, promise } = this;
-    if (promise === undefined) return;
-    this.promise = undefined;
-    const onRejected = (error: unknown): null =>
-      this.settle(() => {
-        output.fail(error, this.blamed ?? promiseOrigins.get(promise));
-      });
-    const onFulfilled = (value: T): null => {
-      if (output.keeper !== undefined) output.guard(value);
-      return this.settle(() => {
-        sendOrFinish(output, value);
-      });
+    const settlement = (this.settlement ??= Settlement.join(this.promise, this));
+    if (!this.isAway) return;
+    this.isAway = false;
+    if (settlement.outcome === undefined) settlement.add(this);
+    else this.send(settlement.outcome);
+  }
+
+  /** A result that would be opened as a source has to be closed, even if nobody wants it. */
+  suspend(): void {
+    if (this.output.keeper?.isDirect !== true && this.settlement?.remove(this) === true) this.isAway = true;
+  }
+
+  close(): void {
+    if (this.promise instanceof Promise && this.output.keeper?.isDirect === true) this.produce();
+    this.suspend();
+  }
+
+  settled(outcome: Outcome<T>): void {
+    if (this.output.keeper !== undefined && outcome !== 'cancelled' && 'value' in outcome)
+      this.output.guard(outcome.value);
+    const send = (): void => {
+      // eslint-disable-next-line @typescript-eslint/unbound-method -- it is called on this
+      inContext(this, this.send, outcome);
     };
-    try {
-      const chained = promise.then(onFulfilled, onRejected);
-      // A cancelled bluebird promise calls neither handler, only `finally`.
-      if (!(chained instanceof Promise) && hasMethod(chained, 'finally'))
-        chained.finally(() => this.settle(ignore));
-    } catch (error) {
-      onRejected(error);
-    }
+    if (this.waitsATurn) defer(send);
+    else if (isTurnDue()) afterTurn(send);
+    else attempt(send, throwLater);
   }
 
   override describe(): Description {
     return { waitingFor: 'to settle' };
   }
 
-  /** Gives `null`, which tells bluebird that no promise was forgotten. */
-  private settle(send: () => void): null {
-    if (this.isSettled) return null;
-    this.isSettled = true;
-    defer(() => {
-      try {
-        send();
-      } finally {
-        this.output.finish();
-      }
-    });
-    return null;
+  private send(outcome: Outcome<T>): void {
+    const { output, promise } = this;
+    try {
+      if (outcome === 'cancelled') return;
+      if ('value' in outcome) sendOrFinish(output, outcome.value);
+      else output.fail(outcome.error, this.blamed ?? promiseOrigins.get(promise));
+    } finally {
+      output.finish();
+    }
   }
 }

@@ -1,13 +1,15 @@
+import { type Context, contextOf } from '../core/context';
 import { Fault, type FaultOrigin } from '../core/fault';
 import { Trait } from '../core/flag';
+import { type Nature, PULLED } from '../core/nature';
 import type { Description } from '../core/protocol';
 import { cancel } from '../core/release';
 import { Transform } from '../core/stage';
-import { RETRY_OPTIONS, type RetryOptions, type RetryPolicy, toRetryPolicy } from '../stages/retry-policy';
 import { Timer } from '../stages/timer';
 import { Stream } from '../stream/stream';
 import { checkBoolean, checkFunction, checkOptions } from '../support/arguments';
-import { type Blamable, passBlame } from './blame';
+import { RETRY_OPTIONS, type RetryOptions, type RetryPolicy, toRetryPolicy } from '../tasks/retry-policy';
+import { passBlame } from './blame';
 import { deferred } from './simple';
 import type { Source } from './types';
 
@@ -39,8 +41,9 @@ export function retry<T>(
   return new Stream(new RetrySource(factory, toRetryPolicy('retry', options), resetOnValue));
 }
 
-class RetrySource<T> extends Transform<T> implements Blamable {
-  blamed: FaultOrigin | undefined = undefined;
+class RetrySource<T> extends Transform<T> {
+  context: Context | undefined = undefined;
+  private blamed: FaultOrigin | undefined = undefined;
   private readonly timer = new Timer(this.output);
   private attempts = 0;
   /** True while the policy has yet to say what to do about an error. */
@@ -52,6 +55,14 @@ class RetrySource<T> extends Transform<T> implements Blamable {
     private readonly resetsOnValue: boolean,
   ) {
     super('retry', undefined, Trait.Verbatim);
+  }
+
+  get nature(): Nature {
+    return { ...PULLED, errors: 'handles' };
+  }
+
+  override blame(origin: FaultOrigin): void {
+    this.blamed ??= origin;
   }
 
   override value(value: T): void {
@@ -78,14 +89,17 @@ class RetrySource<T> extends Transform<T> implements Blamable {
 
   override produce(): void {
     if (this.timer.isOpen || this.isDeciding) return;
-    if (this.input === undefined) {
-      this.attempts++;
-      const attempt = deferred('defer', this.factory)._outlet();
-      passBlame(attempt, this.blamed && { ...this.blamed, attempts: this.attempts });
-      attempt.attach(this);
-    }
-    super.produce();
+    if (this.input === undefined) contextOf(this).run(this.attempt, undefined, undefined);
+    else super.produce();
   }
+
+  private readonly attempt = (): void => {
+    this.attempts++;
+    const attempt = deferred('defer', this.factory)._outlet();
+    passBlame(attempt, this.blamed && { ...this.blamed, attempts: this.attempts });
+    attempt.attach(this);
+    this.input?.resume();
+  };
 
   override isSpent(): boolean {
     return this.input !== undefined && !this.isDeciding;

@@ -1,3 +1,4 @@
+import { type Nature, PULLED } from '../core/nature';
 import { isNil, type Nil, nil } from '../core/nil';
 import type { Description } from '../core/protocol';
 import { Stage } from '../core/stage';
@@ -82,6 +83,10 @@ export class RangeSource extends Lender<number> {
     super('range');
   }
 
+  get nature(): Nature {
+    return PULLED;
+  }
+
   /** @compiled */
   override produce(): void {
     const { output } = this;
@@ -118,6 +123,10 @@ export class IterateSource<T> extends Stage<T> {
     super('iterate');
   }
 
+  get nature(): Nature {
+    return PULLED;
+  }
+
   /** @compiled */
   override produce(): void {
     const { callback, output } = this;
@@ -142,6 +151,10 @@ export class Series<T> extends Stage<T> {
     readonly callback: () => T | Nil,
   ) {
     super(name);
+  }
+
+  get nature(): Nature {
+    return PULLED;
   }
 
   /** @compiled */
@@ -169,6 +182,10 @@ class IntervalSource extends Stage<number> {
 
   constructor(private readonly milliseconds: number) {
     super('interval');
+  }
+
+  get nature(): Nature {
+    return PULLED;
   }
 
   override produce(): void {

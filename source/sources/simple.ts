@@ -1,13 +1,14 @@
 import type { FaultOrigin } from '../core/fault';
 import { Trait } from '../core/flag';
+import { type Nature, STATELESS } from '../core/nature';
 import type { Nil } from '../core/nil';
-import { Stage } from '../core/stage';
+import { Blank } from '../core/stage';
 import { Forwarder } from '../stages/forwarder';
 import { Stream } from '../stream/stream';
 import { checkFunction } from '../support/arguments';
 import type { NodeBuffer } from '../support/node-types';
-import { ArraySource } from './array';
-import { type Blamable, passBlame } from './blame';
+import { streamOfArray } from './array';
+import { passBlame } from './blame';
 import { toStream } from './to-stream';
 import type { ByteStream, NodeReadable, OnlyAny, Source } from './types';
 
@@ -16,6 +17,7 @@ import type { ByteStream, NodeReadable, OnlyAny, Source } from './types';
  *
  * If you change the array before it has been read, the stream sees the change.
  *
+ * @signature <T>(source: Source<T>): Stream<T>
  * @example
  * _.from([1, 2, 3]).toArray(console.log);
  * // => [ 1, 2, 3 ]
@@ -28,7 +30,7 @@ export function from<T = string | NodeBuffer, Readable extends ByteStream = Byte
 export function from<T = unknown, Readable extends NodeReadable = NodeReadable>(source: Readable): Stream<T>;
 export function from<T>(source: Source<T>): Stream<T>;
 export function from<T>(source: Source<T>): Stream<T> {
-  return Array.isArray(source) ? new Stream(new ArraySource<T>(source)) : toStream(source);
+  return Array.isArray(source) ? streamOfArray<T>(source) : toStream(source);
 }
 
 /**
@@ -61,7 +63,7 @@ export function empty<T = never>(): Stream<T> {
  * // => no
  */
 export function fromError<T = never>(error: unknown): Stream<T> {
-  const source = new Stage<T>('fromError');
+  const source = new Blank<T>('fromError');
   source.output.fail(error);
   source.output.finish();
   return new Stream(source);
@@ -85,14 +87,22 @@ export function deferred<T>(name: string, factory: () => Source<T>): Stream<T> {
   return new Stream(new DeferredSource(name, factory));
 }
 
-class DeferredSource<T> extends Forwarder<never, T> implements Blamable {
-  blamed: FaultOrigin | undefined = undefined;
+class DeferredSource<T> extends Forwarder<never, T> {
+  private blamed: FaultOrigin | undefined = undefined;
 
   constructor(
     name: string,
     private readonly factory: () => Source<T>,
   ) {
     super(name, undefined, Trait.Verbatim);
+  }
+
+  get nature(): Nature {
+    return STATELESS;
+  }
+
+  override blame(origin: FaultOrigin): void {
+    this.blamed ??= origin;
   }
 
   protected override proceed(): void {
@@ -105,6 +115,6 @@ class DeferredSource<T> extends Forwarder<never, T> implements Blamable {
       return;
     }
     passBlame(source._channel, this.blamed);
-    this.forward(source, false);
+    this.forward(source, 'rest');
   }
 }

@@ -1,14 +1,14 @@
 import { isNodeStream, type NodeStream } from '../interop/node-stream';
-import { isWebStream, iterateWebStream } from '../interop/web-stream';
+import { isWebStream, WebStreamIterator } from '../interop/web-stream';
 import { isStream, Stream } from '../stream/stream';
 import { check } from '../support/arguments';
 import { show, strathError } from '../support/errors';
 import { type AnyIterator, hasMethod, isObject, isThenable } from '../support/guards';
-import { ArraySource } from './array';
+import { streamOfArray } from './array';
 import { ForeignSource, type ForeignStream } from './foreign';
 import { GeneratorSource } from './generator';
 import { IteratorSource, SetSource } from './iterator';
-import { ObservableSource } from './observable';
+import { isObservable, ObservableSource } from './observable';
 import { PromiseSource } from './promise';
 import type { PushGenerator, Source, Subscribable } from './types';
 
@@ -40,14 +40,14 @@ const KINDS: readonly (readonly [test: (source: unknown) => boolean, read: Reade
   [isThenable, (promise: PromiseLike<unknown>) => new Stream(new PromiseSource(promise))],
   [
     isWebStream,
-    (stream: ReadableStream) => new Stream(new IteratorSource('web stream', iterateWebStream(stream))),
+    (stream: ReadableStream) => new Stream(new IteratorSource('web stream', new WebStreamIterator(stream))),
   ],
   [
     (source) => hasMethod(source, Symbol.asyncIterator),
     (source: AsyncIterable<unknown>) => fromIterator(source[Symbol.asyncIterator]()),
   ],
   [
-    (source) => hasMethod(source, 'subscribe') && !hasMethod(source, Symbol.iterator),
+    (source) => isObservable(source) && !hasMethod(source, Symbol.iterator),
     (observable: Subscribable<unknown>) => new Stream(new ObservableSource(observable)),
   ],
   [(source) => hasMethod(source, 'next'), fromIterator],
@@ -94,13 +94,14 @@ export function toSource<T>(operator: string, argument: string, given: Source<T>
 /** Opens an item of a stream of streams. Text, bytes and functions are data there, so they are refused. */
 export function openInner<T>(item: unknown): Stream<T> {
   if (item instanceof Stream) return item as Stream<T>;
+  if (item instanceof Promise) return new Stream(new PromiseSource<T>(item, undefined, false));
   const read = ArrayBuffer.isView(item) || item instanceof String ? undefined : readerOf(item);
   if (read !== undefined) return read(item as never) as Stream<T>;
   throw strathError('EXPECTED_STREAM', `Expected Stream, got ${typeof item}`, { value: item });
 }
 
 function fromArray<T>(array: readonly T[]): Stream<T> {
-  return new Stream(ArraySource.copying(array));
+  return streamOfArray(array.slice());
 }
 
 function fromGeneratorFunction<T>(source: object): Stream<T> | undefined {

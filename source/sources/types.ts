@@ -1,5 +1,5 @@
 import type { Nil } from '../core/nil';
-import type { Push } from '../stages/scripted';
+import type { Push } from '../stages/push-stage';
 import type { Stream } from '../stream/stream';
 import type { Untyped } from '../support/guards';
 import type { NodeBuffer, NodeReadableStream } from '../support/node-types';
@@ -25,10 +25,19 @@ export interface Observer<T> {
   complete: () => void;
 }
 
-/** An Observable, such as one of rxjs. */
+/** An Observable, such as one of rxjs or of a browser. */
 export interface Subscribable<T> {
-  subscribe(observer: Partial<Observer<T>> | ((value: T) => void)): { unsubscribe(): void };
+  // eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- a browser's gives nothing
+  subscribe(observer: Partial<Observer<T>> | ((value: T) => void)): { unsubscribe(): void } | void;
 }
+
+/** `Symbol.observable`, where a library has declared it. */
+type ObservableKey = SymbolConstructor extends { observable: infer Key extends symbol } ? Key : never;
+
+/** An object that offers an Observable through the interop method, such as a Redux store. */
+export type OffersObservable<T> =
+  | Record<'@@observable', () => Subscribable<T>>
+  | ([ObservableKey] extends [never] ? never : Record<ObservableKey, () => Subscribable<T>>);
 
 /** A stream of Strath or Highland, reduced to what TypeScript needs to infer the type of its values. */
 export interface Pullable<T> {
@@ -65,6 +74,9 @@ export type Inner<T> =
   | AsyncIterator<T>
   | Subscribable<T>
   | Pullable<T>;
+
+/** The type of a source's values. Of a union of sources, it is the union of theirs. */
+export type ValueOf<Given> = Given extends Stream<infer T> ? T : Given extends Inner<infer T> ? T : never;
 
 /** Anything that `_()` takes as its one argument. */
 export type Source<T> = Inner<T> | PushGenerator<T> | IteratorFactory<T>;

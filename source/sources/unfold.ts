@@ -1,12 +1,14 @@
+import { type Context, inContext } from '../core/context';
+import { type Nature, PULLED } from '../core/nature';
 import type { Resource } from '../core/ownership';
 import type { Description } from '../core/protocol';
 import { sendOrFinish, Stage } from '../core/stage';
-import type { TaskContext } from '../stages/attempt';
-import { Task, type TaskOwner } from '../stages/task';
-import { TASK_OPTIONS, type TaskOptions, type TaskRules, toTaskRules } from '../stages/task-options';
 import { Stream } from '../stream/stream';
 import { checkFunction, checkOptions } from '../support/arguments';
 import { badItem } from '../support/given';
+import type { TaskContext } from '../tasks/attempt';
+import { Task, type TaskOwner } from '../tasks/task';
+import { TASK_OPTIONS, type TaskOptions, type TaskRules, toTaskRules } from '../tasks/task-options';
 
 /** A value and the state that follows it, or `undefined` for the end. */
 export type Unfolded<T, State> = readonly [value: T, next: State] | undefined;
@@ -35,10 +37,14 @@ export function unfold<T, State>(
 ): Stream<T> {
   checkFunction('unfold', 'step', step);
   checkOptions('unfold', options, TASK_OPTIONS);
-  return new Stream(new UnfoldSource<T, State>(state, step, toTaskRules('unfold', options)));
+  const { timeout, retry, limiter } = options;
+  return new Stream(
+    new UnfoldSource<T, State>(state, step, toTaskRules('unfold', { timeout, retry, limiter })),
+  );
 }
 
 class UnfoldSource<T, State> extends Stage<T> implements TaskOwner<State>, Resource {
+  context: Context | undefined = undefined;
   private task: Task<State> | undefined = undefined;
   private index = 0;
 
@@ -51,6 +57,10 @@ class UnfoldSource<T, State> extends Stage<T> implements TaskOwner<State>, Resou
     this.output.own(this);
   }
 
+  get nature(): Nature {
+    return PULLED;
+  }
+
   get isOpen(): boolean {
     return this.task !== undefined;
   }
@@ -61,14 +71,19 @@ class UnfoldSource<T, State> extends Stage<T> implements TaskOwner<State>, Resou
 
   close(): void {
     this.task?.cancel();
-    this.rules.budget?.serveSoon();
+    this.rules.limiter?.serveSoon();
   }
 
   cameLate(result: unknown): void {
     if (Array.isArray(result)) this.output.discard(result[0]);
   }
 
-  settled({ fault, result }: Task<State>): void {
+  settled(task: Task<State>): void {
+    // eslint-disable-next-line @typescript-eslint/unbound-method -- it is called on this
+    inContext(this, this.send, task);
+  }
+
+  private send({ fault, result }: Task<State>): void {
     const { output } = this;
     this.task = undefined;
     if (fault !== undefined) {

@@ -1,11 +1,13 @@
+import { type Context, contextOf } from '../core/context';
 import type { FaultOrigin } from '../core/fault';
 import { Flag, Trait } from '../core/flag';
+import { type Nature, STATELESS } from '../core/nature';
 import type { Release, Resource } from '../core/ownership';
 import { release } from '../core/release';
 import { Transform } from '../core/stage';
 import { Stream } from '../stream/stream';
 import { checkFunction } from '../support/arguments';
-import { type Blamable, passBlame } from './blame';
+import { passBlame } from './blame';
 import { toStream } from './to-stream';
 import type { Source } from './types';
 
@@ -34,8 +36,9 @@ export function withSignal<T>(factory: (signal: AbortSignal) => Source<T>): Stre
   return new Stream(new SignalSource(factory));
 }
 
-class SignalSource<T> extends Transform<T> implements Blamable, Resource {
-  blamed: FaultOrigin | undefined = undefined;
+class SignalSource<T> extends Transform<T> implements Resource {
+  context: Context | undefined = undefined;
+  private blamed: FaultOrigin | undefined = undefined;
   private controller: AbortController | undefined = undefined;
   private source: Stream<T> | undefined = undefined;
 
@@ -44,11 +47,19 @@ class SignalSource<T> extends Transform<T> implements Blamable, Resource {
     this.output.own(this);
   }
 
+  get nature(): Nature {
+    return STATELESS;
+  }
+
   /** True from the call of the factory until its source has nothing more to give. */
   get isOpen(): boolean {
     const outlet = this.source?._outlet();
     if (outlet === undefined) return this.controller !== undefined;
     return !outlet.finished || outlet.destroyed || outlet.has(Flag.Backlog);
+  }
+
+  override blame(origin: FaultOrigin): void {
+    this.blamed ??= origin;
   }
 
   override produce(): void {
@@ -70,7 +81,7 @@ class SignalSource<T> extends Transform<T> implements Blamable, Resource {
   private open(signal: AbortSignal): void {
     const { factory, output } = this;
     try {
-      const source = toStream(factory(signal));
+      const source = toStream(contextOf(this).run(factory, undefined, signal));
       passBlame(source._channel, this.blamed);
       if (output.finished) output.own(source);
       else source._outlet().attach(this);

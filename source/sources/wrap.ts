@@ -1,10 +1,13 @@
+import { contextOf } from '../core/context';
 import { originOfCall } from '../core/fault';
+import { tuning } from '../core/tuning';
 import { Stream } from '../stream/stream';
 import { checkFunction } from '../support/arguments';
 import { strathError } from '../support/errors';
 import { type AnyFunction, setOwn, type Untyped } from '../support/guards';
+import { CallPlan } from './call-plan';
 import { CallbackSource, type Task } from './callback';
-import { toMapper } from './mapping-hint';
+import { type Mapper, toMapper } from './mapping-hint';
 import { PromiseSource } from './promise';
 import { deferred } from './simple';
 import type { MappingHint } from './types';
@@ -32,8 +35,22 @@ export function wrapCallback(
 ): (...parameters: unknown[]) => Stream<unknown> {
   const mapper = toMapper(hint);
   return function wrapped(this: unknown, ...parameters) {
-    return new Stream(new CallbackSource(task as Task, this, parameters, mapper));
+    return streamOfCall(task as Task, this, parameters, mapper);
   };
+}
+
+export function streamOfCall(
+  task: Task,
+  receiver: unknown,
+  parameters: readonly unknown[],
+  mapper?: Mapper,
+): Stream<unknown> {
+  const isPlanned = tuning.makesPlans && mapper === undefined;
+  return new Stream(
+    isPlanned
+      ? new CallPlan(task, receiver, parameters)
+      : new CallbackSource(task, receiver, parameters, mapper),
+  );
 }
 
 /**
@@ -51,10 +68,12 @@ export function wrapAsync<Parameters extends unknown[], Result>(
 ): (...parameters: Parameters) => Stream<Awaited<Result>> {
   checkFunction('wrapAsync', 'task', task);
   return function wrapped(this: unknown, ...parameters) {
-    return deferred('wrapAsync', () => {
-      const result = Promise.resolve(task.apply(this, parameters));
+    const stream: Stream<Awaited<Result>> = deferred('wrapAsync', () => {
+      const context = contextOf({ output: stream._channel, context: undefined });
+      const result = Promise.resolve(context.run((given) => task.apply(this, given), undefined, parameters));
       return new Stream(new PromiseSource(result, originOfCall(parameters, 'wrapAsync')));
     });
+    return stream;
   };
 }
 

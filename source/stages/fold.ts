@@ -1,9 +1,17 @@
 import { Trait } from '../core/flag';
+import { type Memory, type Nature, STATELESS } from '../core/nature';
 import { isNil, nil } from '../core/nil';
 import { type Origin, Transform } from '../core/stage';
+import {
+  extensibleChainOf,
+  type StageMaker,
+  type StepCallback,
+  StepKind,
+  StepPlan,
+} from '../plans/step-plan';
 import { Stream } from '../stream/stream';
 
-/** Takes in one value. As a step (see `steps.ts`), it also gets what it was `given`. */
+/** Takes in one value. As a step (see `steps.ts`), it also gets what it was `given`, which must hold no state. */
 export type Reducer<Memo, T, Given = undefined> = (memo: Memo, value: T, given: Given) => Memo;
 
 /** Folds the values into one, which is given at the end unless it is `nil`. */
@@ -14,12 +22,19 @@ export function reduced<T, Memo, Given = undefined>(
   reducer: Reducer<Memo, T, Given>,
   given?: Given,
 ): Stream<Memo> {
-  return new Stream(new ReduceStage(name, source, initial, reducer as Callback<Memo, T>, given));
+  return (
+    extensibleChainOf(source, reducer)?.extend(
+      new StepPlan(StepKind.Fold, name, makeFold, reducer as StepCallback, given, initial),
+    ) ?? new Stream(new ReduceStage(name, source, initial, reducer as Callback<Memo, T>, given))
+  );
 }
+
+const makeFold: StageMaker = ({ name, callback, given, state }, source) =>
+  new ReduceStage(name, source, state, callback as StepCallback, given);
 
 type Callback<Memo, T> = (memo: Memo, value: T, given?: unknown) => Memo;
 
-export class Fold<T, Memo> extends Transform<T, Memo> {
+export abstract class Fold<T, Memo> extends Transform<T, Memo> {
   /** Holds the result so far. The compiler may swap it for another box at any call. */
   box: { memo: Memo };
 
@@ -32,6 +47,18 @@ export class Fold<T, Memo> extends Transform<T, Memo> {
   ) {
     super(name, source, Trait.Passive);
     this.box = { memo };
+  }
+
+  /** The result so far is saved in an array, which is empty while that is `nil`. */
+  protected get memory(): Memory {
+    return {
+      save: () => (isNil(this.box.memo) ? [] : [this.box.memo]),
+      restore: (saved: Memo[]) => {
+        this.box = { memo: saved.length === 0 ? (nil as Memo) : (saved[0] as Memo) };
+        // `scan` has given its initial value in the earlier run.
+        this.output.takeBack();
+      },
+    };
   }
 
   /**
@@ -54,6 +81,10 @@ export class Fold<T, Memo> extends Transform<T, Memo> {
 }
 
 export class ReduceStage<T, Memo> extends Fold<T, Memo> {
+  get nature(): Nature {
+    return { ...STATELESS, holds: 'state', remembers: this.memory };
+  }
+
   /** @compiled */
   override value(value: T): void {
     this.step(value);
@@ -67,6 +98,10 @@ export class ReduceStage<T, Memo> extends Fold<T, Memo> {
 }
 
 export class ScanStage<T, Memo> extends Fold<T, Memo> {
+  get nature(): Nature {
+    return { ...STATELESS, remembers: this.memory };
+  }
+
   /** @compiled */
   override value(value: T): void {
     if (!this.step(value)) return;

@@ -1,12 +1,12 @@
 import type { Channel } from '../core/channel';
 import { alreadyConsumed } from '../core/names';
-import { Relay } from '../core/relay';
+import { Relay, type Share } from '../core/relay';
 import { type Origin, Transform } from '../core/stage';
 
 /** A stage that can hand its reader over to another stream, after whatever it has sent so far. */
-export class Forwarder<In, Out = In> extends Transform<In, Out> {
+export abstract class Forwarder<In, Out = In> extends Transform<In, Out> {
   private pending: Origin<Out> | undefined = undefined;
-  private comesBack = false;
+  private share: Share = 'rest';
 
   /** @compiled */
   override produce(): void {
@@ -17,7 +17,7 @@ export class Forwarder<In, Out = In> extends Transform<In, Out> {
     }
     this.pending = undefined;
     this.output.disown(pending);
-    this.enter(pending._outlet(), this.comesBack);
+    this.enter(pending._outlet(), this.share);
   }
 
   /** What `produce` does while there is nothing to hand over. */
@@ -25,22 +25,22 @@ export class Forwarder<In, Out = In> extends Transform<In, Out> {
     this.input?.resume();
   }
 
-  /** Reads `inner` to its end in this stage's place, then goes on if it `comesBack`. */
-  protected forward(inner: Origin<Out>, comesBack: boolean): void {
+  /** Reads `inner` to its end in this stage's place, then goes on unless that was the `rest`. */
+  protected forward(inner: Origin<Out>, share: Share): void {
     if (this.output.ready) {
-      this.enter(inner._outlet(), comesBack);
+      this.enter(inner._outlet(), share);
       return;
     }
     this.pending = this.output.own(inner);
-    this.comesBack = comesBack;
+    this.share = share;
     this.input?.pause();
     if (!this.output.finished) this.output.run();
   }
 
-  protected enter(inner: Channel<Out>, comesBack: boolean): void {
+  protected enter(inner: Channel<Out>, share: Share): void {
     if (inner.available || inner === (this.input as Channel | undefined)) {
-      Relay.enter(this.output, inner, comesBack);
-    } else if (comesBack) {
+      Relay.enter(this.output, inner, share);
+    } else if (share !== 'rest') {
       this.output.fail(alreadyConsumed(inner));
       this.output.run();
     } else {

@@ -19,6 +19,11 @@ export class Heap<T> {
     private readonly output: Channel,
   ) {}
 
+  /** Fills an empty heap with the `entries` of another. */
+  restore(entries: Ranked<T>[]): void {
+    for (const entry of entries) this.entries.push(entry);
+  }
+
   push(entry: Ranked<T>): void {
     const { entries } = this;
     let index = entries.length;

@@ -24,6 +24,11 @@ export abstract class Lender<T> extends Stage<T> {
   abstract lend(): T | Nil;
 }
 
+/** How many values the channel's source is known to have left. */
+export function stillToCome({ producer }: Channel): number {
+  return producer instanceof Lender ? producer.remaining : 0;
+}
+
 /** Reads one of a stage's several inputs, and tells the stage what comes. */
 export class Lane<T> implements Sink<T> {
   input: Channel<T> | undefined = undefined;
@@ -49,7 +54,7 @@ export class Lane<T> implements Sink<T> {
   /** Takes the next value straight from the source, if the lane is paused and that can be done. Or gives `nil`. */
   borrow(): T | Nil {
     const { input, lender } = this;
-    return lender !== undefined && input === lender.output && input.idle ? lender.lend() : nil;
+    return lender !== undefined && input === lender.output && input.isIdle() ? lender.lend() : nil;
   }
 
   value(value: T): void {

@@ -1,10 +1,10 @@
 import type { Channel } from '../core/channel';
+import { isLeftWaiting, watchForDeadlock } from '../core/deadlock';
 import { Fault } from '../core/fault';
 import { Flag } from '../core/flag';
-import { labels } from '../core/names';
 import type { Release } from '../core/ownership';
 import { abandon, destroy, release } from '../core/release';
-import { Stage } from '../core/stage';
+import { Blank } from '../core/stage';
 import { Branch, Trunk } from '../core/trunk';
 import type { Stream } from '../stream/stream';
 import { attempt } from '../support/errors';
@@ -27,7 +27,7 @@ export abstract class Router<T> extends Trunk<T> {
     source: Stream<T>,
   ) {
     super();
-    this.output = new Stage(name).output;
+    this.output = new Blank(name).output;
     this.Kind = source.constructor as typeof Stream;
     source._outlet().attach(this);
   }
@@ -101,6 +101,7 @@ export abstract class Router<T> extends Trunk<T> {
     if (output.has(Flag.Backlog) && !output.finished) {
       this.full.add(route);
       this.update();
+      if (isLeftWaiting(output)) watchForDeadlock(this);
     }
     return output;
   }
@@ -113,7 +114,7 @@ export class Route<T> extends Branch<T> {
     label?: string,
   ) {
     super(router.name, router);
-    if (label !== undefined) labels.set(this, label);
+    if (label !== undefined) this.label = label;
   }
 }
 

@@ -1,11 +1,14 @@
 import { EventEmitter } from 'eventemitter3';
 import { checkFunction } from '../support/arguments';
-import { type EventName, throwUnheard } from './unheard';
+import { type EventName, throwUnheard } from './null-emitter';
 
 /** A listener for one of a stream's events. */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- Node's listener type, which this must match
 export type Listener = (...parameters: any[]) => void;
 type Wrapped = Listener & { listener?: Listener };
+
+/** Node's `errorMonitor`, once somebody has listened for it. It is known by its name, as Node may be absent. */
+let errorMonitor: symbol | undefined;
 
 const plain = EventEmitter.prototype as EventEmitter;
 
@@ -43,7 +46,7 @@ export class Emitter extends LazyEmitter {
   /** Removes the newest registration of the listener, as Node does. */
   removeListener(event: EventName, listener: Listener): this {
     const all: Wrapped[] = this.rawListeners(event);
-    const index = all.findLastIndex((added) => added === listener || added.listener === listener);
+    const index = all.findLastIndex((added) => isFor(added, listener));
     if (index === -1) return this;
     const [removed] = all.splice(index, 1);
     this._replace(event, all);
@@ -66,6 +69,7 @@ export class Emitter extends LazyEmitter {
 
   /** Calls the event's listeners. An `error` that has none is thrown. */
   emit(event: EventName, ...parameters: unknown[]): boolean {
+    if (event === 'error' && errorMonitor !== undefined) plain.emit.call(this, errorMonitor, ...parameters);
     const isHeard = plain.emit.call(this, event, ...parameters);
     if (!isHeard && event === 'error') throwUnheard(parameters[0]);
     return isHeard;
@@ -79,8 +83,9 @@ export class Emitter extends LazyEmitter {
     return plain.listeners.call(this, event);
   }
 
-  listenerCount(event: EventName): number {
-    return plain.listenerCount.call(this, event);
+  listenerCount(event: EventName, listener?: (...parameters: never[]) => void): number {
+    if (typeof listener !== 'function') return plain.listenerCount.call(this, event);
+    return this.rawListeners(event).filter((added) => isFor(added, listener)).length;
   }
 
   /** Only remembers the number: a stream never warns of its listeners. */
@@ -104,6 +109,7 @@ export class Emitter extends LazyEmitter {
     { context, first, once }: { context?: unknown; first?: boolean; once?: boolean },
   ): this {
     checkFunction('on', 'listener', listener);
+    if (typeof event === 'symbol' && event.description === 'events.errorMonitor') errorMonitor = event;
     if (!Object.hasOwn(this, '_events')) plain.removeAllListeners.call(this);
     this.emit('newListener', event, listener);
     let added: Wrapped = listener;
@@ -127,4 +133,8 @@ export class Emitter extends LazyEmitter {
     if (this.listenerCount(event) > 0) plain.removeAllListeners.call(this, event);
     for (const listener of listeners) plain.on.call(this, event, listener);
   }
+}
+
+function isFor(added: Wrapped, listener: unknown): boolean {
+  return added === listener || added.listener === listener;
 }

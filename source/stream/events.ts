@@ -4,7 +4,7 @@ import { Emitter, type Listener } from './emitter';
 import { hubOf } from './hub';
 import { ManualReader } from './manual-reader';
 import { Stream } from './stream';
-import type { EventName } from './unheard';
+import type { EventName } from './null-emitter';
 
 declare module './stream' {
   interface Stream<T> extends Emitter {
@@ -50,7 +50,7 @@ class StreamEmitter extends Emitter {
     hub.claim();
     if (hub.byHand === 'pause') hub.byHand = undefined;
     defer(() => {
-      if (hub.byHand !== 'pause') ManualReader.flow(this, hub);
+      if (hub.byHand !== 'pause') ManualReader.flow(hub);
     });
   }
 }

@@ -1,8 +1,12 @@
 import type { Channel } from '../core/channel';
 import { Closing, isAwaitedAfter } from '../core/closing';
+import { Context } from '../core/context';
+import { watchForDeadlock } from '../core/deadlock';
 import { Fault } from '../core/fault';
 import { Trait } from '../core/flag';
 import { lastOf } from '../core/graph';
+import { streamNameOf } from '../core/names';
+import { type Nature, STATELESS } from '../core/nature';
 import type { Release, Resource } from '../core/ownership';
 import type { Description } from '../core/protocol';
 import { outputOf, stateOf } from '../core/relay';
@@ -11,6 +15,7 @@ import { Stage } from '../core/stage';
 import { Branch, Trunk } from '../core/trunk';
 import { attempt, warn } from '../support/errors';
 import { forEachDespiteThrows, soon, throwLater } from '../support/schedule';
+import { warnOnce } from '../support/warnings';
 import { Lifecycle } from './lifecycle';
 import type { Stream } from './stream';
 
@@ -37,6 +42,7 @@ export class Hub<T> extends Trunk<T> {
   /** For `await using`. */
   readonly closing = new Closing(false);
   keepsOpen = false;
+  context: Context | undefined = undefined;
   /** Set by `replay`: the newest values, with which a new branch starts. */
   recent: Recollection<T> | undefined = undefined;
   /** What the program last asked for, until a reader says otherwise. */
@@ -47,6 +53,9 @@ export class Hub<T> extends Trunk<T> {
   /** The last error that the observers have had. */
   private lastError: unknown = undefined;
   private looksAhead = false;
+  private hasSent = false;
+  /** A fork that has got values as soon as it had its consumer, until the stack has unwound. */
+  private frontRunner: Branch<unknown> | undefined = undefined;
 
   constructor(
     private readonly origin: Channel<T>,
@@ -67,22 +76,33 @@ export class Hub<T> extends Trunk<T> {
     else this.byHand = 'flow';
   }
 
+  /** The channel that a new reader of the stream attaches to. */
+  get forReader(): Channel<T> {
+    return this.output;
+  }
+
   override get isUnread(): boolean {
     return !this.output.taken && this.branches.size === 0 && this.byHand !== 'flow' && !this.looksAhead;
+  }
+
+  override get flowsByItself(): boolean {
+    return this.byHand === 'flow';
   }
 
   branch(kind: 'fork' | 'observe'): Branch<T> {
     const branch = new Branch<T>(kind, this);
     const { output } = branch;
     for (const value of this.recent ?? []) output.send(value);
-    if (this.recent?.fault !== undefined && this.output.failure === undefined) output.fail(this.recent.fault);
+    const { failure } = this.output;
+    if (failure !== undefined) output.fail(Fault.fatal(failure()));
+    else if (this.recent?.fault !== undefined) output.fail(this.recent.fault);
+    else if (this.recent === undefined) this.warnIfLate();
     if (this.lifecycle.isClosed) {
-      const failure = (output.failure = this.output.failure);
-      if (failure !== undefined) output.finishWith(failure());
       output.finish();
       return branch;
     }
     this.receivers = undefined;
+    this.input?.meter?.branched(output);
     if (kind === 'observe') {
       this.observers.add(branch);
       return branch;
@@ -99,6 +119,7 @@ export class Hub<T> extends Trunk<T> {
   drive(wish: 'flow' | 'pause'): void {
     this.byHand = wish;
     if (wish === 'flow') this.claim();
+    if (wish === 'flow' && !this.output.taken) this.context ??= new Context(this);
     this.update();
   }
 
@@ -125,6 +146,7 @@ export class Hub<T> extends Trunk<T> {
     const receivers = this.receivers ?? this.listReceivers();
     let index = 0;
     recent?.add(value);
+    this.hasSent = true;
     try {
       if (this.stopLooking() || output.taken) output.send(value);
       while (index < receivers.length) (receivers[index++] as Channel<T>).send(value);
@@ -137,6 +159,7 @@ export class Hub<T> extends Trunk<T> {
   override error(fault: Fault): void {
     const reader = this.output.taken ? this.output.sink : undefined;
     if (this.recent !== undefined) this.recent.fault = fault;
+    if (fault.isFatal) this.output.failure ??= () => fault.error;
     this.lastError = fault.error;
     // The end of a destroyed stream waits for no reader, and must not be emitted ahead of the error.
     if (this.input?.destroyed === true && reader?.reportsErrors === true && !this.output.ready)
@@ -178,13 +201,15 @@ export class Hub<T> extends Trunk<T> {
   }
 
   readersChanged(): void {
-    this.byHand = undefined;
+    this.byHand = this.context = undefined;
     this.update();
   }
 
   override demandChanged(branch: Branch<unknown>): void {
     if (branch.wants && this.byHand === 'pause' && this.branches.has(branch)) this.byHand = undefined;
+    const isStart = branch.wants && !this.hasSent;
     super.demandChanged(branch);
+    if (isStart) this.forkAsked(branch);
   }
 
   /** The direct reader's demand has changed. */
@@ -252,6 +277,29 @@ export class Hub<T> extends Trunk<T> {
     }
   }
 
+  /** A fork has asked before there had been any value. */
+  private forkAsked(branch: Branch<unknown>): void {
+    if (!this.hasSent) {
+      if (this.input?.paused === true) watchForDeadlock(this);
+      return;
+    }
+    this.frontRunner = branch;
+    soon(() => (this.frontRunner = undefined));
+  }
+
+  /** One that has had enough, as at a `take`, was meant to leave the rest to another. */
+  private warnIfLate(): void {
+    const { frontRunner } = this;
+    if (
+      frontRunner === undefined ||
+      (!this.lifecycle.isClosed && lastOf(frontRunner.output).leftBy !== undefined)
+    )
+      return;
+    warnOnce(
+      `A fork or observer of ${streamNameOf(this.origin)} misses the values that an earlier fork has read already. Make all forks before giving any its consumer, or use broadcast().`,
+    );
+  }
+
   private stopLooking(): boolean {
     if (!this.looksAhead) return false;
     this.looksAhead = false;
@@ -278,8 +326,12 @@ export class Outlet<T> extends Stage<T> implements Resource {
   wants = false;
 
   constructor(readonly hub: Hub<T>) {
-    super('', Trait.Verbatim | Trait.WatchesReader | Trait.KeepsNothing);
+    super('', Trait.Verbatim | Trait.WatchesReader);
     this.output.own(this);
+  }
+
+  get nature(): Nature {
+    return STATELESS;
   }
 
   override get isShared(): boolean {

@@ -1,9 +1,9 @@
-import { cleanUp, closingsAfter } from '../core/closing';
+import { cleanUp, hold, waitersAfter } from '../core/closing';
 import type { Fault } from '../core/fault';
 import type { Sink } from '../core/protocol';
 import { attempt } from '../support/errors';
 import { soon } from '../support/schedule';
-import type { Unheard } from './unheard';
+import type { NullEmitter } from './null-emitter';
 
 /** A stream's events and clean-ups, in the order `data` and `error`, clean-ups, `end`, `close`. */
 export class Lifecycle {
@@ -18,7 +18,7 @@ export class Lifecycle {
   private cleanUps: (() => unknown)[] = [];
 
   constructor(
-    private readonly stream: Unheard,
+    private readonly stream: NullEmitter,
     /** The stream's errors have been emitted on another, so here they only keep `end` from coming. */
     private readonly isQuiet: boolean,
   ) {}
@@ -75,14 +75,14 @@ export class Lifecycle {
     while (this.cleanUps.length > 0) {
       const thrown: unknown[] = [];
       // Found first, as a clean-up may abort the stream, and so take its consumers off it.
-      const closings = closingsAfter(reader);
-      for (const closing of closings) closing.begin();
+      const waiters = waitersAfter(reader);
+      const letGo = hold(waiters);
       for (const act of this.cleanUps.splice(0)) {
         let result: unknown;
         if (onThrow !== undefined) attempt(() => void (result = act()), thrown.push.bind(thrown));
-        cleanUp(onThrow === undefined ? act : () => result, reader, closings);
+        cleanUp(onThrow === undefined ? act : () => result, reader, waiters);
       }
-      for (const closing of closings) closing.end();
+      letGo();
       // Only now, as a consumer that is given an error waits only for the clean-ups that have started.
       for (const error of thrown) onThrow?.(error);
     }

@@ -3,15 +3,16 @@ import type { Fault } from '../core/fault';
 import type { Description, Sink } from '../core/protocol';
 import { soon } from '../support/schedule';
 import type { Hub } from './hub';
-import type { Unheard } from './unheard';
+import type { NullEmitter } from './null-emitter';
 
 /** What a manual reader needs of its stream. */
-type Readable = Unheard & { readonly ended: boolean; _report(error: unknown): void };
+type Readable = NullEmitter & { readonly ended: boolean; _report(error: unknown): void };
 
 /** Reads for `read()`. The value that it has asked for waits in the channel, so nothing is lost. */
 export class ManualReader<T> implements Sink<T> {
   input: Channel<T> | undefined = undefined;
   readonly reportsErrors = true;
+  readonly handsOn = true;
   private taken: [T] | undefined = undefined;
   private isTaking = false;
   /** True if the value that waits came before there was a `data` listener to hear of it. */
@@ -25,15 +26,21 @@ export class ManualReader<T> implements Sink<T> {
   static read<T>(stream: Readable, hub: Hub<T>, size: number | undefined): T | null {
     const { output } = hub;
     const flowsAlready = size === 0 && hub.byHand === 'flow' && stream.listenerCount('readable') === 0;
-    if (output.available && !stream.ended && !flowsAlready) output.attach(new ManualReader(stream, hub));
+    const isWanted = !(output.sink instanceof ManualReader) && !stream.ended && !flowsAlready;
+    if (isWanted && output.available) output.attach(new ManualReader(stream, hub));
     return output.sink instanceof ManualReader ? (output.sink as ManualReader<T>).read(size) : null;
   }
 
-  /** Sets the stream flowing. As in Node, `read()` gives way to that unless `readable` is listened for. */
-  static flow<T>(stream: Readable, hub: Hub<T>): void {
+  /** Sets the stream flowing. */
+  static flow<T>(hub: Hub<T>): void {
     const { sink } = hub.output;
-    if (sink instanceof ManualReader && stream.listenerCount('readable') === 0) sink.leave();
+    if (sink instanceof ManualReader && sink.givesWay) sink.leave();
     hub.drive('flow');
+  }
+
+  /** As in Node, `read()` gives way to any other way of reading unless `readable` is listened for. */
+  get givesWay(): boolean {
+    return this.stream.listenerCount('readable') === 0;
   }
 
   value(value: T): void {

@@ -1,11 +1,12 @@
 import type { Channel } from '../core/channel';
+import { running } from '../core/context';
 import type { Fault } from '../core/fault';
 import { isNil, type Nil } from '../core/nil';
 import { outputOf } from '../core/relay';
 import { afterNil } from '../core/stage';
 import { soon, Trampoline } from '../support/schedule';
+import type { NullEmitter } from './null-emitter';
 import type { Stream } from './stream';
-import type { Unheard } from './unheard';
 
 /** Streams that write to one another call one another. This keeps a long line of them off the stack. */
 const crossings = /* @__PURE__ */ new Trampoline(8);
@@ -32,28 +33,38 @@ export class Writer<T> {
   room: Promise<void> | undefined = undefined;
   /** Called when there is room, or when all has been read after the end. */
   wake: (() => void) | undefined = undefined;
-  private readonly inlet: Channel<T> | undefined;
+  private readonly inlet: Channel<T>;
   /** How many writes wait for the stack to unwind. Later ones must wait behind them. */
   private postponed = 0;
 
   constructor(
-    private readonly stream: Unheard,
+    private readonly stream: NullEmitter,
     private readonly origin: Channel<T>,
   ) {
-    this.inlet = origin.producer.inlet?.() as Channel<T> | undefined;
+    this.inlet = (origin.producer.inlet?.() as Channel<T> | undefined) ?? origin;
   }
 
   /** Where a write goes now. */
   get channel(): Channel<T> {
-    const { origin } = this;
-    return origin.level === undefined ? (this.inlet ?? origin) : outputOf(origin);
+    return this.origin.level === undefined ? this.inlet : outputOf(this.origin);
   }
 
   /** Says whether there is room for more. If not, `drain` follows when there is. */
   write(item: T | Fault): boolean {
     const { channel } = this;
+    running.context = undefined;
     if (this.hasEnded || (channel.finished && !channel.stopped)) throw afterNil('write to stream');
-    if (!this.cross(channel.sendHeld.bind(channel, item)) && channel.ready) return true;
+    if (this.postponed > 0 || crossings.isFull) {
+      this.postpone(channel.sendHeld.bind(channel, item));
+    } else {
+      crossings.enter();
+      try {
+        channel.sendHeld(item);
+      } finally {
+        crossings.leave();
+      }
+      if (channel.ready) return true;
+    }
     this.awaitRoom();
     return false;
   }
@@ -76,12 +87,13 @@ export class Writer<T> {
     });
   }
 
-  /** Acts now if the stack has room, or else once it has unwound. Says whether it had to wait. */
-  private cross(act: () => void): boolean {
-    if (this.postponed === 0 && !crossings.isFull) {
-      crossings.run(act);
-      return false;
-    }
+  /** Acts now if the stack has room, or else once it has unwound. */
+  private cross(act: () => void): void {
+    if (this.postponed === 0 && !crossings.isFull) crossings.run(act);
+    else this.postpone(act);
+  }
+
+  private postpone(act: () => void): void {
     this.postponed++;
     crossings.postpone(() => {
       this.postponed--;
@@ -89,7 +101,6 @@ export class Writer<T> {
       this.awaitRoom();
       this.channel.run();
     });
-    return true;
   }
 
   private awaitRoom(): void {

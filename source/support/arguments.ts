@@ -40,16 +40,24 @@ export function checkBoolean(operator: string, argument: string, given: unknown)
 
 /** Wants an object. Gives a warning for each of its keys that is not among the `known` options. */
 export function checkOptions(operator: string, given: unknown, known: readonly string[]): void {
-  const isValid = isObject(given) && !Array.isArray(given) && !hasMethod(given, 'pipe');
-  check(isValid, operator, 'options', 'an object', given);
+  checkIsCalled(operator, 'options must be an object', given);
+  check(isObject(given) && !Array.isArray(given), operator, 'options', 'an object', given);
   warnOfUnknownOptions(operator, given, known);
+}
+
+/** A function that makes a step gets the stream as its argument, if it is itself used as the step. */
+export function checkIsCalled(operator: string, expectation: string, given: unknown): void {
+  if (!hasMethod(given, 'pipe') && !hasMethod(given, '_outlet')) return;
+  const message = `${operator}: ${expectation}, got a stream. If it is meant as a step, call it first: ${operator}()`;
+  throw strathError('INVALID_ARGUMENT', message, undefined, TypeError);
 }
 
 export function warnOfUnknownOptions(operator: string, given: object, known: readonly string[]): void {
   for (const name of Object.keys(given)) {
     if (known.includes(name)) continue;
-    const hint = `The nearest known option is ${show(nearest(name, known))}.`;
-    warnOnce(`${operator} has no option ${show(name)}, and ignores it. ${hint}`);
+    const meant = nearest(name, known);
+    const hint = meant === undefined ? '' : ` The nearest known option is ${show(meant)}.`;
+    warnOnce(`${operator} has no option ${show(name)}, and ignores it.${hint}`);
   }
 }
 

@@ -30,13 +30,23 @@ export function toSelector<T>(operator: string, argument: string, given: Selecto
 }
 
 /** As `toSelector`, for a number from 0. Any other weight makes the function throw. */
-export function toWeigher<T>(operator: string, given: Selector<T>): (value: T) => number {
-  const weigh = toSelector(operator, 'weigh', given);
+export function toWeigher<T>(operator: string, given: Selector<T>, argument = 'weigh'): (value: T) => number {
+  const weigh = toSelector(operator, argument, given);
   return (value) => {
     const weight = weigh(value);
     if (typeof weight === 'number' && weight >= 0) return weight;
     throw badItem(operator, 'a weight from 0', weight, value);
   };
+}
+
+/** Is shown each key that an operator has not seen before, since a date or an array is new each time. */
+export function checkKey(operator: string, key: unknown): void {
+  if (typeof key !== 'object') return;
+  const problem = 'is compared by identity, so equal ones are different keys';
+  if (key instanceof Date)
+    warnOnce(`${operator}: a Date as a key ${problem}. Have the key be date.getTime().`);
+  else if (Array.isArray(key))
+    warnOnce(`${operator}: an array as a key ${problem}. Have the key be JSON.stringify(array).`);
 }
 
 /** Compares keys as a `Map` does. */

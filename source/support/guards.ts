@@ -54,3 +54,21 @@ export function defineOwn(target: object, key: PropertyKey, value: unknown): voi
 export function ignore(): void {
   // For a callback whose call means nothing.
 }
+
+/** Also true of an error from another realm, as Node's own are under Jest. */
+export function isError(value: unknown): value is Error {
+  if (typeof value !== 'object' || value === null) return false;
+  return (
+    value instanceof Error ||
+    (!(value instanceof Object) && Object.prototype.toString.call(value) === '[object Error]')
+  );
+}
+
+/** Gives a wrapper the name of the program's function, by which messages call its stage, and its `length`. */
+export function namedAs<Wrapper extends object>({ length, name }: AnyFunction, wrapper: Wrapper): Wrapper {
+  return Object.defineProperties(wrapper, { length: { value: length }, name: { value: name } });
+}
+
+export function isAsyncFunction(value: unknown): boolean {
+  return (value as { [Symbol.toStringTag]?: unknown } | undefined)?.[Symbol.toStringTag] === 'AsyncFunction';
+}

@@ -27,3 +27,7 @@ export type Readable = IfNode<import('node:stream').Readable, unknown>;
 /** The `ReadableOptions` of `node:stream`. */
 /** @ts-ignore */
 export type ReadableSettings = IfNode<import('node:stream').ReadableOptions, object>;
+
+/** The `Duplex` of `node:stream`. */
+/** @ts-ignore */
+export type Duplex = IfNode<import('node:stream').Duplex, unknown>;

@@ -47,6 +47,15 @@ export function muteErrors(emitter: Failing): () => void {
   };
 }
 
+const mutedForGood = new WeakSet<Failing>();
+
+/** For a destroyed stream. One that passes on the errors of another, such as its socket, may do so after `close`. */
+export function muteForGood(emitter: Failing): void {
+  if (mutedForGood.has(emitter)) return;
+  mutedForGood.add(emitter);
+  emitter.on('error', ignore);
+}
+
 function swallow(): void {
   // Having a listener is all that it takes.
 }

@@ -35,6 +35,10 @@ export class Queue<T> {
     return this.take(this.slot(this.length - 1));
   }
 
+  clear(): void {
+    while (this.length > 0) this.shift();
+  }
+
   /** The item at that distance from the oldest, or `undefined`. */
   at(index: number): T | undefined {
     return index < this.length ? this.slots[this.slot(index)] : undefined;

@@ -1,12 +1,8 @@
 import { Queue } from './queue';
+import { nextTurn } from './turn';
 
-/** Holds the replaceable `_.setImmediate`. Timers are looked up when used, so fake ones work. */
-export const scheduler = {
-  setImmediate: (task: () => void): void => {
-    if (typeof setImmediate === 'function') setImmediate(task);
-    else setTimeout(task, 0);
-  },
-};
+/** Holds the replaceable `_.setImmediate`. */
+export const scheduler = { setImmediate: nextTurn };
 
 /** Runs a task a turn later. */
 export function defer(task: () => void): void {
@@ -57,13 +53,22 @@ export class Trampoline {
       this.postpone(task);
       return;
     }
-    this.depth++;
+    this.enter();
     try {
       task();
     } finally {
-      if (this.depth === 1 && this.postponed.length > 0) this.catchUp();
-      else this.depth--;
+      this.leave();
     }
+  }
+
+  /** `run`, in two halves, for a caller that has seen that there is room. */
+  enter(): void {
+    this.depth++;
+  }
+
+  leave(): void {
+    if (this.depth === 1 && this.postponed.length > 0) this.catchUp();
+    else this.depth--;
   }
 
   /** Has a task wait until the outermost has returned. One must be running. */
@@ -101,7 +106,8 @@ export function startWait(milliseconds: number, task: () => void): () => void {
   };
 }
 
-const LONGEST_DELAY = 2 ** 31 - 1;
+/** A timer that is set for longer than this fires at once. */
+export const LONGEST_DELAY = 2 ** 31 - 1;
 
 /** Starts a timer and gives the function that cancels it. Unlike `setTimeout`, takes any length. */
 export function startTimer(milliseconds: number, task: () => void): () => void {

@@ -3,16 +3,27 @@ export type Chunk = string | Uint8Array;
 
 export const NO_BYTES = new Uint8Array(0);
 
+/** Node's `Buffer`, if there is one. In a page, the name may stand for an element that has it as its id. */
+function nodeBuffer(): typeof Buffer | undefined {
+  // Looked up on `globalThis`, so that a bundler adds no polyfill.
+  const found: unknown = globalThis.Buffer;
+  return typeof found === 'function' && 'isBuffer' in found ? (found as typeof Buffer) : undefined;
+}
+
 /** A view of the same memory, which is a `Buffer` where there is such a thing. */
 export function asBytes({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array {
-  // Looked up on `globalThis`, so that a bundler adds no polyfill.
-  const NodeBuffer = (globalThis as { Buffer?: typeof Buffer }).Buffer;
-  return NodeBuffer?.from(buffer, byteOffset, byteLength) ?? new Uint8Array(buffer, byteOffset, byteLength);
+  return nodeBuffer()?.from(buffer, byteOffset, byteLength) ?? new Uint8Array(buffer, byteOffset, byteLength);
 }
 
 /** True if `asBytes` would give a view of the same class. */
 function isAsBytes(bytes: Uint8Array): boolean {
-  return bytes.constructor === ((globalThis as { Buffer?: unknown }).Buffer ?? Uint8Array);
+  return bytes.constructor === (nodeBuffer() ?? Uint8Array);
+}
+
+/** The bytes, or a copy if their memory is shared or resizable: a browser's `TextDecoder` refuses those. */
+export function inPlainMemory(bytes: Uint8Array): Uint8Array {
+  const { resizable, [Symbol.toStringTag]: kind } = bytes.buffer as ArrayBufferLike & { resizable?: boolean };
+  return resizable === true || kind === 'SharedArrayBuffer' ? new Uint8Array(bytes) : bytes;
 }
 
 /** Both runs of bytes in one. It may be `second` itself. */

@@ -1,4 +1,4 @@
-import { type Chunk, concatenate, NO_BYTES } from './bytes';
+import { type Chunk, concatenate, inPlainMemory, NO_BYTES } from './bytes';
 import { codecs } from './codecs';
 import { Pairs, utf8 } from './encoder';
 import { BINARY, isAscii, MARKS, type Signature, signatureOf, UNMARKED } from './signatures';
@@ -60,7 +60,7 @@ export class Decoder {
   }
 
   private decode(chunk: Uint8Array, isLast: boolean): string {
-    const bytes = concatenate(this.held, chunk);
+    const bytes = inPlainMemory(concatenate(this.held, chunk));
     const native = (this.native ??= this.detect(bytes, isLast));
     const { follower, isAhead } = this;
     const length = native === undefined ? 0 : isLast || follower ? bytes.length : wholeUtf8(bytes);
@@ -125,7 +125,7 @@ export class LenientDecoder {
   private held: Uint8Array = NO_BYTES;
 
   read(chunk: Uint8Array): string {
-    const bytes = concatenate(this.held, chunk);
+    const bytes = inPlainMemory(concatenate(this.held, chunk));
     const length = wholeUtf8(bytes);
     this.held = new Uint8Array(bytes.subarray(length));
     return this.utf8.decode(bytes.subarray(0, length));

@@ -4,7 +4,7 @@ import { TextBuffer } from './text-buffer';
 /** A match, with its index in the whole text, or the text between two matches. */
 export type Finding = RegExpExecArray | string;
 
-/** Goes through text that comes a stretch at a time, and gives all of it back as findings. */
+/** Goes through text that comes a slice at a time, and gives all of it back as findings. */
 export interface Finder {
   read(text: string, isLast: boolean): Iterable<Finding>;
 }

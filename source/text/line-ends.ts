@@ -7,7 +7,7 @@ export function find(text: string, search: string, from: number): number {
   return index === -1 ? text.length : index;
 }
 
-/** Finds and counts the line ends, LF, CRLF or CR, in one stretch of text after another. */
+/** Finds and counts the line ends, LF, CRLF or CR, in one slice of text after another. */
 export class LineEnds {
   /** The number of the line after the last end that was passed. */
   line = 1;
@@ -15,7 +15,7 @@ export class LineEnds {
   private nextLf = -1;
   private nextCr = -1;
 
-  /** Gives where to start: after the LF of a CRLF that the last stretch began. */
+  /** Gives where to start: after the LF of a CRLF that the last slice began. */
   open(text: string): number {
     const isWithinEnd = this.text.endsWith('\r') && text.charCodeAt(0) === LF;
     this.text = text;

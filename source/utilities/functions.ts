@@ -102,6 +102,7 @@ export function flip(...given: unknown[]): unknown {
 /**
  * Combines functions from left to right, so that each gets the result of the one before.
  *
+ * @signature <P extends unknown[], Result>(first: (...parameters: P) => unknown, ...rest: ((previous) => unknown)[]): (...parameters: P) => Result
  * @example
  * console.log(_.seq(Math.abs, Math.sqrt)(-9));
  * // => 3
@@ -134,6 +135,7 @@ export function seq(...steps: Untyped[]): Callable {
 /**
  * Works like `seq`, but from right to left.
  *
+ * @signature <P extends unknown[], Result>(...steps: [...((previous) => unknown)[], (...parameters: P) => unknown]): (...parameters: P) => Result
  * @example
  * console.log(_.compose(Math.sqrt, Math.abs)(-9));
  * // => 3

@@ -135,6 +135,24 @@ for (const [page, policy] of Object.entries(POLICIES)) {
   });
 }
 
+const SCENES: Record<string, [scene: string, result: unknown]> = {
+  "the browser's Observable is unsubscribed from": ['observable', { values: ['first'], isTornDown: true }],
+  'a turn waits for no timer': ['turns', [1, 2]],
+  'text is read from shared and resizable memory': [
+    'memory',
+    [
+      ['é', 'é'],
+      ['é', 'é', ''],
+    ],
+  ],
+  "an element with the id Buffer is not taken for Node's class": ['elementNamedBuffer', ['é']],
+  'a transform that terminates has not failed': ['terminate', [0]],
+  'pipeTo a closed writable rejects': ['closedWritable', 'STRATH_PREMATURE_CLOSE'],
+};
+
+for (const [title, [scene, result]] of Object.entries(SCENES))
+  testInChromium(title, async (t) => void t.deepEqual(await play(t, `/open#${scene}`), result));
+
 testInChromium('toNodeStream says that it needs Node', async (t) => {
   t.regex(JSON.stringify(await play(t, '/open#nodeOnly')), /"error":.*needs Node/);
 });

@@ -55,6 +55,61 @@ const scenes = {
     return { sums, attempts };
   },
 
+  async observable() {
+    let isTornDown = false;
+    const source = new globalThis.Observable((subscriber) => {
+      subscriber.addTeardown(() => (isTornDown = true));
+      subscriber.next('first');
+    });
+    const values = await _(source).take(1).toArray();
+    await new Promise((resolve) => _.setImmediate(resolve));
+    return { values, isTornDown };
+  },
+
+  async turns() {
+    globalThis.setTimeout = () => 0;
+    return _([1, 2])
+      .flatMap(async (n) => n)
+      .toArray();
+  },
+
+  async memory() {
+    const shared = new WebAssembly.Memory({ initial: 1, maximum: 1, shared: true }).buffer;
+    const chunks = [shared, new ArrayBuffer(3, { maxByteLength: 8 })].map(
+      (buffer) => new Uint8Array(buffer, 0, 3),
+    );
+    for (const chunk of chunks) chunk.set(new TextEncoder().encode('é\n'));
+    return Promise.all([_(chunks).lines().toArray(), _(chunks).split().toArray()]);
+  },
+
+  async elementNamedBuffer() {
+    document.body.append(Object.assign(document.createElement('div'), { id: 'Buffer' }));
+    return _(['é']).encode().decode().toArray();
+  },
+
+  async terminate() {
+    const { readable, writable } = new TransformStream({
+      transform: (value, controller) => (controller.enqueue(value), controller.terminate()),
+    });
+    const slow = new TransformStream({
+      async transform(value, controller) {
+        await new Promise((resolve) => setTimeout(resolve, 5));
+        controller.enqueue(value);
+      },
+    });
+    return _.range(0, 9)
+      .through({ writable, readable: readable.pipeThrough(slow) })
+      .toArray();
+  },
+
+  async closedWritable() {
+    const writable = new WritableStream();
+    await writable.close();
+    return _([1])
+      .pipeTo(writable, { end: false })
+      .catch(({ code }) => code);
+  },
+
   async nodeOnly() {
     return _([1]).toNodeStream();
   },

@@ -4,7 +4,7 @@ import { distribute, serve } from '../../source/bullmq';
 import { until } from '../node/support';
 import { originsOf } from '../offload/origins';
 import { _, boom, fail, itemsOf, range, record, streamOf } from '../support';
-import { brokenLaws, subject } from '../support/law-kit';
+import { brokenLaws, subject } from '../laws/kit/law-kit';
 import { codesOf, double, QUEUE, testOnRedis } from './support';
 
 testOnRedis('results keep their order across workers, and nothing stays in Redis', async (t, bench) => {

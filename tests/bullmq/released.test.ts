@@ -1,40 +1,13 @@
 // Version 0.1.0, built from this repository's history, on one end of a queue and today's source on the other.
-import { execFileSync, spawnSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import path from 'node:path';
 import test from 'ava';
-import { buildSync } from 'esbuild';
 import * as current from '../../source/bullmq';
 import { _, range } from '../support';
+import { buildRelease, hasCommit, RELEASES } from '../support/releases';
 import { QUEUE, testOnRedis } from './support';
 
-const RELEASE = '9f964e7';
+const RELEASE = RELEASES['0.1.0'];
 
 type Build = typeof current & { _: typeof _ };
-
-function buildRelease(): Build {
-  // Under node_modules, so that it finds the peers.
-  const cache = path.resolve('node_modules', '.cache');
-  mkdirSync(cache, { recursive: true });
-  const folder = mkdtempSync(path.join(cache, 'release-'));
-  process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
-  const archive = execFileSync('git', ['archive', RELEASE, 'source', 'tsconfig.json'], {
-    maxBuffer: Infinity,
-  });
-  execFileSync('tar', ['-x', '-C', folder], { input: archive });
-  const outfile = path.join(folder, 'release.cjs');
-  const contents = "module.exports = { ...require('./source/bullmq'), _: require('./source') };";
-  buildSync({
-    stdin: { contents, resolveDir: folder },
-    outfile,
-    bundle: true,
-    platform: 'node',
-    packages: 'external',
-    tsconfig: path.join(folder, 'tsconfig.json'),
-  });
-  return createRequire(__filename)(outfile) as Build;
-}
 
 /** Fails once for every thousandth number, and always for 7. Its last results are large. */
 function flakyWork() {
@@ -48,8 +21,8 @@ function flakyWork() {
 
 const resultOf = (n: number) => (n === 3 ? undefined : [n, 'x'.repeat(n < 5000 ? 0 : 5000)]);
 
-if (spawnSync('git', ['cat-file', '-e', RELEASE]).status === 0) {
-  const builds = { released: buildRelease(), current: { ...current, _ } };
+if (hasCommit(RELEASE)) {
+  const builds = { released: buildRelease(RELEASE, 'bullmq') as Build, current: { ...current, _ } };
   const pairs = [
     ['released', ['current']],
     ['current', ['released']],

@@ -149,6 +149,20 @@ testOnRedis('a paused queue gives up its jobs too', async (t, bench) => {
   t.pass();
 });
 
+testOnRedis(
+  'a lockDuration or connectTimeout that is too long for a timer overflows none',
+  async (t, bench) => {
+    const warnings: string[] = [];
+    const note = ({ name }: Error) => warnings.push(name);
+    process.on('warning', note);
+    t.teardown(() => void process.off('warning', note));
+    const connection = { url: bench.connection, connectTimeout: 2 ** 40 };
+    await bench.work(double, { connection, lockDuration: 2 ** 40 }).ready;
+    t.deepEqual(await bench.run([1], { connection }), [2]);
+    t.deepEqual(warnings, []);
+  },
+);
+
 testOnRedis('a worker of another kind on the queue gives errors, not an endless run', async (t, bench) => {
   const reply = async ({ data }: { data: { replyTo: string; batch: number } }) => {
     const text = data.batch === 0 ? 'done' : JSON.stringify({ version: 1, batch: 1, results: [1] });
@@ -158,5 +172,8 @@ testOnRedis('a worker of another kind on the queue gives errors, not an endless 
   t.teardown(() => stranger.close());
   const items = await bench.run([1, 2]);
   t.deepEqual(codesOf(items), ['STRATH_JOB_FAILED', 'STRATH_JOB_FAILED']);
-  t.regex(items.join('\n'), /a worker of another kind on this queue.*\n.*reply is not of format version 1/);
+  t.regex(
+    items.join('\n'),
+    /evicting keys.*a worker of another kind on this queue.*\n.*reply is not of format version 1/,
+  );
 });

@@ -15,10 +15,11 @@ const manifest = load('../../package.json') as { exports: object; files: string[
 const pages = filesOfManual().filter((file) => file.endsWith('.md'));
 const reference = pages.filter((file) => file.startsWith('docs/reference/'));
 
+/** Parsing takes most of the time here, so each page is parsed once. */
+const parsed = new Map(pages.map((page) => [page, nodesOf(read(page))]));
+
 const headingsOf = (page: string): string[] =>
-  nodesOf(read(page))
-    .filter(({ type }) => type === 'heading')
-    .map(textOf);
+  (parsed.get(page) ?? []).filter(({ type }) => type === 'heading').map(textOf);
 
 /** The names that some pages describe: under a heading, in a list of members or as an alias. */
 function namesIn(some: string[]): Set<string | undefined> {
@@ -70,7 +71,7 @@ test('every exported type has an entry', (t) => {
 });
 
 for (const subpath of Object.keys(manifest.exports).flatMap(
-  (key) => /^\.\/(?!lib$)(\w+)$/.exec(key)?.[1] ?? [],
+  (key) => /^\.\/(?!lib$|types$)(\w+)$/.exec(key)?.[1] ?? [],
 )) {
   test(`every export of strath/${subpath} has an entry on its page`, (t) => {
     const page = `docs/reference/${subpath}.md`;
@@ -144,8 +145,8 @@ test('no two headings on a page of the reference share an anchor', (t) => {
 });
 
 /** The links that stay within the project, each with the file and the anchor that it leads to. */
-const links = pages.flatMap((page) =>
-  nodesOf(read(page)).flatMap(({ url, position }) => {
+const links = [...parsed].flatMap(([page, nodes]) =>
+  nodes.flatMap(({ url, position }) => {
     if (url === undefined || /^\w+:/.test(url)) return [];
     const [file, anchor] = url.split('#');
     const target = file ? path.posix.join(path.posix.dirname(page), file) : page;

@@ -1,6 +1,6 @@
 // What programs written for Highland's 3.0 beta rely on.
 import test from 'ava';
-import { _ } from '../support';
+import { _, record, turn } from '../support';
 import { read, testOnBoth } from './support';
 
 type Callback = (error: null, value: string) => void;
@@ -57,4 +57,42 @@ test("an async generator's return value is dropped, as by for await, where the b
 testOnBoth("pickBy's test gets the key first, where the beta's gets the value", async (t, _) => {
   const picked = _([{ id: 'name', name: 'id' }]).pickBy((first) => first === 'id');
   t.deepEqual(await read(picked), [{ id: 'name' }]);
+});
+
+test("a stream's wrapped destroy is called neither at its end nor from downstream", async (t) => {
+  const [ending, cancelled] = [_([1]), _<number>()];
+  let calls = 0;
+  for (const stream of [ending, cancelled]) {
+    const destroy = stream.destroy.bind(stream);
+    stream.destroy = () => (calls++, destroy());
+  }
+  await ending.done();
+  cancelled.map(String).destroy();
+  await turn();
+  t.deepEqual([calls, ending.ended, cancelled.destroyed], [0, true, true]);
+});
+
+test('the reader of a destroyed source gets nil', (t) => {
+  const source = _();
+  const items = record(source);
+  source.destroy();
+  t.deepEqual(items, [_.nil]);
+});
+
+testOnBoth('a generator runs again inside a late next()', async (t, _) => {
+  const nexts: (() => void)[] = [];
+  _((_push, next) => void nexts.push(next)).resume();
+  await turn();
+  nexts[0]?.();
+  t.is(nexts.length, 2);
+});
+
+testOnBoth('a pause inside each holds until resume', async (t, _) => {
+  const source = _([1, 2, 3]);
+  const seen: number[] = [];
+  source.each((n) => (seen.push(n), source.pause()));
+  await turn();
+  t.deepEqual(seen, [1]);
+  source.resume();
+  t.deepEqual(seen, [1, 2]);
 });

@@ -6,7 +6,7 @@ import { read, testOnBoth } from './support';
 interface Fields {
   _outgoing: { length: number };
   _nil_pushed: boolean;
-  _destructors: { push(destructor: () => unknown): unknown };
+  _destructors: (() => unknown)[];
 }
 const fieldsOf = (stream: unknown) => stream as Fields;
 
@@ -51,6 +51,25 @@ testOnBoth('a function in _destructors is called once, on its stream, however th
   streams[1]?.resume();
   await turn();
   t.deepEqual(closed, [0, 1]);
+});
+
+testOnBoth('a function that is taken out of _destructors is not called', async (t, _) => {
+  const called: string[] = [];
+  const [withdrawn, kept] = [() => called.push('withdrawn'), () => called.push('kept')];
+  const stream = _(function (this: unknown, push) {
+    fieldsOf(this)._destructors.push(withdrawn, kept);
+    fieldsOf(this)._destructors.splice(fieldsOf(this)._destructors.indexOf(withdrawn), 1);
+    push(null, _.nil);
+  });
+  await read(stream);
+  await turn();
+  t.deepEqual(called, ['kept']);
+});
+
+test('_outgoing counts written items too, where Highland gives 0', (t) => {
+  const stream = _();
+  stream.write('a');
+  t.is(fieldsOf(stream)._outgoing.length, 1);
 });
 
 test('looking at those fields adds nothing to a stream', (t) => {

@@ -8,14 +8,15 @@ import test from 'ava';
 import { parse } from 'csv-parse/sync';
 import { scratchFile } from '../node/support';
 import { range } from '../support';
+import { DATA, testWithData } from '../support/data';
 import { testWith } from '../support/programs';
 import { startRedis } from '../support/redis';
 
 const ROOT = path.join(__dirname, '..', '..');
 
 async function run(file: string, parameters: string[] = [], variables: object = {}) {
-  const hook = file.endsWith('.ts') ? ['--require', 'ts-node/register'] : [];
-  const env = { ...process.env, ...variables, NODE_V8_COVERAGE: '' };
+  const hook = file.endsWith('.ts') ? ['--require', './scripts/support/register.js'] : [];
+  const env = { ...process.env, ...variables };
   const { stdout, stderr } = await promisify(execFile)(
     process.execPath,
     [...hook, `examples/${file}`, ...parameters],
@@ -64,8 +65,8 @@ test('paging: every item is saved once and in order, though requests fail', asyn
   );
 });
 
-test('strikes: the summary is what csv-parse gives, and a broken archive gives none', async (t) => {
-  const csv = readFileSync(path.join(ROOT, 'node_modules/vega-datasets/data/birdstrikes.csv'));
+testWithData('strikes: the summary is what csv-parse gives, and a broken archive gives none', async (t) => {
+  const csv = readFileSync(path.join(DATA, 'birdstrikes.csv'));
   const rows = parse<Record<string, string>>(csv, { columns: true });
   const usable = rows.filter((row) => row['Speed IAS in knots'] !== '');
   const texan = usable.filter((row) => row['Origin State'] === 'Texas');

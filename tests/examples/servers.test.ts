@@ -4,13 +4,18 @@ import { request } from 'node:http';
 import path from 'node:path';
 import { createInterface } from 'node:readline';
 import test, { type ExecutionContext } from 'ava';
+import { WebSocket } from 'ws';
 
 /** Starts an example on a free port, until the test is over. */
 async function serve(t: ExecutionContext, name: string) {
-  const child = spawn(process.execPath, ['--require', 'ts-node/register', `examples/${name}/index.ts`], {
-    cwd: path.join(__dirname, '..', '..'),
-    env: { ...process.env, PORT: '0', NODE_V8_COVERAGE: '' },
-  });
+  const child = spawn(
+    process.execPath,
+    ['--require', './scripts/support/register.js', `examples/${name}/index.ts`],
+    {
+      cwd: path.join(__dirname, '..', '..'),
+      env: { ...process.env, PORT: '0', INTERVAL: '1' },
+    },
+  );
   t.teardown(() => void child.kill());
   let log = '';
   child.stderr.on('data', (chunk) => (log += String(chunk)));
@@ -26,7 +31,7 @@ async function serve(t: ExecutionContext, name: string) {
       await once(pending, 'continue');
       return pending;
     };
-    return { ask, upload, logged: () => once(child.stderr, 'data').then(() => log) };
+    return { origin, ask, upload, logged: () => once(child.stderr, 'data').then(() => log) };
   }
   throw new Error(`The example did not start:\n${log}`);
 }
@@ -77,4 +82,24 @@ test('notes: an upload that is too long or cut off saves nothing, and the server
   cut.on('error', () => {}).write('half a', () => cut.destroy());
   t.regex(await logged(), /aborted/);
   t.deepEqual(await ask('/note'), [404, { error: 'There is no such note' }]);
+});
+
+test('hub: what one client sends reaches every client', async (t) => {
+  const { origin } = await serve(t, 'hub');
+  const clients = [new WebSocket(origin), new WebSocket(origin)];
+  await Promise.all(clients.map((client) => once(client, 'open')));
+  for (const [index, sender] of clients.entries()) {
+    const received = Promise.all(clients.map((client) => once(client, 'message')));
+    sender.send(`from ${index}`);
+    for (const [message] of await received) t.is(String(message), `from ${index}`);
+  }
+  for (const client of clients) client.terminate();
+});
+
+test("relay: a client gets the model's whole answer", async (t) => {
+  const { origin } = await serve(t, 'relay');
+  const body = await (await fetch(`${origin}/first`)).text();
+  const tokens = [...body.matchAll(/^data: (.*)/gm)].map(([, token]) => token);
+  t.is(tokens.join(''), 'Each client of this answer gets every word, however late it comes.');
+  t.regex(body, /^event: done$/m);
 });

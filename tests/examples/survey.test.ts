@@ -14,7 +14,6 @@ function start(cwd: string, ...parameters: string[]) {
     {
       cwd,
       encoding: 'utf8',
-      env: { ...process.env, NODE_V8_COVERAGE: '' },
     },
   );
   const rows = stdout.split('\n').flatMap((line) => /^(.*?) +(\d+)$/.exec(line)?.slice(1).join(' ') ?? []);
@@ -43,7 +42,8 @@ test('prints both tables for a folder named from where the user stands', (t) => 
   });
   const { status, stdout, complaints } = start(root, 'my tree');
   t.deepEqual([status, complaints], [0, []]);
-  t.deepEqual(stdout.split('\n'), [
+  t.regex(stdout, /\nBottleneck: [\w ]+, busy for \d+% of \d+ ms\n$/);
+  t.deepEqual(stdout.replace(/Bottleneck.*\n$/, '').split('\n'), [
     `Packages in ${root}/my tree: 3`,
     '',
     'Licence  Packages',

@@ -43,7 +43,7 @@ const stalls: Record<string, () => _.Stream<unknown>> = {
     odd.named('odd');
     return started(even);
   },
-  'diverge "lane" to be consumed: nothing reads it, and it holds back its siblings': () => {
+  'diverge "lane" to be consumed: nothing reads it': () => {
     const source = _([1]);
     source.diverge(1).each((lane) => lane.named('lane'));
     return source;
@@ -63,8 +63,8 @@ const stalls: Record<string, () => _.Stream<unknown>> = {
         .named('forgetful')
         .map(String),
     ),
-  'consume to push nil': () => started(_([]).consume((_error, _value, _push, next) => next())),
-  'consume to call next() or push nil, and fork "slow" holds back its siblings': () => {
+  'consume #0 to push nil': () => started(_([]).consume((_error, _value, _push, next) => next())),
+  'consume #4 to call next() or push nil, and fork "slow" holds back its siblings': () => {
     const source = _([1, 2]);
     const [fast, slow] = [source.fork(), source.fork().named('slow')];
     started(slow.consume(() => {}));
@@ -112,7 +112,7 @@ const stalls: Record<string, () => _.Stream<unknown>> = {
         .map(_.wrapCallback(() => {}))
         .mergeWithLimit(1),
     ),
-  'mapAsync to finish a task (2 of 2 slots are busy)': () =>
+  'mapAsync(never) to finish a task (2 of 2 slots are busy)': () =>
     started(_([1, 2, 3]).through(_.pipeline(_.mapAsync(never, { concurrency: 2 })))),
   'unfold to finish a step': () => started(_.unfold(0, never)),
   'retry to try again': () => started(_.retry(() => _.fromError(boom), { delay: 1e6 })),
@@ -139,7 +139,7 @@ const stalls: Record<string, () => _.Stream<unknown>> = {
     return source;
   },
   'writable "inner" to be written to or ended': () => started(_([1]).flatMap(() => _().named('inner'))),
-  'writable to be written to or ended; the backlog of observe "metrics" has grown to 2, as an observer holds nothing back':
+  'writable to be written to or ended; observe "metrics" has a backlog of 2, as an observer holds nothing back':
     () => {
       const input = _();
       input.observe().named('metrics');

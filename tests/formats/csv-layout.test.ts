@@ -5,7 +5,7 @@ import { parseCsv, type ParseCsvOptions } from '../../source/formats';
 import { _, range, record } from '../support';
 import { outcomeOf } from '../support/chunks';
 import { seeded } from '../support/properties';
-import { csv, lines, table } from './parts';
+import { csv, csvAndWarnings, lines, table } from './parts';
 
 const BODY = lines('part,count,bin', 'nail,30,A', 'bolt,4,B');
 const PARTS = table(['part', 'count', 'bin'], ['nail', '30', 'A'], ['bolt', '4', 'B']);
@@ -68,7 +68,10 @@ const read: Record<string, [text: string, rows: unknown[], options?: ParseCsvOpt
     'Crops,,\nfarm,2022,2023\nPenn,31,35\n',
     table(['farm', '2022', '2023'], ['Penn', '31', '35']),
   ],
-  'a header of doses': ['dose,10,20\nx,4,3\n', table(['dose', '10', '20'], ['x', '4', '3'])],
+  'a header of doses': [
+    'dose,10,20\nx,4,3\ny,5,1\n',
+    table(['dose', '10', '20'], ['x', '4', '3'], ['y', '5', '1']),
+  ],
   'a header of indexes': ['0,1\n5,7\n', table(['0', '1'], ['5', '7'])],
   'a column named #id': ['#id,name\nab,Al\n', table(['#id', 'name'], ['ab', 'Al'])],
   'a column named #id, under a comment': ['# staff\n#id,age\n1,30\n', table(['#id', 'age'], ['1', '30'])],
@@ -105,10 +108,31 @@ const read: Record<string, [text: string, rows: unknown[], options?: ParseCsvOpt
     table(['id', 'column_2', 'column_3'], ['1', '2', '3'], ['4', '5', '6']),
   ],
   'a title and a header, and no rows': ['Stock\n\npart,count\n', []],
+  'a title right above a quoted header, and no rows': ['"Card ending 12"\n"When","Payee"\n', []],
+  'a title, a header and one empty field': ['"Card ending 12"\n"When","Payee"\n""\n', []],
+  'an empty row that is written as one quoted field': [
+    'a,b\n1,2\n""\n3,4\n',
+    table(['a', 'b'], ['1', '2'], ['3', '4']),
+  ],
+  'notes right above usual names, and no rows': ['Card: 12\nMonth: May\nDate;Amount\n', []],
+  'a title right above tabs, and no rows': ['Stock\nshelf\tbin\n', []],
+  'a long title right above three names, and no rows': ['Stock by shelf\nshelf,bin,left\n', []],
+  'one column whose only value is a list': ['Colours\nred;blue;tan\n', table(['Colours'], ['red;blue;tan'])],
+  'one column of sentences with a tab in the last': [
+    'What was said\nSo it goes\nOne\tmore\n',
+    table(['What was said'], ['So it goes'], ['One\tmore']),
+  ],
+  'row labels as R writes them': [
+    '"id","kind"\n"1",7,"oak"\n"2",9,"elm"\n',
+    table(['column_1', 'id', 'kind'], ['1', '7', 'oak'], ['2', '9', 'elm']),
+  ],
 };
 
-for (const [title, [text, rows, options]] of Object.entries(read))
-  test(`a file with ${title} is read`, (t) => t.deepEqual(csv(t, text, options), rows));
+for (const [title, [text, items, options]] of Object.entries(read)) {
+  test.serial(`a file with ${title} is read, with no warning`, async (t) => {
+    t.deepEqual(await csvAndWarnings(t, text, options), { items, warnings: [] });
+  });
+}
 
 /** Each has the advice that it gets, and options that follow it, with the number of rows that they give. */
 const refused: Record<string, [text: string, advice: RegExp, options: ParseCsvOptions, count: number]> = {
@@ -124,25 +148,6 @@ const refused: Record<string, [text: string, advice: RegExp, options: ParseCsvOp
   'only comments': ['# a\n# b\n', /comment to "#"/, { comment: '#' }, 0],
   'names with commas': ['Name\nLee, Jo\nKim, Al\n', /a delimiter that they lack/, { delimiter: '\t' }, 2],
   'lists in one column': ['Tags\na|b\nc|d\na|b\n', /a delimiter that they lack/, { delimiter: ',' }, 3],
-  'one column under a word': ['Staff\n\nName\nAl\n', /skipRows to 2 or to 0/, { skipRows: 2 }, 1],
-  'notes above a column of numbers': [
-    'Stock list\nDraft\ncount\n3\n4\n',
-    /skipRows to 2/,
-    { skipRows: 2 },
-    2,
-  ],
-  'notes above a column of words': [
-    'All our staff\n2nd draft\n\nname\nAl\n',
-    /skipRows to 3/,
-    { skipRows: 3 },
-    1,
-  ],
-  'a title above a column of addresses': [
-    'Our list\n""\nmail\na@b.c\nd@e.f\n',
-    /skipRows to 2/,
-    { skipRows: 2 },
-    2,
-  ],
   'no header': ['5.1,3.5,oak\n4.9,3.0,oak\n', /set columns or header: false/, { header: false }, 2],
   'a header like its data': ['7,x\n9,y\n', /header: true/, { header: true }, 1],
   'one row of data': ['17,Ann\n', /header: false/, { header: false }, 1],
@@ -153,29 +158,29 @@ const refused: Record<string, [text: string, advice: RegExp, options: ParseCsvOp
     { delimiter: ' ', trim: true },
     2,
   ],
-  'a title above a header on two rows': [
-    'Stock,,,\n,,,\n,,old,new\npart,bin,count,count\nnail,A,3,4\nbolt,B,5,6\n',
-    /set skipRows/,
-    { skipRows: 3 },
-    2,
-  ],
   'decimal commas in one column': [
     'Prices\n\n3,20\n4,1\n7,05\n',
     /delimiter that they lack/,
     { delimiter: ';', skipRows: 0 },
     3,
   ],
-  'sentences above a column of words': [
-    'List of staff\nPrinted on Monday\n\nName\nAl\nBo\n',
-    /skipRows to 3/,
-    { skipRows: 3 },
-    2,
-  ],
   'a semicolon after each pair': [
     '1, oak;\n2, elm;\n3, ash;\n',
     /"," or at ";"/,
     { delimiter: ',', header: false },
     3,
+  ],
+  'settings under a padded title': [
+    'Last run,\nDriver,Bo\nSpeed,21.5\nLaps,44\n',
+    /skipRows to 1 or to 0/,
+    { skipRows: 1, columns: ['key', 'value'] },
+    3,
+  ],
+  'semicolons, and a comma after each line': [
+    'Cold store; ;,\nRoom;east-2;,\nKeeper;Bo;,\n;,\n',
+    /"," or at ";"/,
+    { delimiter: ';', header: false },
+    4,
   ],
   'a code fence around one column': ['```csv\nname\nAl\n```\n', /comment to "```"/, { comment: '```' }, 1],
   backticks: ['a`b\nx`y\n', /delimiter to "`"/, { delimiter: '`' }, 1],
@@ -215,11 +220,20 @@ test('a wider row after an empty one suggests that the header was misread', (t) 
   t.notRegex(String(csv(t, `key,value\nowner,Ann\n${BODY}`)[1]), /skipRows/);
 });
 
-test('a header that has no name for the first column is refused, and read with columns', (t) => {
+test('a lone row with a field too many is an error, and is read with columns', (t) => {
   const text = lines('part,count', '1,nail,30');
   const columns = ['row', 'part', 'count'];
   t.regex(String(csv(t, text)[0]), /line 2 .*set columns and header: true/);
   t.deepEqual(csv(t, text, { columns, header: true }), table(columns, ['1', 'nail', '30']));
+});
+
+test('quoted fields with spaces between them, as R writes by default, are read as the error advises', (t) => {
+  const text = lines('"kind" "age"', '"1" "oak" 7', '"2" "elm" 9');
+  t.regex(String(csv(t, text)), /^INVALID_CSV .*set delimiter to " "/);
+  t.deepEqual(
+    csv(t, text, { delimiter: ' ' }),
+    table(['column_1', 'kind', 'age'], ['1', 'oak', '7'], ['2', 'elm', '9']),
+  );
 });
 
 test('a delimiter too many or too few is an error in any row, also where rows are padded', (t) => {

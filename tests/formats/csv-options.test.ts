@@ -167,7 +167,7 @@ test("'boolean' reads the usual words in any case", (t) => {
   t.regex(reasonOf('2', 'boolean'), /^not a boolean/);
 });
 
-test("'date' reads ISO 8601, in UTC unless it has an offset, and nothing else", (t) => {
+test("'date' reads ISO 8601, in UTC unless it has an offset", (t) => {
   const dates = {
     '2024-02-29': '2024-02-29T00:00:00.000Z',
     '2024-04-03 10:20': '2024-04-03T10:20:00.000Z',
@@ -180,6 +180,40 @@ test("'date' reads ISO 8601, in UTC unless it has an offset, and nothing else", 
   for (const cell of ['2023-02-29', '2024-13-01', '2024-01-01T25:00'])
     t.is(reasonOf(cell, 'date'), 'no such date');
   for (const cell of ['45385', 'May 1']) t.regex(reasonOf(cell, 'date'), /^not a date/);
+});
+
+test("'date' reads any other spelling that has one meaning", (t) => {
+  const days = [
+    ...['2022/01/30', '2022.1.30', '20220130', '2022-Jan-30', '2022年1月30日', '30/01/2022', '1/30/2022'],
+    ...['30. 1. 2022', '30 Jan 2022', '30-JAN-2022', '30JAN2022', '30th of January, 2022', 'Jan. 30 2022'],
+    'Sunday, January 30, 2022',
+  ];
+  for (const cell of days) t.deepEqual(converted(cell, 'date'), new Date('2022-01-30'), cell);
+  const times = {
+    '4/4/2022 12:05 AM': '2022-04-04T00:05Z',
+    '4/4/2022 12:05 PM': '2022-04-04T12:05Z',
+    'Sept 3, 2022 at 1:05:09\u202fp.m.': '2022-09-03T13:05:09Z',
+    'Sun, 30 Jan 2022 08:00:00 GMT': '2022-01-30T08:00Z',
+    'Sun Jan 30 2022 08:00:00 GMT+0100 (Central European Standard Time)': '2022-01-30T07:00Z',
+  };
+  for (const [cell, iso] of Object.entries(times)) t.deepEqual(converted(cell, 'date'), new Date(iso), cell);
+  for (const cell of ['30 Feb 2022', '13/13/2022', '2022-01-30 13:00 PM'])
+    t.is(reasonOf(cell, 'date'), 'no such date');
+  for (const cell of ['30 Foo 2022', '2022-01-30 08:00 CST']) t.regex(reasonOf(cell, 'date'), /^not a date/);
+});
+
+test('dateOrder settles which of day and month is first, and no more than that', (t) => {
+  const [dmy, mdy] = [{ dateOrder: 'dmy' }, { dateOrder: 'mdy' }] as const;
+  for (const cell of ['03/04/2024', '3.4.2024', '3-4-2024 0:00']) {
+    t.regex(reasonOf(cell, 'date'), /^ambiguous.*set dateOrder/);
+    t.deepEqual(converted(cell, 'date', dmy), new Date('2024-04-03'));
+    t.deepEqual(converted(cell, 'date', mdy), new Date('2024-03-04'));
+  }
+  for (const cell of ['2024-04-03', 'Apr 3, 2024'])
+    t.deepEqual(converted(cell, 'date', dmy), new Date('2024-04-03'));
+  t.is(reasonOf('30/01/2024', 'date', mdy), "no such date with dateOrder: 'mdy'");
+  t.regex(reasonOf('3/4/24', 'date', dmy), /^ambiguous, as its year has two digits/);
+  t.throws(() => parseCsv({ dateOrder: 'ymd' as 'dmy' }), { message: /dateOrder/ });
 });
 
 test('far into a file, where shortcuts are taken, each record is read as it would be at the start', (t) => {

@@ -178,7 +178,7 @@ test('objects read back the same with no option', (t) => {
 });
 
 test('text that a spreadsheet would run stays text, in headers too, and numbers stay numbers', (t) => {
-  const risky = ['=1+1', '+A1', '-2+3', '@SUM(A1)', '\t=1', ' =1', '＝1', '-$A$1', '-1-1', '-1e1+A1'];
+  const risky = ['=1+1', '+A1', '-2+3', '@SUM(A1)', '\tx', ' =1', '＝1', '-$A$1', '-1-1', '-1e1+A1'];
   const safe = [-3, '-3', '+1.5e3', 'a=b', '-12.5%', '-$5.00', '-1 234.50 €'];
   t.deepEqual(written([...risky, ...safe].map((cell) => [0, cell])), [
     ...risky.map((cell) => `0,'${cell}\r\n`),
@@ -270,6 +270,7 @@ test('what a failing source leaves of a line or a record is an error, not a shor
 
 test('a step that is passed without being called says so', (t) => {
   t.throws(() => _(['a']).through(parseCsv as never), {
-    message: 'parseCsv: options must be an object, got a stream',
+    message:
+      'parseCsv: options must be an object, got a stream. If it is meant as a step, call it first: parseCsv()',
   });
 });

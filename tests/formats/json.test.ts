@@ -311,3 +311,14 @@ test.serial('without bigint, a stream that rounds integers gives one warning', a
   t.regex(String(warning), /"9007199254740993".*bigint/);
   t.deepEqual(others, []);
 });
+
+test('every reader names a comment as the cause of its error', (t) => {
+  const named = /^INVALID_JSON .*a comment, which JSON does not allow/;
+  for (const comment of ['// saved today', '/* saved today */', '# saved today']) {
+    for (const reader of [parseJsonArray(), parseJsonLines(), parseJsonValues()])
+      t.regex(String(steadyOutcome(t, `${comment}\n[1]\n`, reader)[0]), named);
+    for (const text of [`[1]\n${comment}\n`, `[1,\n${comment}\n2]`, `[{}\n${comment}\n]`])
+      t.regex(String(steadyOutcome(t, text, parseJsonArray())[1]), named, text);
+  }
+  t.notRegex(String(outcomeOf(['/usr/bin\n'], parseJsonLines())), /comment/);
+});

@@ -2,13 +2,13 @@ import { Readable } from 'node:stream';
 import { gzipSync } from 'node:zlib';
 import test from 'ava';
 import type { Fault } from '../../source/core/fault';
-import { Transform } from '../../source/core/stage';
+import { PassThrough } from '../../source/core/stage';
 import * as formats from '../../source/formats';
 import { Stream } from '../../source/stream/stream';
 import { _ } from '../support';
 
 /** Gives, for each error, the value that caused it, or `'none'`. */
-class Origins extends Transform<unknown> {
+class Origins extends PassThrough<unknown> {
   override value(): void {}
 
   override error({ origin }: Fault): void {

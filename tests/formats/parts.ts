@@ -23,3 +23,10 @@ export async function warningsOf(job: () => unknown): Promise<string[]> {
   for (const listener of listeners) process.on('warning', listener);
   return messages;
 }
+
+/** As `csv`, with the warnings. A warning is printed once in a process, so no other test may read this text. */
+export async function csvAndWarnings(t: ExecutionContext, input: string, options: ParseCsvOptions = {}) {
+  let items: unknown[] = [];
+  const warnings = await warningsOf(() => (items = csv(t, input, options)));
+  return { items, warnings };
+}

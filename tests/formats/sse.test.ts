@@ -1,7 +1,7 @@
 import test from 'ava';
 import fc from 'fast-check';
 import { formatSse, parseSse, type SseMessage } from '../../source/formats';
-import { _ } from '../support';
+import { _, boom, record, streamOf } from '../support';
 import { outcomeOf, steadyOutcome } from '../support/chunks';
 import { seeded } from '../support/properties';
 
@@ -49,6 +49,38 @@ test('an event over maxLength is one error, and no part of it is given', (t) => 
     'TOO_LONG parseSse: line 4 starts data that is longer than maxLength (10): "12345\\n6789"',
     message('ok'),
   ]);
+});
+
+test('lastEventId is the id of events until the stream sends another, in each stream that the step reads', (t) => {
+  t.deepEqual(
+    steadyOutcome(t, 'data: a\n\nid: 6\ndata: b\n\nid\ndata: c\n\n', parseSse({ lastEventId: '5' })),
+    [message('a', { id: '5' }), message('b', { id: '6' }), message('c')],
+  );
+  for (const lastEventId of [5, 'a\nb', '\0'])
+    t.throws(() => parseSse({ lastEventId: lastEventId as string }), { message: /lastEventId/ });
+});
+
+test('with positions, a block with no data is given if it has a new id or a retry', (t) => {
+  const input = 'id: 5\n\n: idle\n\nretry: 20\n\ndata: a\n\nevent: b\nid: 6\n\n';
+  const event = message('a', { id: '5' });
+  t.deepEqual(steadyOutcome(t, input, parseSse({ lastEventId: '5', positions: true })), [
+    { id: '5', retry: 20 },
+    event,
+    { id: '6' },
+  ]);
+  t.deepEqual(steadyOutcome(t, input, parseSse()), [{ ...event, retry: 20 }]);
+});
+
+test('of a block that is broken off, the retry counts and the id does not, as in a browser', (t) => {
+  const parser = parseSse({ lastEventId: '5', positions: true });
+  const position = { id: '5', retry: 20 };
+  t.deepEqual(steadyOutcome(t, 'id: 6\nretry: 20\n', parser), [position]);
+  t.deepEqual(steadyOutcome(t, 'id: 6\n', parser), []);
+  t.deepEqual(steadyOutcome(t, 'id: 6\nretry: 20\ndata: a', parser), [
+    position,
+    'CUT_SHORT parseSse: line 3 starts an event that has no blank line to end it: "data: a"',
+  ]);
+  t.deepEqual(record(streamOf<string>('id: 6\n\n', boom).through(parser)), [{ id: '6' }, boom, _.nil]);
 });
 
 test('each field has its line, and data that is no text is JSON', (t) => {

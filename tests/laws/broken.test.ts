@@ -1,22 +1,25 @@
 import test from 'ava';
 import type { Channel } from '../../source/core/channel';
-import { Transform } from '../../source/core/stage';
+import { type Nature, STATELESS } from '../../source/core/nature';
+import { PassThrough, type Transform } from '../../source/core/stage';
 import { Stream } from '../../source/stream/stream';
 import { boom } from '../support';
-import { brokenLaws, subject } from '../support/law-kit';
-import type { ProbeSource } from '../support/probe';
+import { brokenLaws, subject } from './kit/law-kit';
+import { ProbeSource } from './kit/probe';
 
 type Stage = Transform<number>;
 /** What a stage does in place of passing everything through. `made` runs once it is attached. */
 type Defect = Partial<Pick<Stage, 'value' | 'error' | 'end' | 'produce' | 'stall'>> & {
   made?(): void;
+  declares?: Partial<Nature>;
 } & ThisType<Stage & { held?: number }>;
 
 function lawsBrokenBy(defect: Defect) {
   return brokenLaws(
     subject({
       build(source) {
-        const stage = Object.assign(new Transform<number>('broken', undefined), defect);
+        const stage = Object.assign(new PassThrough<number>('broken', undefined), defect);
+        Object.defineProperty(stage, 'nature', { value: { ...STATELESS, ...defect.declares } });
         source._outlet().attach(stage);
         stage.made?.();
         return new Stream(stage);
@@ -144,7 +147,47 @@ const defects: Record<string, [law: string, Defect]> = {
     'its source was released 2 times',
     {
       made() {
-        this.output.own(this.input?.producer as ProbeSource<number>);
+        const producer = this.input?.producer;
+        if (producer instanceof ProbeSource) this.output.own(producer);
+      },
+    },
+  ],
+  'says that it passes errors, and holds them': [
+    'it says that errors pass at once',
+    {
+      error(error) {
+        setTimeout(() => this.output.fail(error), 0);
+      },
+    },
+  ],
+  'says that it holds nothing, and keeps a value back': [
+    'it gave [ 1 ] after it had said that it held nothing',
+    {
+      declares: { remembers: 'hidden' },
+      value(value) {
+        if (this.held !== undefined) this.output.send(this.held);
+        this.held = value;
+      },
+      end() {
+        if (this.held !== undefined) this.output.send(this.held);
+        this.output.finish();
+      },
+    },
+  ],
+  'is done waiting before its value has gone': [
+    'it gave [ 1 ] after it had said that it held nothing',
+    {
+      declares: { *holds() {} },
+      value(value) {
+        setTimeout(() => this.output.send(value), 1);
+      },
+    },
+  ],
+  'says that it remembers nothing, and counts': [
+    'after a restore it gave',
+    {
+      value() {
+        this.output.send((this.held = (this.held ?? 0) + 1));
       },
     },
   ],

@@ -1,5 +1,5 @@
 import * as formats from '../../source/formats';
-import { subject, type Subjects } from '../support/law-kit';
+import { subject, type Subjects } from './kit/law-kit';
 
 const bytes = (...texts: string[]) => texts.map((text) => Buffer.from(text));
 

@@ -1,6 +1,6 @@
 import { PassThrough } from 'node:stream';
 import { _ } from '../support';
-import { subject, type Subjects } from '../support/law-kit';
+import { subject, type Subjects } from './kit/law-kit';
 
 const all = [1, 2, 3, 4, 5, 6];
 const twice = all.flatMap((n) => [n, n]);

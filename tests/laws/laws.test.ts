@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import test from 'ava';
 import { methods, aliases } from '../../source/assembly/generated/catalogue';
 import { withCompiler } from '../support/compiler';
-import { brokenLaws, type Subjects } from '../support/law-kit';
+import { brokenLaws, type Subjects } from './kit/law-kit';
 
 /** Each other file in this folder. */
 interface Family {
@@ -15,12 +15,12 @@ interface Family {
 const NOT_OPERATORS = [
   ...['forEach', 'subscribe', 'toArraySync', 'toIterator', 'keepOpen', 'writeAsync', 'writeError'],
   ...['pause', 'resume', 'destroy', 'write', 'end'],
-  ...['isPaused', 'read', 'unpipe', 'unshift', 'wrap', 'named', 'explain'],
+  ...['isPaused', 'read', 'unpipe', 'unshift', 'wrap', 'named', 'explain', 'monitor', 'stats'],
 ];
 
 const load = createRequire(__filename) as (name: string) => Family;
 const families = readdirSync(__dirname)
-  .filter((name) => !name.endsWith('.test.ts'))
+  .filter((name) => name.endsWith('.ts') && !name.endsWith('.test.ts'))
   .map((name) => load(`./${name}`));
 const subjects = families.flatMap((family) => Object.entries(family.subjects));
 

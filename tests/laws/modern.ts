@@ -1,5 +1,5 @@
 import { _ } from '../support';
-import { subject, type Subjects } from '../support/law-kit';
+import { subject, type Subjects } from './kit/law-kit';
 
 const all = [1, 2, 3, 4, 5, 6];
 const later = <T>(value: T, milliseconds = 2) =>

@@ -1,5 +1,5 @@
 import { _ } from '../support';
-import { subject, type Subjects } from '../support/law-kit';
+import { subject, type Subjects } from './kit/law-kit';
 
 const all = [1, 2, 3, 4, 5, 6];
 const records = all.map((n) => ({ n, isEven: n % 2 === 0 }));

@@ -2,7 +2,7 @@
 import { PassThrough } from 'node:stream';
 import { duplex, exec, mapThreads, sortOnDisk } from '../../source/node';
 import { precompileThread, scratchFile } from '../node/support';
-import { subject, type Subjects } from '../support/law-kit';
+import { subject, type Subjects } from './kit/law-kit';
 
 precompileThread();
 const double = scratchFile('double.cjs', 'module.exports = (n) => n * 2;');

@@ -29,10 +29,10 @@ test("none of Highland's functions loads a file", async (t) => {
 test('the rest comes at its first use, or once the process is busy', async (t) => {
   const short = '_(numbers).take(1000).map(String).toArray(() => {}); const before = isWhole();';
   t.deepEqual(await resultOf(`${short} _([]).window(2); return [before, isWhole()];`), [false, true]);
-  t.deepEqual(await resultOf(`${short} _(numbers).map(String).done(() => {}); return [before, isWhole()];`), [
-    false,
-    true,
-  ]);
+  t.deepEqual(
+    await resultOf(`${short} _(numbers.values()).map(String).done(() => {}); return [before, isWhole()];`),
+    [false, true],
+  );
 });
 
 test('it joins the same engine after the cache of modules has been emptied', async (t) => {

@@ -1,6 +1,7 @@
 // A user's program, which scripts/check-package.ts runs beside an installed copy of the package.
 // Its argument is the name that the package was installed under.
 import assert from 'node:assert/strict';
+import { Buffer } from 'node:buffer';
 import { EventEmitter, once } from 'node:events';
 import { createReadStream, createWriteStream } from 'node:fs';
 import { createRequire } from 'node:module';
@@ -66,7 +67,20 @@ const { map, pipe } = await import(`${name}/lean`);
 const strings = pipe([1], map(String));
 assert.equal(_(strings), strings);
 assert.deepEqual(await strings.append('2').toArray(), ['1', '2']);
-const { exec } = require(`${name}/node`);
+const { exec, resumable, sortOnDisk } = require(`${name}/node`);
 assert.deepEqual(await _(['b\na\n']).through(exec('sort', [])).lines().toArray(), ['a', 'b']);
+const rows = [2, 3, 1].map((id) => ({ id, bytes: Buffer.from([id]), when: new Date(id) }));
+const sorted = _(rows).through(sortOnDisk((a, b) => a.id - b.id, { maxBytes: 1 }));
+assert.deepEqual(await sorted.toArray(), [rows[2], rows[0], rows[1]]);
+const texts = [];
+const stopper = new AbortController();
+const job = {
+  store: { load: () => texts.at(-1), save: (text) => (texts.push(text), stopper.abort()) },
+  every: 2,
+  source: () => rows,
+  steps: (all) => all.collect(),
+};
+assert.deepEqual(await resumable({ ...job, stop: stopper.signal }).toArray(), []);
+assert.deepEqual(await resumable(job).toArray(), [rows]);
 
 console.log('passed');

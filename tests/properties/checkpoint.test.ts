@@ -96,8 +96,8 @@ const STEPS: Record<string, Step> = {
       .parallel(2)
       .deadLetter(l.bury),
   errors: (s, l) => s.mapAsync((token) => l.slowly(token).then(l.mayFail), { concurrency: 2 }),
-  // The rest hold values out of sight.
   lifo: (s) => s.buffer(3, { order: 'lifo' }),
+  // The rest hold values out of sight.
   collect: (s, l) => s.collect().sequence().map(l.slowly).sequence(),
   consume(s, l) {
     const held: Token[] = [];
@@ -174,6 +174,9 @@ async function run({ plans, pauses, pattern, every, interval, saveTime, readTime
   const ledger = new Ledger(pattern);
   const { breaches, live } = ledger;
   const state = { saved: -1, isSaving: false, hasFailed: false, hasEnded: false, runs: 0 };
+  const hasParallelForks = plans.some(
+    (plan) => typeof plan === 'object' && 'join' in plan && plan.join === 'parallel',
+  );
   const expectSaved = (id: number, when: string) => {
     if (!state.hasFailed && state.saved !== id) breaches.push(`${String(id)} was not saved ${when}`);
   };
@@ -192,10 +195,11 @@ async function run({ plans, pauses, pattern, every, interval, saveTime, readTime
   try {
     paced(pauses.map((pause, id): Timed<number> => [id, pause]))
       .stream.map((id) => {
-        if (pauses[id] === IDLE) expectSaved(id - 1, 'while the source was idle');
+        // `parallel` keeps a second fork's results until the first has ended, so no value is done before that.
+        if (pauses[id] === IDLE && !hasParallelForks) expectSaved(id - 1, 'while the source was idle');
         return ledger.make([id]);
       })
-      .checkpoint(steps, save, { every, interval })
+      .checkpoint(steps, save, { every, interval, restart: true })
       .consume((error: unknown, token, push, next) => {
         if (_.isNil(token)) {
           state.hasEnded = true;
@@ -221,7 +225,7 @@ async function run({ plans, pauses, pattern, every, interval, saveTime, readTime
 }
 
 const NAMES = Object.keys(STEPS);
-const IN_SIGHT = NAMES.slice(0, NAMES.indexOf('lifo'));
+const IN_SIGHT = NAMES.slice(0, NAMES.indexOf('collect'));
 
 test.serial('a saved value is done, and saves come in order, alone and regularly', async (t) => {
   const property = fc.asyncProperty(jobsOf(plansOf(NAMES, ['merge', 'parallel'])), async (job) => {

@@ -1,4 +1,5 @@
 // The compiled path against the plain one. Where code generation is forbidden, both are the plain one.
+import assert from 'node:assert';
 import test from 'ava';
 import fc from 'fast-check';
 import { tuning } from '../../source/core/tuning';
@@ -62,6 +63,8 @@ const stages: Record<string, (stream: Numbers, visit: (value: number) => number)
   filter: (s, visit) => s.filter((value) => visit(value) % 3),
   scan: (s, visit) => s.scan(0, (sum, value) => sum + visit(value)),
   reduce: (s, visit) => s.reduce(0, (sum, value) => sum + visit(value)),
+  refuse: (s, visit) => s.map((value) => (visit(value) % 5 === 4 ? assert.fail('refused') : value)),
+  recover: (s) => s.errors((_error, push) => push(null, -1)),
   slice: (s) => s.slice(1, 9),
   flatMap: (s, visit) => s.flatMap((value) => _([value, value]).map(visit)),
   flatMapArray: (s, visit) => s.flatMap((value) => [visit(value), value]),
@@ -72,6 +75,26 @@ const stages: Record<string, (stream: Numbers, visit: (value: number) => number)
   batch: (s) => s.batch(2).sequence(),
 };
 
+/** A chain of those stages, in which callbacks meddle with the streams at the given calls. */
+const meddledWith =
+  (chain: string[], due: { call: number; target: number; what: string }[]) => (world: World) => {
+    const streams = [_(range(12))];
+    let calls = 0;
+    const visitor = (name: string) =>
+      world.spy(name, (value: number) => {
+        calls++;
+        for (const { target, what } of due.filter(({ call }) => call === calls))
+          meddlings[what]?.(streams[target % streams.length] as Numbers, world);
+        return value;
+      });
+    for (const name of chain)
+      streams.push(stages[name]?.(streams.at(-1) as Numbers, visitor(name)) as Numbers);
+    (streams.at(-1) as Numbers)
+      .on('error', world.logger('error'))
+      .each(visitor('each'))
+      .done(world.logger('done'));
+  };
+
 test.serial('whatever a callback does in mid-run has the same outcome', async (t) => {
   const names = (table: object) => fc.constantFrom(...Object.keys(table));
   const chains = fc.array(names(stages), { minLength: 1, maxLength: 5 });
@@ -79,26 +102,17 @@ test.serial('whatever a callback does in mid-run has the same outcome', async (t
     maxLength: 3,
   });
   const property = fc.asyncProperty(chains, acts, fc.constantFrom(1, 2, 5), async (chain, due, interval) => {
-    const program = (world: World) => {
-      const streams = [_(range(12))];
-      let calls = 0;
-      const visitor = (name: string) =>
-        world.spy(name, (value: number) => {
-          calls++;
-          for (const { target, what } of due.filter(({ call }) => call === calls))
-            meddlings[what]?.(streams[target % streams.length] as Numbers, world);
-          return value;
-        });
-      for (const name of chain)
-        streams.push(stages[name]?.(streams.at(-1) as Numbers, visitor(name)) as Numbers);
-      (streams.at(-1) as Numbers)
-        .on('error', world.logger('error'))
-        .each(visitor('each'))
-        .done(world.logger('done'));
-    };
-    t.deepEqual(...(await bothTraces(program, interval)));
+    t.deepEqual(...(await bothTraces(meddledWith(chain, due), interval)));
   });
   await fc.assert(property, seeded(1500));
+});
+
+test.serial('so it has at each place in a fused run, before and after an error', async (t) => {
+  const chain = ['map', 'refuse', 'map', 'recover'];
+  for (const what of Object.keys(meddlings))
+    for (const target of range(5))
+      for (const call of range(22))
+        t.deepEqual(...(await bothTraces(meddledWith(chain, [{ call, target, what }]))));
 });
 
 test.serial('so it has among merged arrays and their forks', async (t) => {
@@ -150,6 +164,25 @@ test.serial('a short pipeline is left alone, and a long one is compiled once for
     [1000, 200_000, 200_000].map(compiledBy),
   );
   t.deepEqual(outcomes, [false, CAN_COMPILE, false]);
+});
+
+test.serial('pipelines of the same kinds share one loop, and each keeps its own steps', async (t) => {
+  const before = compilations.count;
+  const keys = range(40).map((n) => `key${n}`);
+  const rows = range(20).map((n) => Object.fromEntries(keys.map((key, index) => [key, n * index])));
+  const totalOf = (key: string) =>
+    _(rows.values())
+      .pluck(key)
+      .scan(0, (sum, n) => sum + (n as number))
+      .drop(20)
+      .toArraySync();
+  const totals = await withCompiler({ threshold: 10 }, () => keys.flatMap(totalOf));
+  t.deepEqual(
+    totals,
+    keys.map((_key, index) => 190 * index),
+  );
+  const made = compilations.count - before;
+  t.true(CAN_COMPILE ? made > 0 && made < 10 : made === 0, `${made} were compiled`);
 });
 
 test.serial("no text of the program's gets into the code", async (t) => {

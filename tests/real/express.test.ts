@@ -8,7 +8,7 @@ import { createGunzip } from 'node:zlib';
 import type { ExecutionContext } from 'ava';
 import compression from 'compression';
 import express, { type Response } from 'express';
-import { edge, fateOf, gate, until } from '../edges/support';
+import { edge, fateOf, gate, until } from '../support/edges';
 import { _, boom, range } from '../support';
 import { serve } from './parts';
 

@@ -7,11 +7,13 @@ import test from 'ava';
 const FLAT = 1_000_000;
 
 async function longRun(shape: string, count: number) {
-  const { stdout } = await promisify(execFile)(
-    process.execPath,
-    ['--max-old-space-size=64', '--expose-gc', path.join(__dirname, 'long-run.js'), shape, String(count)],
-    { env: { ...process.env, NODE_V8_COVERAGE: '' } },
-  );
+  const { stdout } = await promisify(execFile)(process.execPath, [
+    '--max-old-space-size=64',
+    '--expose-gc',
+    path.join(__dirname, 'long-run.js'),
+    shape,
+    String(count),
+  ]);
   return JSON.parse(stdout) as { received: number; sum: number; growth: number };
 }
 

@@ -4,7 +4,7 @@ import type { RequestListener } from 'node:http';
 import type { Readable } from 'node:stream';
 import type { ExecutionContext } from 'ava';
 import { Agent, fetch, request } from 'undici';
-import { edge, fateOf, gate, until } from '../edges/support';
+import { edge, fateOf, gate, until } from '../support/edges';
 import { _, boom, range } from '../support';
 import { serve } from './parts';
 

@@ -1,4 +1,5 @@
 // Draws a program from a seed.
+import { rollsFrom } from './dice';
 import { type Library, namesIn } from './library';
 import { consumers, NEWER_NAMES, sources, splits, transforms } from './parts';
 import type { Chain, Ending, Program, Step } from './program';
@@ -19,15 +20,8 @@ export function vocabularyOf(library: Library): Vocabulary {
   return Object.fromEntries(lists) as Vocabulary;
 }
 
-/** Gives a function that draws a whole number below its argument. Each is a hash of the seed and a counter. */
-function diceFrom(seed: number): (sides: number) => number {
-  const mix = (bits: number) => Math.imul(bits ^ (bits >>> 16), 0x45d9f3b);
-  let state = mix(mix(seed));
-  return (sides) => Math.floor(((mix(mix(mix((state = (state + 0x9e3779b9) | 0)))) >>> 0) / 2 ** 32) * sides);
-}
-
 export function drawProgram(seed: number, vocabulary: Vocabulary): Program {
-  const below = diceFrom(seed);
+  const below = rollsFrom(seed);
   const oneIn = (count: number) => below(count) === 0;
   const oneOf = <const T>(choices: readonly T[]) => choices[below(choices.length)] as T;
   const listOf = <T>(length: number, draw: () => T) => Array.from({ length }, draw);
@@ -64,7 +58,7 @@ export function drawProgram(seed: number, vocabulary: Vocabulary): Program {
     return { step: step('splits'), branches };
   }
 
-  const secondRun = oneOf(['watched', 'watched', 'watched', 'compiled']);
+  const secondRun = oneOf(['watched', 'watched', 'monitored', 'compiled']);
   return oneIn(400)
     ? { chain: chain(LONG, 2, 0), ending: ending(1), secondRun }
     : { chain: chain(below(8), 5, 2), ending: ending(2), secondRun };

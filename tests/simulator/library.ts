@@ -5,6 +5,7 @@ import path from 'node:path';
 import type * as formats from '../../source/formats';
 import type * as node from '../../source/node';
 import type { _ } from '../support';
+import { withForwardingClocks } from './sandbox';
 
 export interface Library {
   _: typeof _;
@@ -17,9 +18,12 @@ export interface Library {
 
 const load = createRequire(__filename);
 
-/** `root` is `source/`, or the `dist/` of a package. */
+/**
+ * `root` is `source/`, or the `dist/` of a package. This must be the first to load it, or the clocks that it
+ * takes as it loads are the real ones, and a seed may not give the same run twice.
+ */
 export function loadLibrary(root = path.join(__dirname, '../../source')): Library {
-  const from = (name: string): unknown => load(path.resolve(root, name));
+  const from = (name: string): unknown => withForwardingClocks<unknown>(() => load(path.resolve(root, name)));
   const isBundle = !existsSync(path.resolve(root, 'core'));
   return {
     _: from('index') as Library['_'],
@@ -34,4 +38,19 @@ export function loadLibrary(root = path.join(__dirname, '../../source')): Librar
 export function namesIn({ _, formats }: Library): Set<string> {
   const methods = Object.getOwnPropertyNames(Object.getPrototypeOf(_([])));
   return new Set([...methods, ...Object.keys(_), ...Object.keys(formats)]);
+}
+
+/** Does a task with real stages that are compiled at their first value, or else with plans and nothing compiled. */
+export async function compiling<T>(library: Library, isOn: boolean, task: () => Promise<T>): Promise<T> {
+  const { compile, tuning } = library;
+  const usual = { ...tuning };
+  Object.assign(
+    tuning,
+    isOn ? { compile, interval: 1, threshold: 0, makesPlans: false } : { compile: undefined },
+  );
+  try {
+    return await task();
+  } finally {
+    Object.assign(tuning, usual);
+  }
 }

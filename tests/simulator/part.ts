@@ -3,7 +3,8 @@ import type { _ } from '../support';
 import type { Library } from './library';
 import type { Step } from './program';
 import { Resource } from './resource';
-import { everWarned, Fault, type World } from './world';
+import { everWarned } from './scene';
+import { Fault, type World } from './world';
 
 /** The milliseconds of each wait at the uneven pace, so that later work overtakes earlier. */
 const UNEVEN = [5, 1, 3, 1, 8];
@@ -33,6 +34,9 @@ export class Part {
   }
 
   fault(severity: Fault['severity'] = 'lossy'): Fault {
+    // An iterator or a Node stream ends at any error.
+    const endsOutside = severity === 'harmless' && this.world.has('leaves the library');
+    this.world.hasLossyFault ||= severity === 'lossy' || endsOutside;
     return new Fault(severity, this.step.name);
   }
 
@@ -54,6 +58,7 @@ export class Part {
   task<Parameters extends unknown[], Result>(body: (...parameters: Parameters) => Result) {
     return async (...parameters: [...Parameters, _.TaskContext]): Promise<Result> => {
       const { signal } = parameters.at(-1) as _.TaskContext;
+      this.world.checkCall(this.step.name);
       const [startedAt, fails] = [this.world.clock.now, this.failsNow()];
       await this.pause();
       const isOverdue = this.world.isLongOver && startedAt < this.world.clock.now;

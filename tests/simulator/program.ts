@@ -14,6 +14,8 @@ export type Trait =
   | 'opens late'
   /** It keeps its source open until the readers are done. */
   | 'keeps open'
+  /** It reads its source whether or not it has a consumer. */
+  | 'reads unasked'
   | 'splits';
 
 /** A part from one of the tables, and how it behaves. Each part uses the settings that mean something to it. */
@@ -51,7 +53,7 @@ export interface Program {
   chain: Chain;
   ending: Ending;
   /** How it is run again after its plain run, to do just the same. */
-  secondRun: 'watched' | 'compiled';
+  secondRun: 'watched' | 'monitored' | 'compiled';
 }
 
 function describeStep({ name, n, pace, moment, failsAt, cleanUp, inner }: Step): string {

@@ -87,7 +87,8 @@ class Builder {
   private finish(flow: Flow, { step, branches }: Ending): void {
     const part = this.partFor(step);
     if (branches === undefined) {
-      entry(consumers, step).read(flow.stream, new Reader(part, flow.expected, flow.isOnlooker), part);
+      const reader = new Reader(part, flow.expected, flow.isOnlooker);
+      this.world.startConsumer(() => entry(consumers, step).read(flow.stream, reader, part));
       return;
     }
     entry(splits, step)(flow.stream, part, {
@@ -142,15 +143,11 @@ export async function run(
   sandbox: Sandbox,
   library: Library,
   program: Program,
-  isWatched: boolean,
+  way: 'plain' | Program['secondRun'],
 ): Promise<World> {
-  const world = (sandbox.world = new World(library, traitsOf(program), isWatched));
-  const settle = async (start: () => void) => {
-    world.clock.schedule(start);
-    world.expect(await world.clock.runToRest(), 'the program never came to rest', '');
-  };
+  const world = (sandbox.scene = new World(library, traitsOf(program), way));
 
-  await settle(() => new Builder(world).build(program));
+  await world.settle(() => new Builder(world).build(program));
   // A stream that is kept open holds its siblings back, and one that is left open its observers.
   const mayWait = ({ isOnlooker }: Reader) => world.has('keeps open') || (isOnlooker && world.isLeftOpen);
   for (const reader of world.readers) {
@@ -158,10 +155,11 @@ export async function run(
     reader.checkValues();
   }
 
-  if (world.isLeftOpen) for (const stream of world.streams) await settle(() => stream.destroy());
+  if (world.isLeftOpen) for (const stream of world.streams) await world.settle(() => stream.destroy());
   for (const reader of world.readers) reader.checkStopped();
   checkResources(world);
   for (const check of world.finalChecks) check();
   world.trace.push(...world.streams.map((stream, index) => `stream ${index} is ${flagsOf(stream).join()}`));
+  world.close();
   return world;
 }

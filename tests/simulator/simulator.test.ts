@@ -1,23 +1,25 @@
 import test from 'ava';
+import { library } from './checkout';
 import { aliases, functions, methods } from '../../source/assembly/generated/catalogue';
 import * as bullmq from '../../source/bullmq';
 import { compilations, withCompiler } from '../support/compiler';
 import { TABLES } from './draw';
-import { type Library, loadLibrary } from './library';
+import { planted } from './planted';
+import { hunt } from './planted/hunt';
+import { plant, type Planted } from './planted/plant';
+import { programs } from './programs';
 import { explain, search } from './search';
-import type { Numbers } from './world';
+import { subjects, trials } from './subjects';
 
 /** The public names that make, change and read no stream, or that only another library calls. */
 const NOT_SIMULATED = [
   ...['isObject', 'isNil', 'isStream', 'isArray', 'isFunction', 'isString', 'isUndefined'],
   ...['curry', 'ncurry', 'partial', 'flip', 'seq', 'compose', 'extend', 'get', 'set', 'add', 'not', 'log'],
-  ...['use', 'streamifyAll', 'explain', 'isPaused', 'setEncoding'],
+  ...['use', 'configure', 'streamifyAll', 'explain', 'monitor', 'stats', 'isPaused', 'setEncoding'],
 ];
 
 /** These need a real process, thread, disk or server. */
-const NOT_VIRTUAL = ['exec', 'mapThreads', 'sortOnDisk', 'distribute', 'serve'];
-
-const library = loadLibrary();
+const NOT_VIRTUAL = ['exec', 'mapThreads', 'sortOnDisk', 'resumable', 'distribute', 'serve'];
 
 test('every source, operator and consumer is in the simulator', (t) => {
   const parts = Object.values(TABLES).flatMap((table) => Object.keys(table));
@@ -32,59 +34,42 @@ test('every source, operator and consumer is in the simulator', (t) => {
 });
 
 test.serial('random programs with faults break no rule', async (t) => {
-  const [seed, count] = [Number(process.env.SEED ?? 1), Number(process.env.RUNS ?? 3000)];
-  const { failures } = await search({ library, seed, count });
+  const [seed, count] = [Number(process.env.SEED ?? 1), Number(process.env.RUNS ?? 2500)];
+  const { failures } = await search({ library, subject: programs, seed, count });
   t.deepEqual(failures.map(explain), []);
 });
 
+for (const subject of trials) {
+  test.serial(`random trials of ${subject.name} do what their model says`, async (t) => {
+    const [seed, count] = [Number(process.env.SEED ?? 1), Number(process.env.RUNS ?? 150)];
+    const { failures } = await search({ library, subject, seed, count });
+    t.deepEqual(failures.map(explain), []);
+  });
+}
+
 test.serial('the compiled run has compiled code, even in a process that has not been busy', async (t) => {
   const before = compilations.count;
-  await withCompiler({ compile: undefined }, () => search({ library, seed: 1e9, count: 40 }));
+  await withCompiler({ compile: undefined }, () =>
+    search({ library, subject: programs, seed: 1e9, count: 40 }),
+  );
   t.true(compilations.count > before);
 });
 
-type Method = (this: Numbers, ...parameters: never[]) => unknown;
-
-/** The library, with one method replaced. */
-const withFlaw = (flaw: Record<string, Method>): Library => ({
-  ...library,
-  _: library._.use(flaw),
-});
-
-const usual = Object.getPrototypeOf(library._([])) as Numbers;
-
-/** For each group of checks, a flaw that it must find. */
-const flaws: Record<string, Record<string, Method>> = {
-  'a rejection was not handled': {
-    abortOn: function (signal: AbortSignal) {
-      void Promise.reject(new Error('lost'));
-      return usual.abortOn.call(this, signal);
-    },
-  },
-  'a resource was left open': {
-    onDestroy: function () {
-      return this;
-    },
-  },
-  'a result came up short without an error': {
-    abortOn: function (signal: AbortSignal) {
-      return this.takeUntil(signal);
-    },
-  },
-  'the program did something else when watched': {
-    explain: function () {
-      this.destroy(new Error('looked at'));
-    },
-  },
-};
-
-for (const [rule, flaw] of Object.entries(flaws)) {
-  test.serial(`in a flawed library it finds that ${rule}, and replays that from its seed`, async (t) => {
-    const flawed = withFlaw(flaw);
-    const { failures } = await search({ library: flawed, seed: 1, count: 100 });
-    const found = failures.filter((failure) => failure.rule === rule);
-    t.is(found.length, 1);
-    const replayed = await search({ library: flawed, seed: found[0]?.seed ?? 0, count: 1 });
-    t.deepEqual(replayed.failures, found);
+// `npm run simulate:faults` plants the whole list.
+for (const subject of subjects) {
+  test.serial(`a planted fault is caught in ${subject.name}, and replays from its seed`, async (t) => {
+    const fault = planted.find(({ caughtBy: [name] }) => name === subject.name) as Planted;
+    const failure = await hunt(fault, library, library);
+    const { undo } = plant(fault, library);
+    const replayed = await search({ library, subject, seed: failure.seed, count: 1 }).finally(undo);
+    t.deepEqual(replayed.failures, [failure]);
   });
 }
+
+test.serial('a fault that cannot be planted is an error', async (t) => {
+  const [fault] = planted as [Planted];
+  const huntWith = (name: string) =>
+    hunt({ ...fault, flaws: { [name]() {}, ...fault.flaws } }, library, library);
+  await t.throwsAsync(huntWith('gone'), { message: 'the library has no gone' });
+  await t.throwsAsync(huntWith('_.log'), { message: 'it was not planted, as nothing called _.log' });
+});

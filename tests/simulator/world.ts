@@ -1,18 +1,13 @@
-// The state of one run of a program: its clock, its trace, and what has gone wrong.
+// The state of one run of a random program: its streams, its readers, and what excuses a loss.
+import { AsyncLocalStorage } from 'node:async_hooks';
 import type { _ } from '../support';
-import { Clock } from './clock';
 import type { Library } from './library';
 import type { Step, Trait } from './program';
 import type { Reader } from './reader';
 import type { Resource } from './resource';
+import { Scene } from './scene';
 
 export type Numbers = _.Stream<number>;
-
-/** A broken promise of the library's. Findings with the same `rule` count as one while a program shrinks. */
-export interface Finding {
-  rule: string;
-  detail: string;
-}
 
 /**
  * An error that the simulator made. A `harmless` one comes between two values and costs none. A `lossy` one
@@ -30,9 +25,6 @@ export class Fault extends Error {
 /** Far more than any program has, so that a loop which calls the program back is broken. */
 const MOST_EVENTS = 100_000;
 
-/** The library warns of each mistake once in the life of a process. */
-export const everWarned = new Set<string>();
-
 const GETTERS = [
   ...['paused', 'ended', 'readable', 'readableEnded', 'readableErrored', 'destroyed', 'closed'],
   ...['writable', 'writableEnded', 'writableFinished'],
@@ -42,18 +34,13 @@ const GETTERS = [
 export const flagsOf = (stream: Numbers): string[] =>
   GETTERS.filter((name) => Boolean(Reflect.get(stream, name)));
 
-export class World {
-  readonly clock = new Clock();
-  /** Everything that the program could see, in order. Two runs of one program must have the same. */
-  readonly trace: string[] = [];
-  readonly findings: Finding[] = [];
+export class World extends Scene {
   readonly streams: Numbers[] = [];
   readonly readers: Reader[] = [];
   readonly resources: Resource[] = [];
   /** The steps at which the program was told of a loss, or asked for one. The model knows nothing after them. */
   readonly excused = new Set<Step>();
   readonly finalChecks: (() => void)[] = [];
-  warnings = 0;
   /** How many errors the program's readers and handlers have been given. */
   errorsTold = 0;
   /** Whether a consumer has been told to stop waiting for the clean-up. */
@@ -66,18 +53,26 @@ export class World {
   isInLateCall = false;
   /** How many chains are being built, and so have no consumer yet. */
   building = 0;
+  /** Whether a part has made an error that may have ended a source. */
+  hasLossyFault = false;
+  /** Whether a consumer's signal has fired. */
+  isAborted = false;
+  private readonly storage = new AsyncLocalStorage<'consumer'>();
+  private hasConsumer = false;
   private moment = 0;
   private readonly planned = new Map<number, (() => void)[]>();
 
   constructor(
-    readonly library: Library,
+    library: Library,
     private readonly traits: ReadonlySet<Trait>,
     /** Whether to look at every stream all the time, which must change nothing. */
-    private readonly isWatched: boolean,
-  ) {}
+    private readonly way: string,
+  ) {
+    super(library);
+  }
 
-  /** Whether every reader stopped before this millisecond, so that no work should be left. */
-  get isLongOver(): boolean {
+  /** Whether every reader stopped before this millisecond, and every clean-up too. */
+  override get isLongOver(): boolean {
     if (this.isLeftOpen) return false;
     const busyUntil = this.resources.reduce((latest, { busyUntil }) => Math.max(latest, busyUntil), 0);
     return busyUntil < this.clock.now && this.readers.every(({ stoppedAt }) => stoppedAt < this.clock.now);
@@ -88,11 +83,31 @@ export class World {
     return traits.some((trait) => this.traits.has(trait));
   }
 
+  /** Starts a consumer. The program's only one gets an async context of its own. */
+  startConsumer(start: () => unknown): void {
+    this.hasConsumer = !this.has('splits', 'leaves the library', 'reads unasked', 'keeps open');
+    if (this.hasConsumer) this.storage.run('consumer', start);
+    else start();
+  }
+
+  /** Checks an async callback as it starts, if all the program's work is for one consumer. */
+  checkCall(name: string): void {
+    if (!this.hasConsumer) return;
+    this.expect(this.storage.getStore() === 'consumer', 'an async callback ran in the wrong context', name);
+    this.expect(!this.isAborted, 'a callback started after an abort', name);
+  }
+
+  /** While a storage is enabled, every promise of the process is slower. */
+  close(): void {
+    this.storage.disable();
+  }
+
   /** Traces an event. Each is a moment, at which a planned fault may strike, even inside a callback. */
-  note(event: string): void {
+  override note(event: string): void {
     if (this.moment > MOST_EVENTS) throw new RangeError(`The program never came to rest: ${event}`);
-    this.trace.push(`${this.clock.now} ms: ${event}`);
-    if (this.isWatched) this.lookAt(this.streams[this.moment % this.streams.length]);
+    super.note(event);
+    if (this.way === 'watched' || this.way === 'monitored')
+      this.lookAt(this.streams[this.moment % this.streams.length]);
     const due = this.planned.get(++this.moment);
     if (due !== undefined) for (const act of due) act();
   }
@@ -106,28 +121,10 @@ export class World {
 
   add(stream: Numbers): Numbers {
     this.streams.push(stream);
-    if (this.isWatched) flagsOf(stream);
+    if (this.way === 'watched') flagsOf(stream);
+    // An older release has no `monitor`.
+    if (this.way === 'monitored') (stream as Partial<Numbers>).monitor?.('simulated');
     return stream;
-  }
-
-  warned(text: string): void {
-    this.warnings++;
-    everWarned.add(text);
-  }
-
-  expect(isKept: boolean, rule: string, detail: string): void {
-    if (!isKept) this.findings.push({ rule, detail });
-  }
-
-  crashed(rule: string, error: unknown): void {
-    this.findings.push({ rule, detail: error instanceof Error ? (error.stack ?? '') : String(error) });
-  }
-
-  startLibraryTimer(task: () => void, delay: number): unknown {
-    return this.clock.schedule(() => {
-      this.expect(!this.isLongOver, 'a timer was left running', `it was set for ${delay} ms`);
-      task();
-    }, delay);
   }
 
   private lookAt(stream: Numbers | undefined): void {

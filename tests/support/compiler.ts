@@ -19,7 +19,7 @@ export async function withCompiler<T>(
       return made;
     },
   });
-  Object.assign(tuning, { compile, interval: 1, threshold: 0 }, settings);
+  Object.assign(tuning, { compile, interval: 1, threshold: 0, makesPlans: false }, settings);
   try {
     return await task();
   } finally {

@@ -1,8 +1,12 @@
 import { type Clock, install } from '@sinonjs/fake-timers';
 import type { ExecutionContext } from 'ava';
 import _ from '../../source';
+import { fairness } from '../../source/support/fairness';
 
 export { _ };
+
+// Tests count turns, which must not depend on how busy the machine is. Those of fairness set this themselves.
+fairness.patience = 2000;
 
 export const boom = new Error('boom');
 
@@ -11,10 +15,15 @@ export const range = (count: number): number[] => Array.from({ length: count }, 
 /** Waits for the event loop's next turn, which is when an early finish releases. */
 export const turn = (): Promise<void> => new Promise((resolve) => setImmediate(resolve));
 
+/** No turn is owed under it, since whether one is would depend on how busy the machine is. */
 export function installClock(): Clock {
-  return install({
+  const clock = install({
     toFake: ['setTimeout', 'clearTimeout', 'setInterval', 'clearInterval', 'setImmediate', 'Date'],
   });
+  const [{ patience }, uninstall] = [fairness, clock.uninstall.bind(clock)];
+  fairness.patience = Infinity;
+  clock.uninstall = () => ((fairness.patience = patience), uninstall());
+  return clock;
 }
 
 /** Fakes timers until the test is over. The test must be serial. */
@@ -99,6 +108,16 @@ export function catchWarnings(t: ExecutionContext): unknown[] {
   const { warn } = console;
   console.warn = (...parts: unknown[]) => warnings.push(parts.at(-1));
   t.teardown(() => void (console.warn = warn));
+  return warnings;
+}
+
+/** Collects the library's warnings of mistakes in the program. The test must be serial. */
+export function collectWarnings(t: ExecutionContext): string[] {
+  const warnings: string[] = [];
+  // eslint-disable-next-line @typescript-eslint/unbound-method -- it is put back
+  const { emitWarning } = process;
+  process.emitWarning = (warning) => void warnings.push(String(warning));
+  t.teardown(() => void (process.emitWarning = emitWarning));
   return warnings;
 }
 

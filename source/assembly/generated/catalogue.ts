@@ -2,6 +2,8 @@
 import { use } from '../../assembly/use';
 import { isNil } from '../../core/nil';
 import { explain, named } from '../../explain/explain';
+import { progress } from '../../monitor/progress';
+import { monitor, stats } from '../../monitor/stats';
 import {
   count,
   every,
@@ -15,16 +17,22 @@ import {
 } from '../../operators/aggregating/aggregate';
 import { collect, group, last, reduce, reduce1, scan, scan1 } from '../../operators/aggregating/reduce';
 import { filterAsync, mapAsync, reduceAsync, tapAsync } from '../../operators/asynchronous/async';
+import { mapBatches } from '../../operators/asynchronous/batches';
 import { buffer } from '../../operators/asynchronous/buffer';
+import { expand } from '../../operators/asynchronous/expand';
+import { heartbeat } from '../../operators/asynchronous/heartbeat';
 import { latest } from '../../operators/asynchronous/latest';
 import { limiter } from '../../operators/asynchronous/limiter';
 import { debounce, ratelimit, throttle } from '../../operators/asynchronous/time';
+import { timeout } from '../../operators/asynchronous/timeout';
+import { broadcast } from '../../operators/combining/broadcast';
 import { ap, combineLatest, zipEach } from '../../operators/combining/combine';
 import { append, concat, otherwise } from '../../operators/combining/concat';
 import { demux } from '../../operators/combining/demux';
 import { fork, observe } from '../../operators/combining/fork';
 import { joinSorted } from '../../operators/combining/join-sorted';
 import { merge, mergeWithLimit } from '../../operators/combining/merge';
+import { nfcall } from '../../operators/combining/nfcall';
 import { parallel } from '../../operators/combining/parallel';
 import { replay } from '../../operators/combining/replay';
 import { diverge, partition } from '../../operators/combining/route';
@@ -38,27 +46,17 @@ import { deadLetter } from '../../operators/errors/dead-letter';
 import { errors, stopOnError } from '../../operators/errors/errors';
 import { destroy, pause, resume } from '../../operators/stream/flow';
 import { abortOn, keepOpen, onDestroy } from '../../operators/stream/lifetime';
-import { progress } from '../../operators/stream/progress';
 import { end, write, writeAsync, writeError } from '../../operators/stream/write';
 import { encode, joinBytes, rechunk, splitBytes } from '../../operators/text/bytes';
 import { dropUntil, match, replace } from '../../operators/text/search';
 import { split, splitBy } from '../../operators/text/split';
 import { chars, decode, join, lines } from '../../operators/text/text';
-import { batch, batchWithTimeOrCount } from '../../operators/transforming/batch';
+import { batch, batchBy, batchByWeight, batchWithTimeOrCount } from '../../operators/transforming/batch';
 import { consume } from '../../operators/transforming/consume';
-import { dedupe, uniqOn } from '../../operators/transforming/distinct';
-import {
-  compact,
-  filter,
-  find,
-  findWhere,
-  reject,
-  uniq,
-  uniqBy,
-  where,
-} from '../../operators/transforming/filter';
+import { dedupe, uniq, uniqBy, uniqOn } from '../../operators/transforming/distinct';
+import { compact, filter, find, findWhere, reject, where } from '../../operators/transforming/filter';
 import { intersperse } from '../../operators/transforming/intersperse';
-import { doto, invoke, map, nfcall } from '../../operators/transforming/map';
+import { doto, invoke, map } from '../../operators/transforming/map';
 import { pipeline } from '../../operators/transforming/pipeline';
 import { peek, prepend, withIndex } from '../../operators/transforming/position';
 import { pick, pickBy, pluck } from '../../operators/transforming/properties';
@@ -66,9 +64,10 @@ import { assert, assign, omit } from '../../operators/transforming/records';
 import { drop, head, slice, take } from '../../operators/transforming/slice';
 import { sort, sortBy } from '../../operators/transforming/sort';
 import { through } from '../../operators/transforming/through';
+import { toNodeTransform, toWebTransform } from '../../operators/transforming/to-transform';
 import { transduce } from '../../operators/transforming/transduce';
-import { dropWhile, takeUntil, takeWhile, timeout } from '../../operators/transforming/until';
-import { batchBy, batchByWeight, window } from '../../operators/transforming/window';
+import { dropWhile, takeUntil, takeWhile } from '../../operators/transforming/until';
+import { window } from '../../operators/transforming/window';
 import { windowByTime } from '../../operators/transforming/window-by-time';
 import { each, pull } from '../../sinks/each';
 import { forEach } from '../../sinks/for-each';
@@ -78,6 +77,7 @@ import { toNodeStream } from '../../sinks/node-readable';
 import { pipe, pipeTo, unpipe } from '../../sinks/pipe';
 import { apply, done, toArray, toCallback, toPromise } from '../../sinks/results';
 import { subscribe } from '../../sinks/subscribe';
+import { fromEvents } from '../../sources/events';
 import { keys, pairs, values } from '../../sources/object';
 import { retry } from '../../sources/retry';
 import { interval, iterate, range, repeatedly } from '../../sources/series';
@@ -87,6 +87,7 @@ import { withSignal } from '../../sources/with-signal';
 import { streamifyAll, wrapAsync, wrapCallback } from '../../sources/wrap';
 import { isStream } from '../../stream/stream';
 import { isObject } from '../../support/guards';
+import { configure } from '../../utilities/configure';
 import { compose, curry, flip, ncurry, partial, seq } from '../../utilities/functions';
 import {
   add,
@@ -105,6 +106,9 @@ import {
 export const methods: Record<string, readonly unknown[]> = {
   named: [named, 1],
   explain: [explain, 0, 'options'],
+  progress: [progress, 0, 'options'],
+  monitor: [monitor, 1],
+  stats: [stats, 0],
   reduceBy: [reduceBy, 3],
   count: [count, 0],
   sum: [sum, 0],
@@ -125,11 +129,16 @@ export const methods: Record<string, readonly unknown[]> = {
   filterAsync: [filterAsync, 1, 'options'],
   tapAsync: [tapAsync, 1, 'options'],
   reduceAsync: [reduceAsync, 2, 'options'],
+  mapBatches: [mapBatches, 1, 'options'],
   buffer: [buffer, 1, 'options'],
+  expand: [expand, 1, 'options'],
+  heartbeat: [heartbeat, 2],
   latest: [latest, 0],
   throttle: [throttle, 1],
   debounce: [debounce, 1],
   ratelimit: [ratelimit, 2],
+  timeout: [timeout, 1],
+  broadcast: [broadcast, 0, 'options'],
   combineLatest: [combineLatest, 0],
   ap: [ap, 1],
   zipEach: [zipEach, 1],
@@ -142,6 +151,7 @@ export const methods: Record<string, readonly unknown[]> = {
   joinSorted: [joinSorted, 2],
   merge: [merge, 0],
   mergeWithLimit: [mergeWithLimit, 1],
+  nfcall: [nfcall, 1],
   parallel: [parallel, 1],
   replay: [replay, 1],
   diverge: [diverge, 1],
@@ -167,7 +177,6 @@ export const methods: Record<string, readonly unknown[]> = {
   onDestroy: [onDestroy, 1],
   keepOpen: [keepOpen, 0],
   abortOn: [abortOn, 1],
-  progress: [progress, 0, 'options'],
   write: [write],
   end: [end],
   writeError: [writeError],
@@ -187,7 +196,11 @@ export const methods: Record<string, readonly unknown[]> = {
   join: [join, 1],
   batch: [batch, 1],
   batchWithTimeOrCount: [batchWithTimeOrCount, 2],
+  batchBy: [batchBy, 1],
+  batchByWeight: [batchByWeight, 2],
   consume: [consume, 1],
+  uniq: [uniq, 0],
+  uniqBy: [uniqBy, 1],
   uniqOn: [uniqOn, 1, 'options'],
   dedupe: [dedupe, 0],
   filter: [filter, 1],
@@ -196,13 +209,10 @@ export const methods: Record<string, readonly unknown[]> = {
   where: [where, 1],
   find: [find, 1],
   findWhere: [findWhere, 1],
-  uniq: [uniq, 0],
-  uniqBy: [uniqBy, 1],
   intersperse: [intersperse, 1],
   map: [map, 1],
   doto: [doto, 1],
   invoke: [invoke, 2],
-  nfcall: [nfcall, 1],
   prepend: [prepend, 1],
   withIndex: [withIndex, 0],
   peek: [peek, 2],
@@ -219,15 +229,14 @@ export const methods: Record<string, readonly unknown[]> = {
   sortBy: [sortBy, 1],
   sort: [sort, 0],
   through: [through, 1],
+  toNodeTransform: [toNodeTransform, 0, 'options'],
+  toWebTransform: [toWebTransform, 0],
   transduce: [transduce, 1],
   takeWhile: [takeWhile, 1],
   dropWhile: [dropWhile, 1],
   takeUntil: [takeUntil, 1],
-  timeout: [timeout, 1],
   windowByTime: [windowByTime, 1],
   window: [window, 1, 'options'],
-  batchBy: [batchBy, 1],
-  batchByWeight: [batchByWeight, 2],
   each: [each, 1],
   pull: [pull, 1],
   forEach: [forEach, 1, 'options'],
@@ -256,6 +265,7 @@ export const functions: object = {
   isNil,
   limiter,
   pipeline,
+  fromEvents,
   keys,
   values,
   pairs,
@@ -276,6 +286,7 @@ export const functions: object = {
   streamifyAll,
   isStream,
   isObject,
+  configure,
   curry,
   ncurry,
   partial,

@@ -3,52 +3,68 @@ import type { use } from '../../assembly/use';
 import type { Nil, isNil } from '../../core/nil';
 import type { ExplainOptions } from '../../explain/explain';
 import type { Explanation } from '../../explain/render';
+import type { Stats } from '../../monitor/figures';
+import type { ProgressOptions } from '../../monitor/progress';
+import type { BatchAnswer, BatchResult, BatchesOptions } from '../../operators/asynchronous/batches';
 import type { BufferOptions } from '../../operators/asynchronous/buffer';
+import type { ExpandOptions } from '../../operators/asynchronous/expand';
 import type { limiter } from '../../operators/asynchronous/limiter';
+import type { BroadcastOptions } from '../../operators/combining/broadcast';
 import type { Combined } from '../../operators/combining/combine';
 import type { DemuxOptions } from '../../operators/combining/demux';
 import type { JoinOptions, JoinType, Joined } from '../../operators/combining/join-sorted';
 import type { Flattened } from '../../operators/combining/sequence';
 import type { CheckpointOptions } from '../../operators/errors/checkpoint';
 import type { DeadLetterOptions, Failure } from '../../operators/errors/dead-letter';
-import type { ProgressOptions } from '../../operators/stream/progress';
 import type { MatchOptions } from '../../operators/text/search';
 import type { ConsumeHandler } from '../../operators/transforming/consume';
 import type { UniqOptions } from '../../operators/transforming/distinct';
 import type { Falsy } from '../../operators/transforming/filter';
-import type { Operator, PipelineOrHint, PlainStream, pipeline } from '../../operators/transforming/pipeline';
+import type {
+  Operator,
+  Pipeline,
+  PipelineOrHint,
+  PlainStream,
+  pipeline,
+} from '../../operators/transforming/pipeline';
 import type { AssertOptions, Assigned, Without } from '../../operators/transforming/records';
+import type { TimeWindow } from '../../operators/transforming/time-windows';
 import type { Transformer } from '../../operators/transforming/transduce';
 import type { WindowOptions } from '../../operators/transforming/window';
 import type { TimeWindowOptions } from '../../operators/transforming/window-by-time';
+import type { NodeTransformOptions } from '../../sinks/node-transform';
 import type { PipeOptions, Writable } from '../../sinks/pipe';
 import type { Subscription } from '../../sinks/subscribe';
 import type { SignalOptions } from '../../sinks/terminal';
+import type { WebTransform } from '../../sinks/web-transform';
+import type { fromEvents } from '../../sources/events';
 import type { keys, pairs, values } from '../../sources/object';
 import type { retry } from '../../sources/retry';
 import type { interval, iterate, range, repeatedly } from '../../sources/series';
 import type { defer, empty, from, fromError, of } from '../../sources/simple';
-import type { ByteStream, Inner, Observer, Source } from '../../sources/types';
+import type { ByteStream, Inner, Observer, Source, ValueOf } from '../../sources/types';
 import type { unfold } from '../../sources/unfold';
 import type { withSignal } from '../../sources/with-signal';
 import type { streamifyAll, wrapAsync, wrapCallback } from '../../sources/wrap';
-import type { TaskContext } from '../../stages/attempt';
-import type { Push } from '../../stages/scripted';
-import type { AsyncOptions, TaskOptions } from '../../stages/task-options';
-import type { TimeWindow } from '../../stages/time-windows';
+import type { Push } from '../../stages/push-stage';
 import type { Single } from '../../stream/marked';
 import type { Stream, isStream } from '../../stream/stream';
 import type { ErrorItem } from '../../support/error-item';
 import type { Selected, SelectorOf } from '../../support/given';
 import type { isObject } from '../../support/guards';
 import type {
+  Duplex,
   NodeBuffer,
   NodeReadableStream,
   NodeWritableStream,
   Readable,
   ReadableSettings,
 } from '../../support/node-types';
+import type { TaskContext } from '../../tasks/attempt';
+import type { ExpandContext } from '../../tasks/expand-stage';
+import type { AsyncOptions, TaskOptions } from '../../tasks/task-options';
 import type { DecodeOptions, ReadOptions } from '../../text/options';
+import type { configure } from '../../utilities/configure';
 import type { compose, curry, flip, ncurry, partial, seq } from '../../utilities/functions';
 import type {
   add,
@@ -84,23 +100,29 @@ export interface Functions {
   /**
    * Makes a limit on concurrency and rate that several operators or streams can share.
    *
-   * - Pass it as the `limiter` option of `mapAsync`, `filterAsync`, `tapAsync`, `forEach` or `_.unfold`. Calls
-   *   start in the order in which they asked.
+   * - Pass it as the `limiter` option of `mapAsync` and its kin, `forEach` or `_.unfold`, or make a single call
+   *   with its `run`. Calls start by their `priority`, and equals in the order in which they asked.
    * - An operator with no `concurrency` of its own uses the limiter's.
    * - Each retry counts as a call. The wait before a retry does not count against `concurrency`.
    * - A call stops counting when it times out or is cancelled, even if its work goes on.
    * - A call that awaits another call under the same limiter can deadlock, as it still counts while it waits.
-   * - It remembers the start times of at most `rate.count` calls.
+   * - On Cloudflare Workers, make it inside the request. That runtime cancels a request that waits only for
+   *   another, and a limiter that they share is then jammed.
+   * - It remembers the calls that started within each rate's period: at most `count`, unless some weigh under 1.
    */
   limiter: typeof limiter;
 
   /**
    * Combines several steps into one, which you can apply to many streams with `through`.
    *
-   * A step is anything that `through` takes. The result is also a stream that you can write or pipe to.
+   * A step is anything that `through` takes, or a function that gives an async iterable, such as
+   * `async function* (source) { … }`. The result is also a stream that you can write or pipe to.
    *
    * - A pipeline of functions can be given to `through` any number of times, even at once. It can be piped to
-   *   only once.
+   *   only once. For Node's pipes see `toNodeTransform`, and for the web's see `toWebTransform`.
+   * - An error from an earlier step is thrown inside a generator, and what a generator throws ends the stream.
+   *   If the stream is closed while a generator waits for a value, an error is thrown there too, so that its
+   *   `finally` blocks run.
    * - A pipeline that has a stream as a step can be used only once.
    * - Each use gets operators of its own, but shares any variables that the functions capture.
    * - The functions are called when the pipeline is made, and what they build serves its first use. They are
@@ -111,6 +133,18 @@ export interface Functions {
    *   name both types: `_.pipeline<Buffer, Row>(…)`.
    */
   pipeline: typeof pipeline;
+
+  /**
+   * Makes a stream of the events of an emitter or an `EventTarget`, which other events may end.
+   *
+   * - It starts to listen at once, and unread events wait in memory without limit. Its listeners are removed when
+   *   it ends or is closed.
+   * - The third argument is the options, or just a [`hint`](types.md#mappinghint).
+   * - The error is the first argument of the `error` event. Of an `Event`, it is that event's `error`, or else a
+   *   `STRATH_ERROR_EVENT` whose `cause` is the event.
+   * - With `end` or `error`, the stream is released when its last fork leaves, since it would miss its ending.
+   */
+  fromEvents: typeof fromEvents;
 
   /**
    * Makes a stream of an object's own enumerable keys.
@@ -254,6 +288,14 @@ export interface Functions {
   isObject: typeof isObject;
 
   /**
+   * Changes settings that hold for the whole library, in every entry.
+   *
+   * With `compile: false` it never calls `new Function`, so a strict Content-Security-Policy gets no report. Streams
+   * do the same, and long ones more slowly.
+   */
+  configure: typeof configure;
+
+  /**
    * Returns a function that collects arguments over any number of calls, and calls `target` once it has enough.
    *
    * It waits for as many arguments as `target` declares.
@@ -358,8 +400,9 @@ export interface Functions {
   /**
    * Describes the streams that are connected to this one, and says what it is waiting for.
    *
-   * Each stream and consumer is listed with its state and the number of items that wait in it. Calling
-   * `explain` changes nothing. The wording is for people, and may change. [Debugging](../guide/debugging.md)
+   * Each stream and consumer is listed with its state and the number of items that wait in it. Like branches are
+   * shown once. A monitored stream has its figures too, and its bottleneck is marked. Calling `explain` changes
+   * nothing. The wording is for people, and may change. [Debugging](../guide/debugging.md)
    * shows how to read it.
    */
   explain: {
@@ -371,6 +414,39 @@ export interface Functions {
     <T>(options: ExplainOptions, source: Source<T>): string | Explanation;
     (options: ExplainOptions): <T>(source: Source<T>) => string | Explanation;
   };
+
+  /**
+   * Reports how far the stream has got, and passes every item on.
+   *
+   * By default it draws a bar on stderr, if that is a terminal. It reports as values pass, at most once in
+   * `every` milliseconds, and once more when the stream is over. With `stages: true` it draws a
+   * [live table](../guide/debugging.md#a-stream-is-slow) of the stages too, also while no value passes.
+   */
+  progress: {
+    <T>(options?: ProgressOptions<T>): (source: Source<T>) => Stream<T>;
+    <T>(options: ProgressOptions<T>, source: Source<T>): Stream<T>;
+    <T>(source: Source<T>): Stream<T>;
+  };
+
+  /**
+   * Measures every stage that is connected to the stream, also those that are added later.
+   *
+   * It returns the same stream, and changes nothing that it does. `stats`, `explain` and `strath/opentelemetry` give
+   * the figures, under `name`. If the stream is monitored already, only the name changes.
+   * [Debugging](../guide/debugging.md#a-stream-is-slow) shows how to read them.
+   */
+  monitor: {
+    <T>(name: string, source: Source<T>): Stream<T>;
+    (name: string): <T>(source: Source<T>) => Stream<T>;
+  };
+
+  /**
+   * Gives the figures of a monitored stream as plain data, during the run or after it.
+   *
+   * `bottleneck` is the `id` of the stage that the stream has waited for most. Counts are exact. Times are
+   * sampled where values are quick.
+   */
+  stats: { (): <T>(source: Source<T>) => Stats; <T>(source: Source<T>): Stats };
 
   /**
    * Reduces the values of each key separately, and emits `[key, result]` pairs at the end.
@@ -615,8 +691,8 @@ export interface Functions {
   /**
    * Calls an async function for each value, and emits the results.
    *
-   * - It makes one call at a time unless you set `concurrency`, and reads no more than that many values ahead.
-   *   With `key`, it reads up to `readAhead` values ahead.
+   * - It makes one call at a time unless you set `concurrency`, and reads no more than that many values ahead,
+   *   or `readAhead`.
    * - A rejection becomes an error in the value's place, and the other calls go on.
    * - The function's second argument is `{ index, signal }`. The signal fires if the call times out or the
    *   stream is cancelled.
@@ -713,6 +789,34 @@ export interface Functions {
   };
 
   /**
+   * Calls an async function with up to `size` values at a time, and emits one item for each value.
+   *
+   * - `call` returns an array with a result for each value, or `undefined` to pass the values on. An `Error` in
+   *   the array is the failure of that value alone. Any other result fails them all. Neither is retried.
+   * - If `call` fails and `isolate(error)` is true, the batch is halved until each bad value is alone. The halves
+   *   run in turn, under the same limits. Otherwise, once the retries are spent, each value fails with that error.
+   * - `deadLetter` gets single values, never a batch.
+   * - A batch weighs the sum of its values, and is cut before that would exceed the limiter's rate.
+   * - The context's `index` is that of the first value. It holds at most `size` values for each of `concurrency`,
+   *   and as many errors.
+   */
+  mapBatches: {
+    <T, Result extends BatchAnswer>(
+      call: (values: T[], context: TaskContext) => Result | PromiseLike<Result>,
+      options: BatchesOptions<NoInfer<T>>,
+      source: Source<T>,
+    ): Stream<BatchResult<T, Result>>;
+    <T, Result extends BatchAnswer>(
+      call: (values: T[], context: TaskContext) => Result | PromiseLike<Result>,
+      source: Source<T>,
+    ): Stream<BatchResult<T, Result>>;
+    <T, Result extends BatchAnswer>(
+      call: (values: T[], context: TaskContext) => Result | PromiseLike<Result>,
+      options?: BatchesOptions<NoInfer<T>>,
+    ): (source: Source<T>) => Stream<BatchResult<T, Result>>;
+  };
+
+  /**
    * Reads up to `size` items ahead of a slow reader.
    *
    * It starts to read when its reader first asks for an item. `overflow` says what happens when the buffer is
@@ -730,6 +834,46 @@ export interface Functions {
     <T>(size: number, options: BufferOptions, source: Source<T>): Stream<T>;
     <T>(size: number, source: Source<T>): Stream<T>;
     (size: number, options?: BufferOptions): <T>(source: Source<T>) => Stream<T>;
+  };
+
+  /**
+   * Works like an unordered `mapAsync`, but each call can add more work, as a crawler's does.
+   *
+   * - The context also has `add(value)`. What an attempt adds counts only if that attempt succeeds.
+   * - Added work goes before the source's next value. The stream ends when the source has, and no work is left.
+   * - The added work that waits, and the keys that `unique` has seen, have no bound.
+   * - In a `checkpoint`, a value is done once all that it added is.
+   */
+  expand: {
+    <T, U>(
+      visit: (value: T, context: ExpandContext<T>) => U | Nil | PromiseLike<U | Nil>,
+      options: ExpandOptions<NoInfer<T>>,
+      source: Source<T>,
+    ): Stream<U>;
+    <T, U>(
+      visit: (value: T, context: ExpandContext<T>) => U | Nil | PromiseLike<U | Nil>,
+      source: Source<T>,
+    ): Stream<U>;
+    <T, U>(
+      visit: (value: T, context: ExpandContext<T>) => U | Nil | PromiseLike<U | Nil>,
+      options?: ExpandOptions<NoInfer<T>>,
+    ): (source: Source<T>) => Stream<U>;
+  };
+
+  /**
+   * Emits `value` whenever the reader has waited `milliseconds` for an item, as to keep a connection open.
+   *
+   * - Only the time spent waiting for the source counts, so beats do not pile up while the reader is busy. It
+   *   holds nothing.
+   * - It ends with its source.
+   */
+  heartbeat: {
+    <T, U = T>(milliseconds: number, value: U, source: Source<T>): Stream<T | U>;
+    (milliseconds: number): {
+      <T, U = T>(value: U, source: Source<T>): Stream<T | U>;
+      <T, U = T>(value: U): (source: Source<T>) => Stream<T | U>;
+    };
+    <T, U = T>(milliseconds: number, value: U): (source: Source<T>) => Stream<T | U>;
   };
 
   /**
@@ -773,6 +917,39 @@ export interface Functions {
       (milliseconds: number): <T>(source: Source<T>) => Stream<T>;
     };
     (count: number, milliseconds: number): <T>(source: Source<T>) => Stream<T>;
+  };
+
+  /**
+   * Ends the stream with a `TimeoutError` if the next item takes longer than `milliseconds`.
+   *
+   * Only the time spent waiting for the source counts, so a slow reader causes no time-out.
+   */
+  timeout: {
+    <T>(milliseconds: number, source: Source<T>): Stream<T>;
+    (milliseconds: number): <T>(source: Source<T>) => Stream<T>;
+  };
+
+  /**
+   * Returns a stream whose forks are subscribers, which may come and go, and of which none can hold another back.
+   *
+   * - A fork subscribes when it gets its consumer, and runs wholly in that one's async context. The fastest
+   *   subscriber sets the pace. Reading starts a microtask after the first has come.
+   * - They share one log of at most `buffer + replay` items. If all are stalled, the source is paused.
+   * - One that falls more than `buffer` items behind is cancelled with `STRATH_TOO_SLOW`, as its consumer's signal
+   *   would cancel it, even if it is stalled. The destination of its `pipe` or `pipeTo` is destroyed. The error goes
+   *   past `errors` and `stopOnError`, unless the consumer would have to emit or throw it, as `each` would.
+   * - It first gets a turn of the event loop to catch up. With `'dropOldest'` it skips on instead, past its replay too.
+   * - A new subscriber first gets the last `replay` values, which do not count as lag. After the end it gets them
+   *   too, and then the end or the fatal error.
+   * - The source is released `linger` milliseconds after the last subscriber has left. A later fork gets
+   *   `STRATH_RELEASED`. An observer is no subscriber: it keeps nothing open, and ends normally then.
+   *
+   * [Several readers](../guide/sharing.md) compares it with the other ways to share a stream.
+   */
+  broadcast: {
+    (options?: BroadcastOptions): <T>(source: Source<T>) => Stream<T>;
+    <T>(options: BroadcastOptions, source: Source<T>): Stream<T>;
+    <T>(source: Source<T>): Stream<T>;
   };
 
   /**
@@ -987,14 +1164,45 @@ export interface Functions {
    * - There is no limit on how many asynchronous sources are open. To set one, see `mergeWithLimit`.
    * - While the reader is busy, at most one item is read from each source.
    */
-  merge: { (): <U>(source: Source<Inner<U>>) => Stream<U>; <U>(source: Source<Inner<U>>): Stream<U> };
+  merge: {
+    (): <Given extends Inner<unknown>>(source: Source<Given>) => Stream<ValueOf<Given>>;
+    (): <U>(source: Source<Inner<U>>) => Stream<U>;
+    <U>(source: Source<Inner<U>>): Stream<U>;
+    <Given extends Inner<unknown>>(source: Source<Given>): Stream<ValueOf<Given>>;
+  };
 
   /**
    * Works like `merge`, but has at most `limit` sources open at once.
    */
   mergeWithLimit: {
+    (limit: number): <Given extends Inner<unknown>>(source: Source<Given>) => Stream<ValueOf<Given>>;
     <U>(limit: number, source: Source<Inner<U>>): Stream<U>;
     (limit: number): <U>(source: Source<Inner<U>>) => Stream<U>;
+    <Given extends Inner<unknown>>(limit: number, source: Source<Given>): Stream<ValueOf<Given>>;
+  };
+
+  /**
+   * Turns a stream of callback-style functions into a stream of streams, one for each function's result.
+   *
+   * Each function is called with `parameters` and a Node-style callback, when its stream is read.
+   */
+  nfcall: {
+    <Parameters extends unknown[], Result>(
+      parameters: [...Parameters],
+      source: Source<(...parameters: [...Parameters, (error: unknown, result: Result) => void]) => unknown>,
+    ): Stream<Stream<Result>>;
+    <Parameters extends unknown[]>(
+      parameters: [...Parameters],
+    ): <Result>(
+      source: Source<(...parameters: [...Parameters, (error: unknown, result: Result) => void]) => unknown>,
+    ) => Stream<Stream<Result>>;
+    (
+      parameters: readonly unknown[],
+      source: Source<(...parameters: never[]) => unknown>,
+    ): Stream<Stream<unknown>>;
+    (
+      parameters: readonly unknown[],
+    ): (source: Source<(...parameters: never[]) => unknown>) => Stream<Stream<unknown>>;
   };
 
   /**
@@ -1006,8 +1214,10 @@ export interface Functions {
    * do. Pausing one would then stop the other for ever.
    */
   parallel: {
+    (limit: number): <Given extends Inner<unknown>>(source: Source<Given>) => Stream<ValueOf<Given>>;
     <U>(limit: number, source: Source<Inner<U>>): Stream<U>;
     (limit: number): <U>(source: Source<Inner<U>>) => Stream<U>;
+    <Given extends Inner<unknown>>(limit: number, source: Source<Given>): Stream<ValueOf<Given>>;
   };
 
   /**
@@ -1059,7 +1269,12 @@ export interface Functions {
    * Each source may be a stream of any kind, an array or other iterable, or a promise. Anything else becomes an
    * error, including text and bytes.
    */
-  sequence: { (): <U>(source: Source<Inner<U>>) => Stream<U>; <U>(source: Source<Inner<U>>): Stream<U> };
+  sequence: {
+    (): <Given extends Inner<unknown>>(source: Source<Given>) => Stream<ValueOf<Given>>;
+    (): <U>(source: Source<Inner<U>>) => Stream<U>;
+    <U>(source: Source<Inner<U>>): Stream<U>;
+    <Given extends Inner<unknown>>(source: Source<Given>): Stream<ValueOf<Given>>;
+  };
 
   /**
    * Reads a stream of sources one after another, each to its end.
@@ -1067,7 +1282,12 @@ export interface Functions {
    * Each source may be a stream of any kind, an array or other iterable, or a promise. Anything else becomes an
    * error, including text and bytes.
    */
-  series: { (): <U>(source: Source<Inner<U>>) => Stream<U>; <U>(source: Source<Inner<U>>): Stream<U> };
+  series: {
+    (): <Given extends Inner<unknown>>(source: Source<Given>) => Stream<ValueOf<Given>>;
+    (): <U>(source: Source<Inner<U>>) => Stream<U>;
+    <U>(source: Source<Inner<U>>): Stream<U>;
+    <Given extends Inner<unknown>>(source: Source<Given>): Stream<ValueOf<Given>>;
+  };
 
   /**
    * Turns each value into a source, and reads those sources one after another.
@@ -1182,18 +1402,20 @@ export interface Functions {
    *
    * `save` is called with a source value once that value and all before it are done. A value is done when its
    * results have left `steps`, or it was filtered out or taken by `deadLetter`. A job that restarts after the
-   * last saved value loses nothing, but may repeat some values.
+   * last saved value misses no value, but may repeat some. The state of the steps is not saved.
    *
    * - Put the work inside `steps`. Operators after the checkpoint are not waited for.
    * - `save` is awaited. Saves come in order, one at a time, with a last one at the end. A failed save ends the
    *   stream with its error.
-   * - Once an error has come out of `steps`, nothing more is saved.
-   * - To make a save possible, a batch inside `steps` may be sent before it is full.
+   * - Once an error has come out of `steps`, or unfinished work has been cancelled, nothing more is saved.
+   * - A batch inside `steps` is sent before it is full if it holds up a save for `interval`, or until the next
+   *   save that an `every` of yours asks for.
    * - Some operators, such as `consume` and `reduce`, hide which values they still hold. If `steps` has one, it
-   *   is ended and started again at each save, which resets its state.
+   *   is ended and started again at each save, which resets its state. That gets a warning unless you pass
+   *   `restart: true`. To keep state, see `resumable` in `strath/node`.
    * - The checkpoint itself holds at most 18 source values.
    *
-   * [Jobs](../jobs.md#checkpoints) has the details.
+   * [Checkpoints](../jobs/checkpoints.md) has the details.
    */
   checkpoint: {
     <T, U>(
@@ -1243,15 +1465,16 @@ export interface Functions {
    *   errors are passed on, and so are fatal ones.
    * - `target` is a function, which is awaited, or a writable of objects, which is ended as by `tee`.
    * - The stream waits for `target`, so failures do not pile up. It ends only when `target` has had them all.
+   * - To stop at an outage, and not set good values aside, pass `when` or `maxInARow`.
    * - If `target` fails, the stream ends with that error.
    * - In TypeScript, the failed values are not checked against `Value`.
    *
-   * [Jobs](../jobs.md#failures) lists which errors it takes.
+   * [Failures and outages](../jobs/failures.md) lists which errors it takes.
    */
   deadLetter: {
     <T, Value = unknown>(
       target: ((failure: Failure<Value>) => unknown) | Writable | WritableStream<Failure<Value>>,
-      options: DeadLetterOptions,
+      options: DeadLetterOptions<Value>,
       source: Source<T>,
     ): Stream<T>;
     <T, Value = unknown>(
@@ -1260,7 +1483,7 @@ export interface Functions {
     ): Stream<T>;
     <Value = unknown>(
       target: ((failure: Failure<Value>) => unknown) | Writable | WritableStream<Failure<Value>>,
-      options?: DeadLetterOptions,
+      options?: DeadLetterOptions<Value>,
     ): <T>(source: Source<T>) => Stream<T>;
   };
 
@@ -1317,27 +1540,15 @@ export interface Functions {
    * Cancels the stream when `signal` fires, with the signal's reason as its error.
    *
    * It also cancels the work that later operators are doing, such as the calls of `mapAsync` and the inner
-   * streams of `flatMap`. It does not cancel work that comes after an operator that handles errors, such as
-   * `errors`, or that reads a second source, such as `zip`. To cancel a whole chain, give the signal to its
-   * consumer.
+   * streams of `flatMap`, even if this stream has ended. It does not cancel work that comes after an operator
+   * that handles errors, such as `errors`, or that reads a second source, such as `zip`. To cancel a whole
+   * chain, give the signal to its consumer.
    *
    * It returns the same stream.
    */
   abortOn: {
     <T>(signal: AbortSignal, source: Source<T>): Stream<T>;
     (signal: AbortSignal): <T>(source: Source<T>) => Stream<T>;
-  };
-
-  /**
-   * Reports how far the stream has got, and passes every item on.
-   *
-   * By default it draws a bar on stderr, if that is a terminal. It reports as values pass, at most once in
-   * `every` milliseconds, and once more when the stream is over.
-   */
-  progress: {
-    <T>(options?: ProgressOptions<T>): (source: Source<T>) => Stream<T>;
-    <T>(options: ProgressOptions<T>, source: Source<T>): Stream<T>;
-    <T>(source: Source<T>): Stream<T>;
   };
 
   /**
@@ -1527,7 +1738,8 @@ export interface Functions {
   /**
    * Groups the values into arrays of `size`.
    *
-   * The last array may be shorter. Errors pass at once.
+   * The last array may be shorter. An error overtakes the values that are waiting for their array to fill. If
+   * the source has failed for good, those go out first; an abort does not wait for them.
    */
   batch: {
     <T>(size: number, source: Source<T>): Stream<T[]>;
@@ -1547,6 +1759,50 @@ export interface Functions {
   };
 
   /**
+   * Groups consecutive values that have the same key into arrays.
+   *
+   * `key` is a function or a property name. It holds one array at a time. Errors pass at once.
+   */
+  batchBy: {
+    <T>(key: (value: T) => unknown, source: Source<T>): Stream<T[]>;
+    <T>(key: (value: T) => unknown): (source: Source<T>) => Stream<T[]>;
+    <T, Name extends keyof T>(key: Name, source: Source<T>): Stream<T[]>;
+    <Name extends PropertyKey>(
+      key: Name,
+    ): <T extends Partial<Record<Name, unknown>>>(source: Source<T>) => Stream<T[]>;
+  };
+
+  /**
+   * Groups the values into arrays whose total weight is at most `max`.
+   *
+   * `weigh` is a function or a property name. A value that weighs more than `max` gets an array to itself.
+   * Errors pass at once.
+   */
+  batchByWeight: {
+    <T>(max: number, weigh: (value: T) => number, source: Source<T>): Stream<T[]>;
+    (max: number): {
+      <T>(weigh: (value: T) => number, source: Source<T>): Stream<T[]>;
+      <T>(weigh: (value: T) => number): (source: Source<T>) => Stream<T[]>;
+    };
+    <T>(max: number, weigh: (value: T) => number): (source: Source<T>) => Stream<T[]>;
+    <Name extends PropertyKey, T extends Record<Name, number>>(
+      max: number,
+      weigh: Name,
+      source: Source<T>,
+    ): Stream<T[]>;
+    (max: number): {
+      <Name extends PropertyKey, T extends Record<Name, number>>(weigh: Name, source: Source<T>): Stream<T[]>;
+      <Name extends PropertyKey>(
+        weigh: Name,
+      ): <T extends Record<Name, number>>(source: Source<T>) => Stream<T[]>;
+    };
+    <Name extends PropertyKey>(
+      max: number,
+      weigh: Name,
+    ): <T extends Record<Name, number>>(source: Source<T>) => Stream<T[]>;
+  };
+
+  /**
    * Makes an operator of your own from a function that handles one item at a time.
    *
    * `handle` is called with each value, with each error, and at the end with the value `_.nil`. It can call:
@@ -1561,6 +1817,24 @@ export interface Functions {
   consume: {
     <T, U>(handle: ConsumeHandler<T, U>, source: Source<T>): Stream<U>;
     <T, U>(handle: ConsumeHandler<T, U>): (source: Source<T>) => Stream<U>;
+  };
+
+  /**
+   * Drops each value that is `===` to an earlier one.
+   *
+   * It remembers every distinct value. To compare objects by a key, see `uniqOn`.
+   */
+  uniq: { (): <T>(source: Source<T>) => Stream<T>; <T>(source: Source<T>): Stream<T> };
+
+  /**
+   * Drops each value that `isSame` matches with an earlier one.
+   *
+   * It remembers every distinct value, and compares each new value with all of them. If values have a key,
+   * prefer `uniqOn`.
+   */
+  uniqBy: {
+    <T>(isSame: (value: T, earlier: T) => unknown, source: Source<T>): Stream<T>;
+    <T>(isSame: (value: T, earlier: T) => unknown): (source: Source<T>) => Stream<T>;
   };
 
   /**
@@ -1660,24 +1934,6 @@ export interface Functions {
   };
 
   /**
-   * Drops each value that is `===` to an earlier one.
-   *
-   * It remembers every distinct value. To compare objects by a key, see `uniqOn`.
-   */
-  uniq: { (): <T>(source: Source<T>) => Stream<T>; <T>(source: Source<T>): Stream<T> };
-
-  /**
-   * Drops each value that `isSame` matches with an earlier one.
-   *
-   * It remembers every distinct value, and compares each new value with all of them. If values have a key,
-   * prefer `uniqOn`.
-   */
-  uniqBy: {
-    <T>(isSame: (value: T, earlier: T) => unknown, source: Source<T>): Stream<T>;
-    <T>(isSame: (value: T, earlier: T) => unknown): (source: Source<T>) => Stream<T>;
-  };
-
-  /**
    * Emits `separator` between each value and the next.
    */
   intersperse: {
@@ -1753,30 +2009,6 @@ export interface Functions {
       (parameters: readonly unknown[]): <T, U = unknown>(source: Source<T>) => Stream<U>;
     };
     (method: string, parameters: readonly unknown[]): <T, U = unknown>(source: Source<T>) => Stream<U>;
-  };
-
-  /**
-   * Turns a stream of callback-style functions into a stream of streams, one for each function's result.
-   *
-   * Each function is called with `parameters` and a Node-style callback, when its stream is read.
-   */
-  nfcall: {
-    <Parameters extends unknown[], Result>(
-      parameters: [...Parameters],
-      source: Source<(...parameters: [...Parameters, (error: unknown, result: Result) => void]) => unknown>,
-    ): Stream<Stream<Result>>;
-    <Parameters extends unknown[]>(
-      parameters: [...Parameters],
-    ): <Result>(
-      source: Source<(...parameters: [...Parameters, (error: unknown, result: Result) => void]) => unknown>,
-    ) => Stream<Stream<Result>>;
-    (
-      parameters: readonly unknown[],
-      source: Source<(...parameters: never[]) => unknown>,
-    ): Stream<Stream<unknown>>;
-    (
-      parameters: readonly unknown[],
-    ): (source: Source<(...parameters: never[]) => unknown>) => Stream<Stream<unknown>>;
   };
 
   /**
@@ -1957,7 +2189,8 @@ export interface Functions {
   /**
    * Passes the stream through a function, a `_.pipeline`, a Node duplex or a web `TransformStream`.
    *
-   * - A function is called with the stream, and `through` returns its result.
+   * - A function is called with the stream, and `through` returns its result. To get a stream from an async
+   *   generator function, wrap it in `_.pipeline`.
    * - Any other target gets only the values. This stream's errors go around it, straight to the result.
    * - Writing to a duplex or a `TransformStream` starts on the next turn of the event loop, as with `pipe`. So
    *   does a pipeline whose source is forked or observed.
@@ -1985,7 +2218,39 @@ export interface Functions {
     (
       target: NodeReadableStream & NodeWritableStream & { pull?: never },
     ): <T, U = unknown>(source: Source<T>) => Stream<U>;
+    <T, U>(target: Operator<T, U> | Pipeline<T, U>, source: Source<T>): Stream<U>;
+    <T, U>(target: Operator<T, U> | Pipeline<T, U>): (source: Source<T>) => Stream<U>;
   };
+
+  /**
+   * Returns a new Node `Duplex` that runs a pipeline's steps, for Node's `pipeline`, gulp and the like.
+   *
+   * - Each call is a use of its own, so a pipeline of functions serves any number of them, even at once.
+   * - Both sides are in object mode, unless the options say otherwise. It holds what the steps do, and each
+   *   side's `highWaterMark`.
+   * - The first error destroys it: once the values before that have been read, or at once if it has no reader.
+   *   So does a `null`, which Node's streams cannot carry.
+   * - If the steps finish early, as after `take`, it ends, and discards further writes. So Node's `pipeline`
+   *   still reads its source to the end.
+   * - Destroying it closes the steps. Its `close` event waits for their clean-up, whose failure is then a warning.
+   */
+  toNodeTransform: {
+    <In, Out>(pipeline: Pipeline<In, Out>): Duplex;
+    <In, Out>(options: NodeTransformOptions, pipeline: Pipeline<In, Out>): Duplex;
+    (options?: NodeTransformOptions): <In, Out>(pipeline: Pipeline<In, Out>) => Duplex;
+  };
+
+  /**
+   * Returns a new `{ readable, writable }` that runs a pipeline's steps, for a web stream's `pipeThrough`.
+   *
+   * - Each call is a use of its own, so a pipeline of functions serves any number of them, even at once.
+   * - As with a `TransformStream`, a write waits until the readable side is read. It holds that one value, and
+   *   what the steps do.
+   * - The first error fails both sides. Cancelling or aborting one side closes the steps, and fails the other.
+   * - If the steps finish early, as after `take`, the readable side ends and further writes fail, as after a
+   *   transform's `terminate()`. So `pipeThrough` cancels its source.
+   */
+  toWebTransform: <In, Out>(pipeline: Pipeline<In, Out>) => WebTransform<In, Out>;
 
   /**
    * Runs the values through a transducer, such as one from Ramda or transducers-js.
@@ -2032,16 +2297,6 @@ export interface Functions {
   };
 
   /**
-   * Ends the stream with a `TimeoutError` if the next item takes longer than `milliseconds`.
-   *
-   * Only the time spent waiting for the source counts, so a slow reader causes no time-out.
-   */
-  timeout: {
-    <T>(milliseconds: number, source: Source<T>): Stream<T>;
-    (milliseconds: number): <T>(source: Source<T>) => Stream<T>;
-  };
-
-  /**
    * Groups values into windows by their timestamps, and emits each window as `{ key, start, end, values }`.
    *
    * Time comes from the values, and not from the clock. `time` and `key` are functions or property names. A
@@ -2051,7 +2306,7 @@ export interface Functions {
    * With `key`, each key has windows of its own. There are two kinds of window:
    *
    * - With `size`, a window starts at each multiple of `step`, which is `size` by default. If `step` is larger,
-   *   a value that falls between two windows is dropped.
+   *   a value that falls between two windows is dropped. `size` may be at most 1,000,000 times `step`.
    * - With `gap`, a window is a session, which ends `gap` after its last value.
    *
    * A window covers `start <= time < end`. It is never empty, and its values are in the order in which they
@@ -2059,6 +2314,7 @@ export interface Functions {
    *
    * All keys share one clock, which is the latest time seen so far. A window is emitted when that clock reaches
    * `end + lateness`, or when the stream ends. Windows come in the order of their `end`, and errors pass at once.
+   * If the source fails for good, the open windows go out ahead of that error.
    *
    * One time that is far in the future makes all later values late. If a clock may be wrong, have `time` throw
    * for a time that cannot be right. That value then becomes an error, and the clock stays where it was.
@@ -2092,50 +2348,6 @@ export interface Functions {
     <T>(size: number, options: WindowOptions, source: Source<T>): Stream<T[]>;
     <T>(size: number, source: Source<T>): Stream<T[]>;
     (size: number, options?: WindowOptions): <T>(source: Source<T>) => Stream<T[]>;
-  };
-
-  /**
-   * Groups consecutive values that have the same key into arrays.
-   *
-   * `key` is a function or a property name. It holds one array at a time. Errors pass at once.
-   */
-  batchBy: {
-    <T>(key: (value: T) => unknown, source: Source<T>): Stream<T[]>;
-    <T>(key: (value: T) => unknown): (source: Source<T>) => Stream<T[]>;
-    <T, Name extends keyof T>(key: Name, source: Source<T>): Stream<T[]>;
-    <Name extends PropertyKey>(
-      key: Name,
-    ): <T extends Partial<Record<Name, unknown>>>(source: Source<T>) => Stream<T[]>;
-  };
-
-  /**
-   * Groups the values into arrays whose total weight is at most `max`.
-   *
-   * `weigh` is a function or a property name. A value that weighs more than `max` gets an array to itself.
-   * Errors pass at once.
-   */
-  batchByWeight: {
-    <T>(max: number, weigh: (value: T) => number, source: Source<T>): Stream<T[]>;
-    (max: number): {
-      <T>(weigh: (value: T) => number, source: Source<T>): Stream<T[]>;
-      <T>(weigh: (value: T) => number): (source: Source<T>) => Stream<T[]>;
-    };
-    <T>(max: number, weigh: (value: T) => number): (source: Source<T>) => Stream<T[]>;
-    <Name extends PropertyKey, T extends Record<Name, number>>(
-      max: number,
-      weigh: Name,
-      source: Source<T>,
-    ): Stream<T[]>;
-    (max: number): {
-      <Name extends PropertyKey, T extends Record<Name, number>>(weigh: Name, source: Source<T>): Stream<T[]>;
-      <Name extends PropertyKey>(
-        weigh: Name,
-      ): <T extends Record<Name, number>>(source: Source<T>) => Stream<T[]>;
-    };
-    <Name extends PropertyKey>(
-      max: number,
-      weigh: Name,
-    ): <T extends Record<Name, number>>(source: Source<T>) => Stream<T[]>;
   };
 
   /**
@@ -2202,7 +2414,7 @@ export interface Functions {
    * Returns a web `ReadableStream` of the values.
    *
    * It reads one value each time that one is asked for. The first error fails it, and cancelling it closes this
-   * stream.
+   * stream, with the reason as the error that stopped it.
    */
   toWebStream: { (): <T>(source: Source<T>) => ReadableStream<T>; <T>(source: Source<T>): ReadableStream<T> };
 
@@ -2212,7 +2424,7 @@ export interface Functions {
    * - Pass `{ objectMode: true }` unless the values are text or bytes.
    * - The first error destroys it, once the values before that have been read. So does a `null`, which Node's
    *   streams cannot carry.
-   * - Destroying it closes this stream.
+   * - Destroying it closes this stream. Its `close` event waits for the clean-up, whose failure is a warning.
    */
   toNodeStream: {
     <T>(options: ReadableSettings, source: Source<T>): Readable;

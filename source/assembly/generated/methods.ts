@@ -2,36 +2,49 @@
 import type { Nil } from '../../core/nil';
 import type { ExplainOptions } from '../../explain/explain';
 import type { Explanation } from '../../explain/render';
+import type { Stats } from '../../monitor/figures';
+import type { ProgressOptions } from '../../monitor/progress';
+import type { BatchAnswer, BatchResult, BatchesOptions } from '../../operators/asynchronous/batches';
 import type { BufferOptions } from '../../operators/asynchronous/buffer';
+import type { ExpandOptions } from '../../operators/asynchronous/expand';
+import type { BroadcastOptions } from '../../operators/combining/broadcast';
 import type { ValuesOf } from '../../operators/combining/combine';
 import type { DemuxOptions } from '../../operators/combining/demux';
 import type { JoinOptions, JoinType, Joined } from '../../operators/combining/join-sorted';
 import type { Flattened } from '../../operators/combining/sequence';
 import type { CheckpointOptions } from '../../operators/errors/checkpoint';
 import type { DeadLetterOptions, Failure } from '../../operators/errors/dead-letter';
-import type { ProgressOptions } from '../../operators/stream/progress';
 import type { MatchOptions } from '../../operators/text/search';
 import type { ConsumeHandler } from '../../operators/transforming/consume';
 import type { UniqOptions } from '../../operators/transforming/distinct';
 import type { Falsy } from '../../operators/transforming/filter';
-import type { Operator, PipelineOrHint, PlainStream } from '../../operators/transforming/pipeline';
+import type { Operator, Pipeline, PipelineOrHint, PlainStream } from '../../operators/transforming/pipeline';
 import type { AssertOptions, Assigned, Without } from '../../operators/transforming/records';
+import type { TimeWindow } from '../../operators/transforming/time-windows';
 import type { Transformer } from '../../operators/transforming/transduce';
 import type { WindowOptions } from '../../operators/transforming/window';
 import type { TimeWindowOptions } from '../../operators/transforming/window-by-time';
+import type { NodeTransformOptions } from '../../sinks/node-transform';
 import type { PipeOptions, Writable } from '../../sinks/pipe';
 import type { Subscription } from '../../sinks/subscribe';
 import type { SignalOptions } from '../../sinks/terminal';
-import type { ByteStream, ChunkOf, Inner, NodeReadable, Observer, Source } from '../../sources/types';
-import type { TaskContext } from '../../stages/attempt';
-import type { Push } from '../../stages/scripted';
-import type { AsyncOptions, TaskOptions } from '../../stages/task-options';
-import type { TimeWindow } from '../../stages/time-windows';
+import type { WebTransform } from '../../sinks/web-transform';
+import type {
+  ByteStream,
+  ChunkOf,
+  Inner,
+  NodeReadable,
+  Observer,
+  Source,
+  ValueOf,
+} from '../../sources/types';
+import type { Push } from '../../stages/push-stage';
 import type { Listed, Single } from '../../stream/marked';
 import type { ErrorItem } from '../../support/error-item';
 import type { Selected, SelectorOf } from '../../support/given';
 import type { OnlyUnnamed, OnlyUntyped } from '../../support/guards';
 import type {
+  Duplex,
   NodeBuffer,
   NodeEncoding,
   NodeReadableStream,
@@ -39,6 +52,9 @@ import type {
   Readable,
   ReadableSettings,
 } from '../../support/node-types';
+import type { TaskContext } from '../../tasks/attempt';
+import type { ExpandContext } from '../../tasks/expand-stage';
+import type { AsyncOptions, TaskOptions } from '../../tasks/task-options';
 import type { DecodeOptions, ReadOptions } from '../../text/options';
 
 declare module '../../stream/stream' {
@@ -57,8 +73,9 @@ declare module '../../stream/stream' {
     /**
      * Describes the streams that are connected to this one, and says what it is waiting for.
      *
-     * Each stream and consumer is listed with its state and the number of items that wait in it. Calling
-     * `explain` changes nothing. The wording is for people, and may change. [Debugging](../guide/debugging.md)
+     * Each stream and consumer is listed with its state and the number of items that wait in it. Like branches are
+     * shown once. A monitored stream has its figures too, and its bottleneck is marked. Calling `explain` changes
+     * nothing. The wording is for people, and may change. [Debugging](../guide/debugging.md)
      * shows how to read it.
      *
      * @example
@@ -75,6 +92,52 @@ declare module '../../stream/stream' {
     explain(options?: ExplainOptions & { format?: 'text' | 'mermaid' }): string;
     explain(options: { format: 'json' }): Explanation;
     explain(options: ExplainOptions): string | Explanation;
+
+    /**
+     * Reports how far the stream has got, and passes every item on.
+     *
+     * By default it draws a bar on stderr, if that is a terminal. It reports as values pass, at most once in
+     * `every` milliseconds, and once more when the stream is over. With `stages: true` it draws a
+     * [live table](../guide/debugging.md#a-stream-is-slow) of the stages too, also while no value passes.
+     *
+     * @example
+     * _(['ab', 'cde'])
+     *   .progress({ weigh: 'length', every: 60_000, report: ({ count }) => console.log(count, 'letters') })
+     *   .resume();
+     * // => 5 letters
+     */
+    progress(options?: ProgressOptions<T>): Stream<T>;
+
+    /**
+     * Measures every stage that is connected to the stream, also those that are added later.
+     *
+     * It returns the same stream, and changes nothing that it does. `stats`, `explain` and `strath/opentelemetry` give
+     * the figures, under `name`. If the stream is monitored already, only the name changes.
+     * [Debugging](../guide/debugging.md#a-stream-is-slow) shows how to read them.
+     *
+     * @example
+     * const evens = _([1, 2, 3, 4]).monitor('numbers').filter((n) => n % 2 === 0);
+     * await evens.done();
+     * console.log(evens.stats().stages.map(({ name, values }) => `${name} ${values}`));
+     * // => [ 'array 4', 'filter 2', 'done 2' ]
+     */
+    monitor(name: string): Stream<T>;
+
+    /**
+     * Gives the figures of a monitored stream as plain data, during the run or after it.
+     *
+     * `bottleneck` is the `id` of the stage that the stream has waited for most. Counts are exact. Times are
+     * sampled where values are quick.
+     *
+     * @example
+     * const pause = () => new Promise((resolve) => setTimeout(resolve, 50));
+     * const job = _([1, 2]).map(String).tapAsync(pause).named('save').monitor('import');
+     * await job.done();
+     * const { stages, bottleneck } = job.stats();
+     * console.log(stages.find(({ id }) => id === bottleneck)?.label);
+     * // => save
+     */
+    stats(): Stats;
 
     /**
      * Reduces the values of each key separately, and emits `[key, result]` pairs at the end.
@@ -268,8 +331,8 @@ declare module '../../stream/stream' {
     /**
      * Calls an async function for each value, and emits the results.
      *
-     * - It makes one call at a time unless you set `concurrency`, and reads no more than that many values ahead.
-     *   With `key`, it reads up to `readAhead` values ahead.
+     * - It makes one call at a time unless you set `concurrency`, and reads no more than that many values ahead,
+     *   or `readAhead`.
      * - A rejection becomes an error in the value's place, and the other calls go on.
      * - The function's second argument is `{ index, signal }`. The signal fires if the call times out or the
      *   stream is cancelled.
@@ -328,6 +391,32 @@ declare module '../../stream/stream' {
     ): Stream<Memo>;
 
     /**
+     * Calls an async function with up to `size` values at a time, and emits one item for each value.
+     *
+     * - `call` returns an array with a result for each value, or `undefined` to pass the values on. An `Error` in
+     *   the array is the failure of that value alone. Any other result fails them all. Neither is retried.
+     * - If `call` fails and `isolate(error)` is true, the batch is halved until each bad value is alone. The halves
+     *   run in turn, under the same limits. Otherwise, once the retries are spent, each value fails with that error.
+     * - `deadLetter` gets single values, never a batch.
+     * - A batch weighs the sum of its values, and is cut before that would exceed the limiter's rate.
+     * - The context's `index` is that of the first value. It holds at most `size` values for each of `concurrency`,
+     *   and as many errors.
+     *
+     * @example
+     * const insert = async (ids: number[]) => {
+     *   if (ids.includes(3)) throw new RangeError('refused');
+     * };
+     * const rows = _([1, 2, 3, 4]).mapBatches(insert, { size: 4, isolate: (error) => error instanceof RangeError });
+     * console.log(await rows.deadLetter(({ value }) => console.log('bad row', value)).toArray());
+     * // => bad row 3
+     * // => [ 1, 2, 4 ]
+     */
+    mapBatches<Result extends BatchAnswer>(
+      call: (values: T[], context: TaskContext) => Result | PromiseLike<Result>,
+      options?: BatchesOptions<NoInfer<T>>,
+    ): Stream<BatchResult<T, Result>>;
+
+    /**
      * Reads up to `size` items ahead of a slow reader.
      *
      * It starts to read when its reader first asks for an item. `overflow` says what happens when the buffer is
@@ -351,6 +440,42 @@ declare module '../../stream/stream' {
      * // => [ 4, 5 ]
      */
     buffer(size: number, options?: BufferOptions): Stream<T>;
+
+    /**
+     * Works like an unordered `mapAsync`, but each call can add more work, as a crawler's does.
+     *
+     * - The context also has `add(value)`. What an attempt adds counts only if that attempt succeeds.
+     * - Added work goes before the source's next value. The stream ends when the source has, and no work is left.
+     * - The added work that waits, and the keys that `unique` has seen, have no bound.
+     * - In a `checkpoint`, a value is done once all that it added is.
+     *
+     * @example
+     * const links: Record<string, string[]> = { '/': ['/a', '/b'], '/a': ['/', '/b'] };
+     * const pages = _(['/']).expand(async (page, { add }) => {
+     *   links[page]?.forEach(add);
+     *   return page;
+     * }, { unique: (page) => page });
+     * console.log(await pages.toArray());
+     * // => [ '/', '/a', '/b' ]
+     */
+    expand<U>(
+      visit: (value: T, context: ExpandContext<T>) => U | Nil | PromiseLike<U | Nil>,
+      options?: ExpandOptions<NoInfer<T>>,
+    ): Stream<U>;
+
+    /**
+     * Emits `value` whenever the reader has waited `milliseconds` for an item, as to keep a connection open.
+     *
+     * - Only the time spent waiting for the source counts, so beats do not pile up while the reader is busy. It
+     *   holds nothing.
+     * - It ends with its source.
+     *
+     * @example
+     * const replies = _<string>();
+     * console.log(await replies.heartbeat(10, 'ping').take(2).toArray());
+     * // => [ 'ping', 'ping' ]
+     */
+    heartbeat<U = T>(milliseconds: number, value: U): Stream<T | U>;
 
     /**
      * Emits the source's newest value whenever the reader asks for one.
@@ -401,6 +526,43 @@ declare module '../../stream/stream' {
      * // => [ 1, 2, 3 ]
      */
     ratelimit(count: number, milliseconds: number): Stream<T>;
+
+    /**
+     * Ends the stream with a `TimeoutError` if the next item takes longer than `milliseconds`.
+     *
+     * Only the time spent waiting for the source counts, so a slow reader causes no time-out.
+     *
+     * @example
+     * await _().timeout(10).toArray().catch((error: Error) => console.log(error.message));
+     * // => timeout: no item came within 10 ms
+     */
+    timeout(milliseconds: number): Stream<T>;
+
+    /**
+     * Returns a stream whose forks are subscribers, which may come and go, and of which none can hold another back.
+     *
+     * - A fork subscribes when it gets its consumer, and runs wholly in that one's async context. The fastest
+     *   subscriber sets the pace. Reading starts a microtask after the first has come.
+     * - They share one log of at most `buffer + replay` items. If all are stalled, the source is paused.
+     * - One that falls more than `buffer` items behind is cancelled with `STRATH_TOO_SLOW`, as its consumer's signal
+     *   would cancel it, even if it is stalled. The destination of its `pipe` or `pipeTo` is destroyed. The error goes
+     *   past `errors` and `stopOnError`, unless the consumer would have to emit or throw it, as `each` would.
+     * - It first gets a turn of the event loop to catch up. With `'dropOldest'` it skips on instead, past its replay too.
+     * - A new subscriber first gets the last `replay` values, which do not count as lag. After the end it gets them
+     *   too, and then the end or the fatal error.
+     * - The source is released `linger` milliseconds after the last subscriber has left. A later fork gets
+     *   `STRATH_RELEASED`. An observer is no subscriber: it keeps nothing open, and ends normally then.
+     *
+     * [Several readers](../guide/sharing.md) compares it with the other ways to share a stream.
+     *
+     * @example
+     * const prices = _([10, 11, 12]).broadcast({ replay: 1 });
+     * console.log(await Promise.all([prices.fork().toArray(), prices.fork().take(1).toArray()]));
+     * // => [ [ 10, 11, 12 ], [ 10 ] ]
+     * console.log(await prices.fork().toArray());
+     * // => [ 12 ]
+     */
+    broadcast(options?: BroadcastOptions): Stream<T>;
 
     /**
      * Reads a stream of sources at once, and emits an array of their latest values whenever one changes.
@@ -593,6 +755,7 @@ declare module '../../stream/stream' {
      */
     merge<Given extends NodeReadable>(this: Stream<Given>): Stream<ChunkOf<Given>>;
     merge<U>(this: Stream<Inner<U>>): Stream<U>;
+    merge<Given extends Inner<unknown>>(this: Stream<Given>): Stream<ValueOf<Given>>;
 
     /**
      * Works like `merge`, but has at most `limit` sources open at once.
@@ -603,6 +766,26 @@ declare module '../../stream/stream' {
      */
     mergeWithLimit<Given extends NodeReadable>(this: Stream<Given>, limit: number): Stream<ChunkOf<Given>>;
     mergeWithLimit<U>(this: Stream<Inner<U>>, limit: number): Stream<U>;
+    mergeWithLimit<Given extends Inner<unknown>>(this: Stream<Given>, limit: number): Stream<ValueOf<Given>>;
+
+    /**
+     * Turns a stream of callback-style functions into a stream of streams, one for each function's result.
+     *
+     * Each function is called with `parameters` and a Node-style callback, when its stream is read.
+     *
+     * @example
+     * const square = (n: number, callback: (error: null, result: number) => void) => callback(null, n * n);
+     * _([square, square]).nfcall([3]).series().toArray(console.log);
+     * // => [ 9, 9 ]
+     */
+    nfcall<Parameters extends unknown[], Result>(
+      this: Stream<(...parameters: [...Parameters, (error: unknown, result: Result) => void]) => unknown>,
+      parameters: [...Parameters],
+    ): Stream<Stream<Result>>;
+    nfcall(
+      this: Stream<(...parameters: never[]) => unknown>,
+      parameters: readonly unknown[],
+    ): Stream<Stream<unknown>>;
 
     /**
      * Reads up to `limit` of a stream of sources at once, and emits their items in the order of the sources.
@@ -619,6 +802,7 @@ declare module '../../stream/stream' {
      */
     parallel<Given extends NodeReadable>(this: Stream<Given>, limit: number): Stream<ChunkOf<Given>>;
     parallel<U>(this: Stream<Inner<U>>, limit: number): Stream<U>;
+    parallel<Given extends Inner<unknown>>(this: Stream<Given>, limit: number): Stream<ValueOf<Given>>;
 
     /**
      * Remembers the last `count` values, so that a fork or observer that is made later starts with them.
@@ -679,6 +863,7 @@ declare module '../../stream/stream' {
      */
     sequence<Given extends NodeReadable>(this: Stream<Given>): Stream<ChunkOf<Given>>;
     sequence<U>(this: Stream<Inner<U>>): Stream<U>;
+    sequence<Given extends Inner<unknown>>(this: Stream<Given>): Stream<ValueOf<Given>>;
 
     /**
      * Reads a stream of sources one after another, each to its end.
@@ -692,6 +877,7 @@ declare module '../../stream/stream' {
      */
     series<Given extends NodeReadable>(this: Stream<Given>): Stream<ChunkOf<Given>>;
     series<U>(this: Stream<Inner<U>>): Stream<U>;
+    series<Given extends Inner<unknown>>(this: Stream<Given>): Stream<ValueOf<Given>>;
 
     /**
      * Turns each value into a source, and reads those sources one after another.
@@ -819,18 +1005,20 @@ declare module '../../stream/stream' {
      *
      * `save` is called with a source value once that value and all before it are done. A value is done when its
      * results have left `steps`, or it was filtered out or taken by `deadLetter`. A job that restarts after the
-     * last saved value loses nothing, but may repeat some values.
+     * last saved value misses no value, but may repeat some. The state of the steps is not saved.
      *
      * - Put the work inside `steps`. Operators after the checkpoint are not waited for.
      * - `save` is awaited. Saves come in order, one at a time, with a last one at the end. A failed save ends the
      *   stream with its error.
-     * - Once an error has come out of `steps`, nothing more is saved.
-     * - To make a save possible, a batch inside `steps` may be sent before it is full.
+     * - Once an error has come out of `steps`, or unfinished work has been cancelled, nothing more is saved.
+     * - A batch inside `steps` is sent before it is full if it holds up a save for `interval`, or until the next
+     *   save that an `every` of yours asks for.
      * - Some operators, such as `consume` and `reduce`, hide which values they still hold. If `steps` has one, it
-     *   is ended and started again at each save, which resets its state.
+     *   is ended and started again at each save, which resets its state. That gets a warning unless you pass
+     *   `restart: true`. To keep state, see `resumable` in `strath/node`.
      * - The checkpoint itself holds at most 18 source values.
      *
-     * [Jobs](../jobs.md#checkpoints) has the details.
+     * [Checkpoints](../jobs/checkpoints.md) has the details.
      *
      * @example
      * await _([1, 2, 3, 4, 5])
@@ -854,10 +1042,11 @@ declare module '../../stream/stream' {
      *   errors are passed on, and so are fatal ones.
      * - `target` is a function, which is awaited, or a writable of objects, which is ended as by `tee`.
      * - The stream waits for `target`, so failures do not pile up. It ends only when `target` has had them all.
+     * - To stop at an outage, and not set good values aside, pass `when` or `maxInARow`.
      * - If `target` fails, the stream ends with that error.
      * - In TypeScript, the failed values are not checked against `Value`.
      *
-     * [Jobs](../jobs.md#failures) lists which errors it takes.
+     * [Failures and outages](../jobs/failures.md) lists which errors it takes.
      *
      * @example
      * _(['1', 'x', '3'])
@@ -869,7 +1058,7 @@ declare module '../../stream/stream' {
      */
     deadLetter<Value = unknown>(
       target: ((failure: Failure<Value>) => unknown) | Writable | WritableStream<Failure<Value>>,
-      options?: DeadLetterOptions,
+      options?: DeadLetterOptions<Value>,
     ): Stream<T>;
 
     /**
@@ -967,9 +1156,9 @@ declare module '../../stream/stream' {
      * Cancels the stream when `signal` fires, with the signal's reason as its error.
      *
      * It also cancels the work that later operators are doing, such as the calls of `mapAsync` and the inner
-     * streams of `flatMap`. It does not cancel work that comes after an operator that handles errors, such as
-     * `errors`, or that reads a second source, such as `zip`. To cancel a whole chain, give the signal to its
-     * consumer.
+     * streams of `flatMap`, even if this stream has ended. It does not cancel work that comes after an operator
+     * that handles errors, such as `errors`, or that reads a second source, such as `zip`. To cancel a whole
+     * chain, give the signal to its consumer.
      *
      * It returns the same stream.
      *
@@ -978,20 +1167,6 @@ declare module '../../stream/stream' {
      * // => AbortError
      */
     abortOn(signal: AbortSignal): Stream<T>;
-
-    /**
-     * Reports how far the stream has got, and passes every item on.
-     *
-     * By default it draws a bar on stderr, if that is a terminal. It reports as values pass, at most once in
-     * `every` milliseconds, and once more when the stream is over.
-     *
-     * @example
-     * _(['ab', 'cde'])
-     *   .progress({ weigh: 'length', every: 60_000, report: ({ count }) => console.log(count, 'letters') })
-     *   .resume();
-     * // => 5 letters
-     */
-    progress(options?: ProgressOptions<T>): Stream<T>;
 
     /**
      * Adds a value to the stream.
@@ -1224,7 +1399,8 @@ declare module '../../stream/stream' {
     /**
      * Groups the values into arrays of `size`.
      *
-     * The last array may be shorter. Errors pass at once.
+     * The last array may be shorter. An error overtakes the values that are waiting for their array to fill. If
+     * the source has failed for good, those go out first; an abort does not wait for them.
      *
      * @example
      * _([1, 2, 3]).batch(2).toArray(console.log);
@@ -1242,6 +1418,35 @@ declare module '../../stream/stream' {
      * // => [ 1 ]
      */
     batchWithTimeOrCount(milliseconds: number, size: number): Stream<T[]>;
+
+    /**
+     * Groups consecutive values that have the same key into arrays.
+     *
+     * `key` is a function or a property name. It holds one array at a time. Errors pass at once.
+     *
+     * @example
+     * _(['ant', 'asp', 'bee', 'ape']).batchBy((word) => word.charAt(0)).toArray(console.log);
+     * // => [ [ 'ant', 'asp' ], [ 'bee' ], [ 'ape' ] ]
+     */
+    batchBy(key: (value: T) => unknown): Stream<T[]>;
+    batchBy<Name extends keyof T>(key: Name): Stream<T[]>;
+
+    /**
+     * Groups the values into arrays whose total weight is at most `max`.
+     *
+     * `weigh` is a function or a property name. A value that weighs more than `max` gets an array to itself.
+     * Errors pass at once.
+     *
+     * @example
+     * _(['ab', 'cd', 'efg', 'h']).batchByWeight(4, 'length').toArray(console.log);
+     * // => [ [ 'ab', 'cd' ], [ 'efg', 'h' ] ]
+     */
+    batchByWeight(max: number, weigh: (value: T) => number): Stream<T[]>;
+    batchByWeight<Name extends PropertyKey, T extends Record<Name, number>>(
+      this: Stream<T>,
+      max: number,
+      weigh: Name,
+    ): Stream<T[]>;
 
     /**
      * Makes an operator of your own from a function that handles one item at a time.
@@ -1267,6 +1472,29 @@ declare module '../../stream/stream' {
      * // => [ 1, 1, 2, 2 ]
      */
     consume<U>(handle: ConsumeHandler<T, U>): Stream<U>;
+
+    /**
+     * Drops each value that is `===` to an earlier one.
+     *
+     * It remembers every distinct value. To compare objects by a key, see `uniqOn`.
+     *
+     * @example
+     * _([1, 2, 1, 3]).uniq().toArray(console.log);
+     * // => [ 1, 2, 3 ]
+     */
+    uniq(): Stream<T>;
+
+    /**
+     * Drops each value that `isSame` matches with an earlier one.
+     *
+     * It remembers every distinct value, and compares each new value with all of them. If values have a key,
+     * prefer `uniqOn`.
+     *
+     * @example
+     * _(['a', 'A', 'b']).uniqBy((x, y) => x.toLowerCase() === y.toLowerCase()).toArray(console.log);
+     * // => [ 'a', 'b' ]
+     */
+    uniqBy(isSame: (value: T, earlier: T) => unknown): Stream<T>;
 
     /**
      * Keeps only the first value for each key.
@@ -1356,29 +1584,6 @@ declare module '../../stream/stream' {
     findWhere(properties: Partial<NoInfer<T>>): Stream<T>;
 
     /**
-     * Drops each value that is `===` to an earlier one.
-     *
-     * It remembers every distinct value. To compare objects by a key, see `uniqOn`.
-     *
-     * @example
-     * _([1, 2, 1, 3]).uniq().toArray(console.log);
-     * // => [ 1, 2, 3 ]
-     */
-    uniq(): Stream<T>;
-
-    /**
-     * Drops each value that `isSame` matches with an earlier one.
-     *
-     * It remembers every distinct value, and compares each new value with all of them. If values have a key,
-     * prefer `uniqOn`.
-     *
-     * @example
-     * _(['a', 'A', 'b']).uniqBy((x, y) => x.toLowerCase() === y.toLowerCase()).toArray(console.log);
-     * // => [ 'a', 'b' ]
-     */
-    uniqBy(isSame: (value: T, earlier: T) => unknown): Stream<T>;
-
-    /**
      * Emits `separator` between each value and the next.
      *
      * @example
@@ -1437,25 +1642,6 @@ declare module '../../stream/stream' {
       parameters: readonly unknown[],
     ): Stream<T[Name] extends (...parameters: never) => infer Result ? Result : unknown>;
     invoke<U = unknown>(method: string, parameters: readonly unknown[]): Stream<U>;
-
-    /**
-     * Turns a stream of callback-style functions into a stream of streams, one for each function's result.
-     *
-     * Each function is called with `parameters` and a Node-style callback, when its stream is read.
-     *
-     * @example
-     * const square = (n: number, callback: (error: null, result: number) => void) => callback(null, n * n);
-     * _([square, square]).nfcall([3]).series().toArray(console.log);
-     * // => [ 9, 9 ]
-     */
-    nfcall<Parameters extends unknown[], Result>(
-      this: Stream<(...parameters: [...Parameters, (error: unknown, result: Result) => void]) => unknown>,
-      parameters: [...Parameters],
-    ): Stream<Stream<Result>>;
-    nfcall(
-      this: Stream<(...parameters: never[]) => unknown>,
-      parameters: readonly unknown[],
-    ): Stream<Stream<unknown>>;
 
     /**
      * Emits `value` before this stream's first item.
@@ -1631,7 +1817,8 @@ declare module '../../stream/stream' {
     /**
      * Passes the stream through a function, a `_.pipeline`, a Node duplex or a web `TransformStream`.
      *
-     * - A function is called with the stream, and `through` returns its result.
+     * - A function is called with the stream, and `through` returns its result. To get a stream from an async
+     *   generator function, wrap it in `_.pipeline`.
      * - Any other target gets only the values. This stream's errors go around it, straight to the result.
      * - Writing to a duplex or a `TransformStream` starts on the next turn of the event loop, as with `pipe`. So
      *   does a pipeline whose source is forked or observed.
@@ -1650,6 +1837,46 @@ declare module '../../stream/stream' {
     ): Stream<U>;
     through<U = NodeBuffer>(target: ByteStream & NodeWritableStream): Stream<U>;
     through<U = unknown>(target: NodeReadableStream & NodeWritableStream & { pull?: never }): Stream<U>;
+    through<U>(target: Operator<T, U> | Pipeline<T, U>): Stream<U>;
+
+    /**
+     * Returns a new Node `Duplex` that runs a pipeline's steps, for Node's `pipeline`, gulp and the like.
+     *
+     * - Each call is a use of its own, so a pipeline of functions serves any number of them, even at once.
+     * - Both sides are in object mode, unless the options say otherwise. It holds what the steps do, and each
+     *   side's `highWaterMark`.
+     * - The first error destroys it: once the values before that have been read, or at once if it has no reader.
+     *   So does a `null`, which Node's streams cannot carry.
+     * - If the steps finish early, as after `take`, it ends, and discards further writes. So Node's `pipeline`
+     *   still reads its source to the end.
+     * - Destroying it closes the steps. Its `close` event waits for their clean-up, whose failure is then a warning.
+     *
+     * @example
+     * import { Readable } from 'node:stream';
+     *
+     * const pairs = _.pipeline((numbers: _.Stream<number>) => numbers.batch(2));
+     * console.log(await Readable.from([1, 2, 3]).pipe(pairs.toNodeTransform()).toArray());
+     * // => [ [ 1, 2 ], [ 3 ] ]
+     */
+    toNodeTransform<In, Out>(this: Pipeline<In, Out>, options?: NodeTransformOptions): Duplex;
+
+    /**
+     * Returns a new `{ readable, writable }` that runs a pipeline's steps, for a web stream's `pipeThrough`.
+     *
+     * - Each call is a use of its own, so a pipeline of functions serves any number of them, even at once.
+     * - As with a `TransformStream`, a write waits until the readable side is read. It holds that one value, and
+     *   what the steps do.
+     * - The first error fails both sides. Cancelling or aborting one side closes the steps, and fails the other.
+     * - If the steps finish early, as after `take`, the readable side ends and further writes fail, as after a
+     *   transform's `terminate()`. So `pipeThrough` cancels its source.
+     *
+     * @example
+     * const lines = _.pipeline((bytes: _.Stream<Uint8Array>) => bytes.lines());
+     * const body = new Blob(['one\ntwo']).stream();
+     * console.log(await _(body.pipeThrough(lines.toWebTransform())).toArray());
+     * // => [ 'one', 'two' ]
+     */
+    toWebTransform<In, Out>(this: Pipeline<In, Out>): WebTransform<In, Out>;
 
     /**
      * Runs the values through a transducer, such as one from Ramda or transducers-js.
@@ -1707,17 +1934,6 @@ declare module '../../stream/stream' {
     takeUntil(notifier: Inner<unknown> | AbortSignal): Stream<T>;
 
     /**
-     * Ends the stream with a `TimeoutError` if the next item takes longer than `milliseconds`.
-     *
-     * Only the time spent waiting for the source counts, so a slow reader causes no time-out.
-     *
-     * @example
-     * await _().timeout(10).toArray().catch((error: Error) => console.log(error.message));
-     * // => timeout: no item came within 10 ms
-     */
-    timeout(milliseconds: number): Stream<T>;
-
-    /**
      * Groups values into windows by their timestamps, and emits each window as `{ key, start, end, values }`.
      *
      * Time comes from the values, and not from the clock. `time` and `key` are functions or property names. A
@@ -1727,7 +1943,7 @@ declare module '../../stream/stream' {
      * With `key`, each key has windows of its own. There are two kinds of window:
      *
      * - With `size`, a window starts at each multiple of `step`, which is `size` by default. If `step` is larger,
-     *   a value that falls between two windows is dropped.
+     *   a value that falls between two windows is dropped. `size` may be at most 1,000,000 times `step`.
      * - With `gap`, a window is a session, which ends `gap` after its last value.
      *
      * A window covers `start <= time < end`. It is never empty, and its values are in the order in which they
@@ -1735,6 +1951,7 @@ declare module '../../stream/stream' {
      *
      * All keys share one clock, which is the latest time seen so far. A window is emitted when that clock reaches
      * `end + lateness`, or when the stream ends. Windows come in the order of their `end`, and errors pass at once.
+     * If the source fails for good, the open windows go out ahead of that error.
      *
      * One time that is far in the future makes all later values late. If a clock may be wrong, have `time` throw
      * for a time that cannot be right. That value then becomes an error, and the clock stays where it was.
@@ -1769,35 +1986,6 @@ declare module '../../stream/stream' {
      * // => [ [ 1, 2, 3 ], [ 2, 3, 4 ] ]
      */
     window(size: number, options?: WindowOptions): Stream<T[]>;
-
-    /**
-     * Groups consecutive values that have the same key into arrays.
-     *
-     * `key` is a function or a property name. It holds one array at a time. Errors pass at once.
-     *
-     * @example
-     * _(['ant', 'asp', 'bee', 'ape']).batchBy((word) => word.charAt(0)).toArray(console.log);
-     * // => [ [ 'ant', 'asp' ], [ 'bee' ], [ 'ape' ] ]
-     */
-    batchBy(key: (value: T) => unknown): Stream<T[]>;
-    batchBy<Name extends keyof T>(key: Name): Stream<T[]>;
-
-    /**
-     * Groups the values into arrays whose total weight is at most `max`.
-     *
-     * `weigh` is a function or a property name. A value that weighs more than `max` gets an array to itself.
-     * Errors pass at once.
-     *
-     * @example
-     * _(['ab', 'cd', 'efg', 'h']).batchByWeight(4, 'length').toArray(console.log);
-     * // => [ [ 'ab', 'cd' ], [ 'efg', 'h' ] ]
-     */
-    batchByWeight(max: number, weigh: (value: T) => number): Stream<T[]>;
-    batchByWeight<Name extends PropertyKey, T extends Record<Name, number>>(
-      this: Stream<T>,
-      max: number,
-      weigh: Name,
-    ): Stream<T[]>;
 
     /**
      * Reads the stream, and calls `effect` for each value.
@@ -1870,7 +2058,7 @@ declare module '../../stream/stream' {
      * Returns a web `ReadableStream` of the values.
      *
      * It reads one value each time that one is asked for. The first error fails it, and cancelling it closes this
-     * stream.
+     * stream, with the reason as the error that stopped it.
      *
      * @example
      * console.log(await new Response(_(['a', 'b']).map((text) => new TextEncoder().encode(text)).toWebStream()).text());
@@ -1882,7 +2070,8 @@ declare module '../../stream/stream' {
      * Returns the next value if one is ready, and otherwise `null`.
      *
      * After `null`, the stream emits `readable` when a value is ready. Errors are emitted as `error` events.
-     * `size` is ignored, except that `read(0)` takes nothing.
+     * `size` is ignored, except that `read(0)` takes nothing. Unless `readable` is listened for, another reader,
+     * such as `pipe`, may take over the rest.
      *
      * @example
      * console.log(_([1, 2]).read());
@@ -1937,7 +2126,7 @@ declare module '../../stream/stream' {
      * - Pass `{ objectMode: true }` unless the values are text or bytes.
      * - The first error destroys it, once the values before that have been read. So does a `null`, which Node's
      *   streams cannot carry.
-     * - Destroying it closes this stream.
+     * - Destroying it closes this stream. Its `close` event waits for the clean-up, whose failure is a warning.
      *
      * @example
      * console.log(await _([1, 2]).toNodeStream({ objectMode: true }).toArray());

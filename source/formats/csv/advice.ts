@@ -27,7 +27,7 @@ export function misfit({ cutter, text, dialect }: RecordReader, expected: Expect
   const { columnCount, rowWidth } = expected;
   const lacksPadding = !hasSurplus && count >= columnCount && rowWidth > columnCount;
   const others = lacksPadding ? `other rows have ${rowWidth}` : `the header has ${columnCount}`;
-  const isComment = /^(?:#|\/\/)/.test(text);
+  const isComment = /^(?:#|\/\/|```)/.test(text);
   const opensSingleQuote = dialect.quote === '"' && fields.some((field) => /^'.*[^']$/.test(field));
   return withHints(
     `has ${count} field${count === 1 ? '' : 's'} where ${others}`,
@@ -47,6 +47,7 @@ export function badQuote({ flaw, text, dialect }: RecordReader): string {
     return withHints('starts a record with a quote that is never closed', mayBeEscaped && ESCAPE);
   return withHints(
     'starts a record with a quote inside a quoted field that is not doubled',
+    text.includes('" "') && dialect.delimiter !== ' ' && 'if spaces divide the fields, set delimiter to " "',
     mayBeEscaped ? ESCAPE : 'if quotes are ordinary text, set quote to false',
   );
 }

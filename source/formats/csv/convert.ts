@@ -1,3 +1,5 @@
+import { type DateOrder, toDate } from './dates';
+
 /** What each named conversion gives for a cell that is not blank. */
 export interface NamedTypes {
   number: number;
@@ -9,24 +11,25 @@ export interface NamedTypes {
 /** How to convert a column: the name of a type, or a function of the text. */
 export type Conversion = keyof NamedTypes | ((text: string) => unknown);
 
-/** How numbers are written: by the `decimal` option or, without it, as the delimiter suggests. */
-export interface NumberStyle {
+/** How numbers and dates are written. Without `decimal`, the delimiter hints at it. */
+export interface Style {
   decimal: '.' | ',' | undefined;
   delimiter: string;
+  dateOrder: DateOrder | undefined;
 }
 
-const READERS: { [Name in keyof NamedTypes]: (text: string, style: NumberStyle) => NamedTypes[Name] } = {
+const READERS: { [Name in keyof NamedTypes]: (text: string, style: Style) => NamedTypes[Name] } = {
   number: toNumber,
   integer: toInteger,
   boolean: toBoolean,
-  date: toDate,
+  date: (text, { dateOrder }) => toDate(text, dateOrder),
 };
 
 export const isConversion = (value: unknown): value is Conversion =>
   typeof value === 'function' || (typeof value === 'string' && Object.hasOwn(READERS, value));
 
 /** Gives the function that converts a cell, and throws the reason why one does not fit. */
-export function converterOf(conversion: Conversion, style: NumberStyle): (cell: string) => unknown {
+export function converterOf(conversion: Conversion, style: Style): (cell: string) => unknown {
   // By itself, `Number` makes 0 of an empty cell.
   if (conversion === Number) return (cell) => (cell.trim() === '' ? NaN : Number(cell));
   if (typeof conversion === 'function') return conversion;
@@ -51,7 +54,7 @@ const SHORT_INTEGER = /^-?\d{1,15}$/;
 /** A thousand and more in one country, and a fraction in another. */
 const TWO_WAYS = /^[-+−]?[1-9]\d{0,2}[.,]\d{3}$/;
 
-function toNumber(text: string, { decimal, delimiter }: NumberStyle): number {
+function toNumber(text: string, { decimal, delimiter }: Style): number {
   if (SHORT_INTEGER.test(text)) return Number(text);
   // Semicolons are what spreadsheets write where the comma is the decimal sign.
   if (decimal === undefined && TWO_WAYS.test(text) && (text.includes(',') || delimiter === ';'))
@@ -75,7 +78,7 @@ function toNumber(text: string, { decimal, delimiter }: NumberStyle): number {
 const AMBIGUOUS_NUMBER = "ambiguous; set decimal to '.' or ','";
 const TOO_LARGE = 'too large to be exact; keep it as text, or convert with BigInt';
 
-function toInteger(text: string, style: NumberStyle): number {
+function toInteger(text: string, style: Style): number {
   if (SHORT_INTEGER.test(text)) return Number(text);
   if (style.decimal === undefined && TWO_WAYS.test(text)) throw new Error(AMBIGUOUS_NUMBER);
   const number = toNumber(text, style);
@@ -89,23 +92,4 @@ function toBoolean(text: string): boolean {
   if (/^(?:true|t|yes|y|1)$/i.test(text)) return true;
   if (/^(?:false|f|no|n|0)$/i.test(text)) return false;
   throw new Error('not a boolean: true, false, yes, no, 1 or 0');
-}
-
-const ISO_DATE =
-  /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d)(?:(:\d\d)(?:[.,](\d+))?)? ?(?:Z|([-+]\d\d)(?::?(\d\d))?)?)?$/i;
-
-/** With no offset a time is in UTC, so that a file means the same on every machine. */
-function toDate(text: string): Date {
-  const match = ISO_DATE.exec(text);
-  if (match === null) {
-    const isAmbiguous = /^\d\d?[-/.]\d\d?[-/.]\d\d/.test(text);
-    const kind = isAmbiguous ? 'ambiguous, as day and month come in either order' : 'not a date';
-    throw new Error(`${kind}; 'date' reads ISO 8601 such as 2024-04-03, and a function reads any other form`);
-  }
-  const [, day = '', time = '00:00', seconds = ':00', fraction = '', hours = '+00', minutes = '00'] = match;
-  const date = new Date(`${day}T${time}${seconds}.${fraction.padEnd(3, '0').slice(0, 3)}${hours}:${minutes}`);
-  // The engine would take 30 February for a day in March.
-  const isReal = !Number.isNaN(date.getTime()) && new Date(day).getUTCDate() === Number(day.slice(8));
-  if (!isReal) throw new Error('no such date');
-  return date;
 }

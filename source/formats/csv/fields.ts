@@ -23,7 +23,7 @@ const enum Place {
 export type Flaw = 'stray quote' | 'padded quote' | 'too long' | 'unclosed';
 
 /**
- * The grammar of CSV: cuts the records of one stretch of text into fields, in a single pass.
+ * The grammar of CSV: cuts the records of one slice of text into fields, in a single pass.
  * `cut` and `resume` give the index of the record's line end, or the text's length if it has none.
  */
 export class FieldCutter {

@@ -1,12 +1,6 @@
 import { toJson } from '../json/stringify';
 import { isBlank, literal, USUAL_DELIMITERS } from './dialect';
-
-/** Some spreadsheets trim a cell first, and some take the full-width signs too. */
-const FORMULA_START = '[\\t\\r\\n]|\\s*[=+\\-@＝＋－＠]';
-const FORMULA = new RegExp(`^(?:${FORMULA_START})`);
-
-/** A signed amount such as `-1,234.50`, `-$5` or `+12 %`. It has no letter or operator to make a formula of. */
-const AMOUNT = /^ *[+-] ?(?:\p{Sc} ?)?[.,]?\d[\d.,'’ \u00a0\u202f]*(?:e[+-]?\d+)?[%\p{Sc}]? *$/iu;
+import { FormulaGuard } from './formulas';
 
 /** In the first row or a single column, a reader could take these for the delimiter, a mark or a note. */
 const UNCLEAR = /[,;\t|]|^\ufeff/;
@@ -16,14 +10,18 @@ export class LineWriter {
   private readonly needsQuotes: RegExp;
   /** Matches all text that cannot be written as it stands, so that most cells need one test. */
   private readonly needsCare: RegExp;
+  private readonly guard: FormulaGuard | undefined;
 
   constructor(
     private readonly delimiter: string,
-    private readonly escapeFormulas: boolean,
+    escapeFormulas: boolean,
     private readonly decimal: '.' | ',',
   ) {
     this.needsQuotes = new RegExp(`["\\r\\n${literal(delimiter)}]`);
-    this.needsCare = new RegExp(`^(?:${FORMULA_START})|${this.needsQuotes.source}`);
+    this.guard = escapeFormulas ? new FormulaGuard(delimiter) : undefined;
+    this.needsCare = this.guard
+      ? new RegExp(`${this.guard.suspects}|${this.needsQuotes.source}`)
+      : this.needsQuotes;
   }
 
   lineOf(cells: readonly unknown[], isFirst: boolean): string {
@@ -66,14 +64,13 @@ export class LineWriter {
   }
 
   private textOf(cell: unknown): string {
-    if (typeof cell === 'string')
-      return this.escapeFormulas && FORMULA.test(cell) && !AMOUNT.test(cell) ? `'${cell}` : cell;
+    if (typeof cell === 'string') return this.guard?.text(cell) ?? cell;
     if (typeof cell === 'number') return this.decimal === '.' ? String(cell) : String(cell).replace('.', ',');
     if (typeof cell === 'bigint' || typeof cell === 'boolean') return String(cell);
     if (cell === null || cell === undefined) return '';
     const json = toJson(cell, true);
     // A date, a URL and the like stand for text.
-    return json.startsWith('"') ? this.textOf(JSON.parse(json)) : json;
+    return json.startsWith('"') ? this.textOf(JSON.parse(json)) : (this.guard?.json(json) ?? json);
   }
 }
 

@@ -33,6 +33,8 @@ export interface ParseCsvOptions extends ReadOptions {
   convert?: Conversions;
   /** The decimal sign for `'number'` and `'integer'`: a point by default. With `','`, `1.234,50` is read. */
   decimal?: '.' | ',';
+  /** For `'date'`: whether `03/04/2024` has the day first or the month. Without it, such a date is refused. */
+  dateOrder?: 'dmy' | 'mdy';
 }
 
 /** The options of `parseCsv`, checked and with their defaults. */
@@ -44,16 +46,18 @@ export interface Settings extends Reading {
   conversions: [column: string, conversion: Conversion][];
 }
 
-const NAMES = 'delimiter quote escape comment trim header columns ragged skipRows convert decimal'.split(' ');
+const NAMES =
+  'delimiter quote escape comment trim header columns ragged skipRows convert decimal dateOrder'.split(' ');
 
 export function settingsOf(options: ParseCsvOptions): Settings {
   const { encoding, maxLength } = readingOf('parseCsv', options, NAMES);
-  const { columns, header = columns === undefined, skipRows, decimal } = options;
+  const { columns, header = columns === undefined, skipRows, decimal, dateOrder } = options;
   for (const name of ['header', 'trim', 'ragged'] as const)
     if (options[name] !== undefined) checkBoolean('parseCsv', name, options[name]);
   checkColumns('parseCsv', columns);
   if (skipRows !== undefined) checkCount('parseCsv', 'skipRows', skipRows, 0);
   checkDecimal('parseCsv', decimal);
+  check([undefined, 'dmy', 'mdy'].includes(dateOrder), 'parseCsv', 'dateOrder', "'dmy' or 'mdy'", dateOrder);
   return {
     encoding,
     maxLength,

@@ -1,3 +1,5 @@
+import { tuning } from '../../core/tuning';
+
 type Row = Record<string, string>;
 
 /** Makes the objects of one header. */
@@ -19,7 +21,6 @@ const makers = new Map<string, RowMaker>();
 const MOST_MAKERS = 64;
 
 let compiledCount = 0;
-let mayCompile = true;
 
 export function plainRowMaker(names: readonly string[]): RowMaker {
   // Each name is an own property already, so that assigning to `__proto__` sets no prototype.
@@ -43,7 +44,11 @@ export function cachedRowMaker(names: readonly string[]): RowMaker | undefined {
  * Gives nothing where code generation is forbidden, or would not help.
  */
 export function compiledRowMaker(names: readonly string[]): RowMaker | undefined {
-  if (!mayCompile || names.length > MOST_COLUMNS || names.some((name) => name in Object.prototype))
+  if (
+    !tuning.mayGenerateCode ||
+    names.length > MOST_COLUMNS ||
+    names.some((name) => name in Object.prototype)
+  )
     return undefined;
   const maker = cachedRowMaker(names) ?? compile(names);
   if (maker === undefined) return undefined;
@@ -61,7 +66,7 @@ function compile(names: readonly string[]): RowMaker | undefined {
   } catch (error) {
     if (error instanceof SyntaxError) throw error;
     // A browser reports each refusal to the site's owner, so there is no second try.
-    mayCompile = false;
+    tuning.mayGenerateCode = false;
     return undefined;
   }
 }

@@ -1,6 +1,7 @@
-import type { Items } from '../../stages/cutter';
-import { BoundedCutter } from '../../stages/line-cutter';
+import type { Items } from '../../operators/text/cutter';
+import { BoundedCutter } from '../../operators/text/line-cutter';
 import type { Stream } from '../../stream/stream';
+import { warnOnce } from '../../support/warnings';
 import type { Chunk } from '../../text/bytes';
 import { Sample } from './layout/sample';
 import type { Settings } from './options';
@@ -62,9 +63,10 @@ export class CsvStage extends BoundedCutter<object> {
     const { sample } = this;
     if (sample === undefined) return;
     this.sample = undefined;
-    const layout = sample.judge();
-    if ('doubt' in layout)
-      throw this.faultAt('AMBIGUOUS_CSV', layout.doubt, layout.row.line, layout.row.text);
+    const { layout, doubt } = sample.judge();
+    const error = doubt && this.faultAt('AMBIGUOUS_CSV', doubt[0], doubt[1].line, doubt[1].text);
+    if (layout === undefined) throw error as Error;
+    if (error !== undefined) warnOnce(error.message);
     this.table = new Table(layout, this.preamble.line, this.settings, this);
     for (const text of sample.parts) yield* this.table.read(text);
   }

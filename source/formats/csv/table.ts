@@ -37,8 +37,8 @@ export class Table implements IterableIterator<object> {
     private readonly reporter: Reporter,
   ) {
     const { maxLength, hasHeader } = settings;
-    const { columns, decimal } = settings.given;
-    const style = { decimal, delimiter: layout.dialect.delimiter };
+    const { columns, decimal, dateOrder } = settings.given;
+    const style = { decimal, dateOrder, delimiter: layout.dialect.delimiter };
     this.converters = settings.conversions.map(([column, how]) => ({
       column,
       convert: converterOf(how, style),
@@ -87,7 +87,7 @@ export class Table implements IterableIterator<object> {
   /** Gives nothing for a record that is skipped, or is the header. */
   private itemOfRecord(): object | undefined {
     const { records, header } = this;
-    if (records.line < this.layout.firstLine && records.flaw !== 'unclosed') return undefined;
+    if (records.line < (this.layout.firstLine ?? 0) && records.flaw !== 'unclosed') return undefined;
     if (records.isComment) return this.mayBeRow() ? this.refuse('INVALID_CSV', COMMENT_OR_ROW) : undefined;
     if (records.flaw !== undefined) return this.refuseFlawed();
     if (records.isBlank) {
@@ -103,7 +103,9 @@ export class Table implements IterableIterator<object> {
       this.readHeader(fields);
       return undefined;
     }
-    if (header !== undefined && !this.fits(header)) return this.refuseMisfit(header);
+    // Where every field is quoted, some programs write an empty row as `""`.
+    if (header !== undefined && !this.fits(header))
+      return records.text === '""' ? undefined : this.refuseMisfit(header);
     if (this.rowCount++ === 0 && this.repeatsColumns(fields))
       return this.refuse(
         'INVALID_CSV',
@@ -135,7 +137,8 @@ export class Table implements IterableIterator<object> {
     const { columns } = this.settings.given;
     if (text.includes('\0'))
       throw this.reporter.faultAt('INVALID_ENCODING', 'holds NUL, as UTF-16 would; set encoding', line, text);
-    const { names } = this.setHeader(columns ?? cells.map((cell) => cell.trim()));
+    const written = cells.map((cell) => cell.trim());
+    const { names } = this.setHeader(columns ?? (this.layout.lacksFirstName ? ['', ...written] : written));
     this.awaitsHeader = false;
     const missing = this.converters.find(({ column }) => !names.includes(column));
     if (missing === undefined) return;
@@ -152,7 +155,7 @@ export class Table implements IterableIterator<object> {
   private setHeader(names: readonly string[]): Header {
     this.header = new Header(names);
     this.records.limit = names.length;
-    this.width = Math.max(names.length, this.layout.usualWidth);
+    this.width = Math.max(names.length, this.layout.usualWidth ?? 0);
     return this.header;
   }
 

@@ -1,7 +1,7 @@
 import { show } from '../../support/errors';
 import { TextBuffer } from '../../text/text-buffer';
 import type { Reporter } from '../step';
-import { isWordStart, type JsonScanner, Stop } from './scanner';
+import { commentReason, isWordStart, type JsonScanner, Stop } from './scanner';
 
 /** The keys and indexes that lead to an array. */
 export type Path = readonly string[];
@@ -157,7 +157,9 @@ export class Envelope {
   }
 
   private invalid(problem: string, text: string): Error {
-    return this.reporter.faultAt('INVALID_JSON', problem, this.scanner.line, text);
+    const comment = commentReason(text);
+    const cause = comment === undefined ? problem : `seems to have ${comment}`;
+    return this.reporter.faultAt('INVALID_JSON', cause, this.scanner.line, text);
   }
 }
 

@@ -1,10 +1,10 @@
-import type { Items } from '../../stages/cutter';
-import { BoundedCutter } from '../../stages/line-cutter';
+import type { Items } from '../../operators/text/cutter';
+import { BoundedCutter } from '../../operators/text/line-cutter';
 import type { Stream } from '../../stream/stream';
 import type { Chunk } from '../../text/bytes';
 import { TextBuffer } from '../../text/text-buffer';
 import { reasonOf } from '../step';
-import { JsonScanner, Stop, TOO_DEEP } from './scanner';
+import { commentReason, JsonScanner, Stop, TOO_DEEP } from './scanner';
 import { type Settings, ValueParser } from './value-parser';
 
 /** Cuts JSON text into items. A subclass reads what stands between them, and says where each starts. */
@@ -96,11 +96,16 @@ export abstract class JsonItemStage extends BoundedCutter<unknown> {
 
   private parse(text: string): unknown {
     if (this.flaw !== undefined)
-      return this.reject('INVALID_JSON', `${this.subject} ${this.flaw}`, this.itemLine, text);
+      return this.reject(
+        'INVALID_JSON',
+        `${this.subject} ${commentReason(text) ?? this.flaw}`,
+        this.itemLine,
+        text,
+      );
     try {
       return this.parser.parse(text);
     } catch (cause) {
-      const problem = `${this.subject} not valid JSON (${reasonOf(cause)})`;
+      const problem = `${this.subject} not valid JSON (${commentReason(text) ?? reasonOf(cause)})`;
       return this.reject('INVALID_JSON', problem, this.itemLine, text, { cause });
     }
   }

@@ -1,8 +1,8 @@
-import { LineCutter } from '../../stages/line-cutter';
+import { LineCutter } from '../../operators/text/line-cutter';
 import type { Stream } from '../../stream/stream';
 import type { Chunk } from '../../text/bytes';
 import { reasonOf } from '../step';
-import { JsonScanner, MAXIMUM_DEPTH, TOO_DEEP } from './scanner';
+import { commentReason, JsonScanner, MAXIMUM_DEPTH, TOO_DEEP } from './scanner';
 import { type Settings, ValueParser } from './value-parser';
 
 export class JsonLinesStage extends LineCutter<unknown> {
@@ -24,7 +24,7 @@ export class JsonLinesStage extends LineCutter<unknown> {
       // Files that were joined end to end each bring their byte-order mark.
       value = this.parser.parse(line.charCodeAt(0) === 0xfeff ? line.slice(1) : line);
     } catch (cause) {
-      const problem = `is not valid JSON (${this.adviceFor(line) ?? reasonOf(cause)})`;
+      const problem = `is not valid JSON (${commentReason(line) ?? this.adviceFor(line) ?? reasonOf(cause)})`;
       return this.reject('INVALID_JSON', problem, this.line, line, { cause });
     }
     if (this.betterReader !== undefined && isIndented(line)) {

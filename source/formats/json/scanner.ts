@@ -127,3 +127,7 @@ export function isWordStart(code: number): boolean {
 function isLineEnd(code: number): boolean {
   return code === LF || code === CR;
 }
+
+/** The reason to give for bad text that starts as a comment does, which `JSON.parse` would not name. */
+export const commentReason = (text: string): string | undefined =>
+  /^\s*(?:#|\/(?:[/*]|$))/.test(text) ? 'a comment, which JSON does not allow' : undefined;

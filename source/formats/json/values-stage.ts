@@ -1,4 +1,4 @@
-import type { Items } from '../../stages/cutter';
+import type { Items } from '../../operators/text/cutter';
 import type { Stream } from '../../stream/stream';
 import type { Chunk } from '../../text/bytes';
 import { JsonItemStage } from './item-stage';

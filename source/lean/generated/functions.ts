@@ -14,6 +14,8 @@ import {
 } from '../../formats/parse-json';
 import { formatSse as _formatSse, parseSse as _parseSse } from '../../formats/sse';
 import { stepMaker } from '../../lean/step';
+import { progress as _progress } from '../../monitor/progress';
+import { monitor as _monitor, stats as _stats } from '../../monitor/stats';
 import {
   count as _count,
   every as _every,
@@ -40,7 +42,10 @@ import {
   reduceAsync as _reduceAsync,
   tapAsync as _tapAsync,
 } from '../../operators/asynchronous/async';
+import { mapBatches as _mapBatches } from '../../operators/asynchronous/batches';
 import { buffer as _buffer } from '../../operators/asynchronous/buffer';
+import { expand as _expand } from '../../operators/asynchronous/expand';
+import { heartbeat as _heartbeat } from '../../operators/asynchronous/heartbeat';
 import { latest as _latest } from '../../operators/asynchronous/latest';
 import { limiter as _limiter } from '../../operators/asynchronous/limiter';
 import {
@@ -48,6 +53,8 @@ import {
   ratelimit as _ratelimit,
   throttle as _throttle,
 } from '../../operators/asynchronous/time';
+import { timeout as _timeout } from '../../operators/asynchronous/timeout';
+import { broadcast as _broadcast } from '../../operators/combining/broadcast';
 import {
   ap as _ap,
   combineLatest as _combineLatest,
@@ -62,6 +69,7 @@ import { demux as _demux } from '../../operators/combining/demux';
 import { fork as _fork, observe as _observe } from '../../operators/combining/fork';
 import { joinSorted as _joinSorted } from '../../operators/combining/join-sorted';
 import { merge as _merge, mergeWithLimit as _mergeWithLimit } from '../../operators/combining/merge';
+import { nfcall as _nfcall } from '../../operators/combining/nfcall';
 import { parallel as _parallel } from '../../operators/combining/parallel';
 import { replay as _replay } from '../../operators/combining/replay';
 import { diverge as _diverge, partition as _partition } from '../../operators/combining/route';
@@ -83,7 +91,6 @@ import {
   keepOpen as _keepOpen,
   onDestroy as _onDestroy,
 } from '../../operators/stream/lifetime';
-import { progress as _progress } from '../../operators/stream/progress';
 import {
   encode as _encode,
   joinBytes as _joinBytes,
@@ -100,27 +107,27 @@ import {
 } from '../../operators/text/text';
 import {
   batch as _batch,
+  batchBy as _batchBy,
+  batchByWeight as _batchByWeight,
   batchWithTimeOrCount as _batchWithTimeOrCount,
 } from '../../operators/transforming/batch';
 import { consume as _consume } from '../../operators/transforming/consume';
-import { dedupe as _dedupe, uniqOn as _uniqOn } from '../../operators/transforming/distinct';
+import {
+  dedupe as _dedupe,
+  uniq as _uniq,
+  uniqBy as _uniqBy,
+  uniqOn as _uniqOn,
+} from '../../operators/transforming/distinct';
 import {
   compact as _compact,
   filter as _filter,
   find as _find,
   findWhere as _findWhere,
   reject as _reject,
-  uniq as _uniq,
-  uniqBy as _uniqBy,
   where as _where,
 } from '../../operators/transforming/filter';
 import { intersperse as _intersperse } from '../../operators/transforming/intersperse';
-import {
-  doto as _doto,
-  invoke as _invoke,
-  map as _map,
-  nfcall as _nfcall,
-} from '../../operators/transforming/map';
+import { doto as _doto, invoke as _invoke, map as _map } from '../../operators/transforming/map';
 import {
   peek as _peek,
   prepend as _prepend,
@@ -141,13 +148,8 @@ import {
   dropWhile as _dropWhile,
   takeUntil as _takeUntil,
   takeWhile as _takeWhile,
-  timeout as _timeout,
 } from '../../operators/transforming/until';
-import {
-  batchBy as _batchBy,
-  batchByWeight as _batchByWeight,
-  window as _window,
-} from '../../operators/transforming/window';
+import { window as _window } from '../../operators/transforming/window';
 import { windowByTime as _windowByTime } from '../../operators/transforming/window-by-time';
 import { each as _each, pull as _pull } from '../../sinks/each';
 import { forEach as _forEach } from '../../sinks/for-each';
@@ -166,6 +168,7 @@ import {
   toPromise as _toPromise,
 } from '../../sinks/results';
 import { subscribe as _subscribe } from '../../sinks/subscribe';
+import { fromEvents as _fromEvents } from '../../sources/events';
 import { keys as _keys, pairs as _pairs, values as _values } from '../../sources/object';
 import { retry as _retry } from '../../sources/retry';
 import {
@@ -197,27 +200,40 @@ import type { FormatJsonOptions } from '../../formats/format-json';
 import type { ParseJsonOptions } from '../../formats/json/value-parser';
 import type { Converted, CsvRow, NamedRow, NoConversions, OptionsWith } from '../../formats/parse-csv';
 import type { ParseJsonArrayOptions } from '../../formats/parse-json';
-import type { ParseSseOptions, SseEvent, SseMessage } from '../../formats/sse';
+import type { ParseSseOptions, SseEvent, SseMessage, SsePosition } from '../../formats/sse';
 import type { Single, Stream } from '../../lean/stream';
+import type { Stats } from '../../monitor/figures';
+import type { ProgressOptions } from '../../monitor/progress';
+import type { BatchAnswer, BatchResult, BatchesOptions } from '../../operators/asynchronous/batches';
 import type { BufferOptions } from '../../operators/asynchronous/buffer';
+import type { ExpandOptions } from '../../operators/asynchronous/expand';
 import type { LimiterOptions } from '../../operators/asynchronous/limiter';
+import type { BroadcastOptions } from '../../operators/combining/broadcast';
 import type { DemuxOptions } from '../../operators/combining/demux';
 import type { JoinOptions, JoinType, Joined } from '../../operators/combining/join-sorted';
 import type { CheckpointOptions } from '../../operators/errors/checkpoint';
 import type { DeadLetterOptions, Failure } from '../../operators/errors/dead-letter';
-import type { ProgressOptions } from '../../operators/stream/progress';
 import type { MatchOptions } from '../../operators/text/search';
 import type { ConsumeHandler } from '../../operators/transforming/consume';
 import type { UniqOptions } from '../../operators/transforming/distinct';
 import type { Falsy } from '../../operators/transforming/filter';
 import type { Pipeline, PlainStream } from '../../operators/transforming/pipeline';
 import type { AssertOptions, Assigned, Without } from '../../operators/transforming/records';
+import type { TimeWindow } from '../../operators/transforming/time-windows';
 import type { Transformer } from '../../operators/transforming/transduce';
 import type { WindowOptions } from '../../operators/transforming/window';
 import type { TimeWindowOptions } from '../../operators/transforming/window-by-time';
 import type { PipeOptions, Writable } from '../../sinks/pipe';
 import type { Subscription } from '../../sinks/subscribe';
 import type { SignalOptions } from '../../sinks/terminal';
+import type {
+  ArgumentsOf,
+  EmittedBy,
+  EventOf,
+  EventSource,
+  PlainEventTarget,
+} from '../../sources/event-types';
+import type { HintOrMore } from '../../sources/events';
 import type { RangeOptions } from '../../sources/series';
 import type {
   ByteStream,
@@ -229,12 +245,7 @@ import type {
   Source,
 } from '../../sources/types';
 import type { Unfolded } from '../../sources/unfold';
-import type { TaskContext } from '../../stages/attempt';
-import type { Limiter } from '../../stages/budget';
-import type { RetryOptions } from '../../stages/retry-policy';
-import type { Push } from '../../stages/scripted';
-import type { AsyncOptions, TaskOptions } from '../../stages/task-options';
-import type { TimeWindow } from '../../stages/time-windows';
+import type { Push } from '../../stages/push-stage';
 import type { ErrorItem } from '../../support/error-item';
 import type { Selected, SelectorOf } from '../../support/given';
 import type { AnyFunction, Untyped } from '../../support/guards';
@@ -245,6 +256,11 @@ import type {
   Readable,
   ReadableSettings,
 } from '../../support/node-types';
+import type { TaskContext } from '../../tasks/attempt';
+import type { ExpandContext } from '../../tasks/expand-stage';
+import type { Limiter } from '../../tasks/limiter-queue';
+import type { RetryOptions } from '../../tasks/retry-policy';
+import type { AsyncOptions, TaskOptions } from '../../tasks/task-options';
 import type { DecodeOptions, ReadOptions } from '../../text/options';
 
 type Formatter<In> = (source: Stream<In>) => Stream<string>;
@@ -344,8 +360,9 @@ export const named: (label: string) => <T>(source: Source<T>) => Stream<T> = /* 
 /**
  * Describes the streams that are connected to this one, and says what it is waiting for.
  *
- * Each stream and consumer is listed with its state and the number of items that wait in it. Calling
- * `explain` changes nothing. The wording is for people, and may change. [Debugging](../guide/debugging.md)
+ * Each stream and consumer is listed with its state and the number of items that wait in it. Like branches are
+ * shown once. A monitored stream has its figures too, and its bottleneck is marked. Calling `explain` changes
+ * nothing. The wording is for people, and may change. [Debugging](../guide/debugging.md)
  * shows how to read it.
  */
 export const explain: {
@@ -395,7 +412,8 @@ export const formatJsonObject: (
  * Parses CSV into one object for each row, with the header's names as keys.
  *
  * - It detects the delimiter, and skips empty rows and a title above the header.
- * - If the file could be read in two ways, it emits an error that names the option to set.
+ * - A first row that is as wide as the table and could be names is the header.
+ * - If the file could be read in two ways, a warning or an error names the option to set.
  * - A bad row becomes an error with its line number, and the following rows are still read.
  * - With `header: false`, each row is an array.
  * - It holds the first rows until it knows the layout, and then one row at a time.
@@ -462,11 +480,15 @@ export const parseJsonValues: <T = unknown>(options?: ParseJsonOptions) => Parse
  * Parses server-sent events, such as the body of a `text/event-stream` response.
  *
  * - It follows the rules of a browser's `EventSource`, but does not reconnect.
+ * - To resume, give `lastEventId`. With `positions`, an `id` or `retry` that comes with no data is given too.
  * - An event longer than `maxLength` becomes an error, and the following events are still read.
  * - If the input stops inside an event, the stream ends with an error.
  * - It holds one event at a time.
  */
-export const parseSse: (options?: ParseSseOptions) => Parser<SseEvent> = _parseSse as never;
+export const parseSse: {
+  (options?: ParseSseOptions & { positions?: false }): Parser<SseEvent>;
+  (options: ParseSseOptions): Parser<SseEvent | SsePosition>;
+} = _parseSse as never;
 
 /**
  * Writes each `{ data, event, id, retry }` as a server-sent event, for a browser's `EventSource`.
@@ -475,7 +497,36 @@ export const parseSse: (options?: ParseSseOptions) => Parser<SseEvent> = _parseS
  * - An event with a line end in `event` or `id` becomes an error and is not written, as that would start
  *   another field.
  */
-export const formatSse: () => Formatter<SseMessage | string> = _formatSse as never;
+export const formatSse: (...none: never[]) => Formatter<SseMessage | string> = _formatSse as never;
+
+/**
+ * Reports how far the stream has got, and passes every item on.
+ *
+ * By default it draws a bar on stderr, if that is a terminal. It reports as values pass, at most once in
+ * `every` milliseconds, and once more when the stream is over. With `stages: true` it draws a
+ * [live table](../guide/debugging.md#a-stream-is-slow) of the stages too, also while no value passes.
+ */
+export const progress: <T>(options?: ProgressOptions<T>) => (source: Source<T>) => Stream<T> =
+  /* @__PURE__ */ stepMaker(_progress) as never;
+
+/**
+ * Measures every stage that is connected to the stream, also those that are added later.
+ *
+ * It returns the same stream, and changes nothing that it does. `stats`, `explain` and `strath/opentelemetry` give
+ * the figures, under `name`. If the stream is monitored already, only the name changes.
+ * [Debugging](../guide/debugging.md#a-stream-is-slow) shows how to read them.
+ */
+export const monitor: (name: string) => <T>(source: Source<T>) => Stream<T> = /* @__PURE__ */ stepMaker(
+  _monitor,
+) as never;
+
+/**
+ * Gives the figures of a monitored stream as plain data, during the run or after it.
+ *
+ * `bottleneck` is the `id` of the stage that the stream has waited for most. Counts are exact. Times are
+ * sampled where values are quick.
+ */
+export const stats: () => <T>(source: Source<T>) => Stats = /* @__PURE__ */ stepMaker(_stats) as never;
 
 /**
  * Reduces the values of each key separately, and emits `[key, result]` pairs at the end.
@@ -625,8 +676,8 @@ export const group: <T>(
 /**
  * Calls an async function for each value, and emits the results.
  *
- * - It makes one call at a time unless you set `concurrency`, and reads no more than that many values ahead.
- *   With `key`, it reads up to `readAhead` values ahead.
+ * - It makes one call at a time unless you set `concurrency`, and reads no more than that many values ahead,
+ *   or `readAhead`.
  * - A rejection becomes an error in the value's place, and the other calls go on.
  * - The function's second argument is `{ index, signal }`. The signal fires if the call times out or the
  *   stream is cancelled.
@@ -668,6 +719,23 @@ export const reduceAsync: <T, Memo>(
 ) => (source: Source<T>) => Stream<Memo> = /* @__PURE__ */ stepMaker(_reduceAsync) as never;
 
 /**
+ * Calls an async function with up to `size` values at a time, and emits one item for each value.
+ *
+ * - `call` returns an array with a result for each value, or `undefined` to pass the values on. An `Error` in
+ *   the array is the failure of that value alone. Any other result fails them all. Neither is retried.
+ * - If `call` fails and `isolate(error)` is true, the batch is halved until each bad value is alone. The halves
+ *   run in turn, under the same limits. Otherwise, once the retries are spent, each value fails with that error.
+ * - `deadLetter` gets single values, never a batch.
+ * - A batch weighs the sum of its values, and is cut before that would exceed the limiter's rate.
+ * - The context's `index` is that of the first value. It holds at most `size` values for each of `concurrency`,
+ *   and as many errors.
+ */
+export const mapBatches: <T, Result extends BatchAnswer>(
+  call: (values: T[], context: TaskContext) => Result | PromiseLike<Result>,
+  options?: BatchesOptions<NoInfer<T>>,
+) => (source: Source<T>) => Stream<BatchResult<T, Result>> = /* @__PURE__ */ stepMaker(_mapBatches) as never;
+
+/**
  * Reads up to `size` items ahead of a slow reader.
  *
  * It starts to read when its reader first asks for an item. `overflow` says what happens when the buffer is
@@ -685,6 +753,29 @@ export const buffer: (size: number, options?: BufferOptions) => <T>(source: Sour
   /* @__PURE__ */ stepMaker(_buffer) as never;
 
 /**
+ * Works like an unordered `mapAsync`, but each call can add more work, as a crawler's does.
+ *
+ * - The context also has `add(value)`. What an attempt adds counts only if that attempt succeeds.
+ * - Added work goes before the source's next value. The stream ends when the source has, and no work is left.
+ * - The added work that waits, and the keys that `unique` has seen, have no bound.
+ * - In a `checkpoint`, a value is done once all that it added is.
+ */
+export const expand: <T, U>(
+  visit: (value: T, context: ExpandContext<T>) => U | Nil | PromiseLike<U | Nil>,
+  options?: ExpandOptions<NoInfer<T>>,
+) => (source: Source<T>) => Stream<U> = /* @__PURE__ */ stepMaker(_expand) as never;
+
+/**
+ * Emits `value` whenever the reader has waited `milliseconds` for an item, as to keep a connection open.
+ *
+ * - Only the time spent waiting for the source counts, so beats do not pile up while the reader is busy. It
+ *   holds nothing.
+ * - It ends with its source.
+ */
+export const heartbeat: <T, U = T>(milliseconds: number, value: U) => (source: Source<T>) => Stream<T | U> =
+  /* @__PURE__ */ stepMaker(_heartbeat) as never;
+
+/**
  * Emits the source's newest value whenever the reader asks for one.
  *
  * It starts to read at once, as fast as the source goes, so a value may be skipped or repeated. Every error
@@ -695,13 +786,15 @@ export const latest: () => <T>(source: Source<T>) => Stream<T> = /* @__PURE__ */
 /**
  * Makes a limit on concurrency and rate that several operators or streams can share.
  *
- * - Pass it as the `limiter` option of `mapAsync`, `filterAsync`, `tapAsync`, `forEach` or `_.unfold`. Calls
- *   start in the order in which they asked.
+ * - Pass it as the `limiter` option of `mapAsync` and its kin, `forEach` or `_.unfold`, or make a single call
+ *   with its `run`. Calls start by their `priority`, and equals in the order in which they asked.
  * - An operator with no `concurrency` of its own uses the limiter's.
  * - Each retry counts as a call. The wait before a retry does not count against `concurrency`.
  * - A call stops counting when it times out or is cancelled, even if its work goes on.
  * - A call that awaits another call under the same limiter can deadlock, as it still counts while it waits.
- * - It remembers the start times of at most `rate.count` calls.
+ * - On Cloudflare Workers, make it inside the request. That runtime cancels a request that waits only for
+ *   another, and a limiter that they share is then jammed.
+ * - It remembers the calls that started within each rate's period: at most `count`, unless some weigh under 1.
  */
 export const limiter: (options?: LimiterOptions) => Limiter = _limiter;
 
@@ -729,6 +822,34 @@ export const debounce: (milliseconds: number) => <T>(source: Source<T>) => Strea
  */
 export const ratelimit: (count: number, milliseconds: number) => <T>(source: Source<T>) => Stream<T> =
   /* @__PURE__ */ stepMaker(_ratelimit) as never;
+
+/**
+ * Ends the stream with a `TimeoutError` if the next item takes longer than `milliseconds`.
+ *
+ * Only the time spent waiting for the source counts, so a slow reader causes no time-out.
+ */
+export const timeout: (milliseconds: number) => <T>(source: Source<T>) => Stream<T> =
+  /* @__PURE__ */ stepMaker(_timeout) as never;
+
+/**
+ * Returns a stream whose forks are subscribers, which may come and go, and of which none can hold another back.
+ *
+ * - A fork subscribes when it gets its consumer, and runs wholly in that one's async context. The fastest
+ *   subscriber sets the pace. Reading starts a microtask after the first has come.
+ * - They share one log of at most `buffer + replay` items. If all are stalled, the source is paused.
+ * - One that falls more than `buffer` items behind is cancelled with `STRATH_TOO_SLOW`, as its consumer's signal
+ *   would cancel it, even if it is stalled. The destination of its `pipe` or `pipeTo` is destroyed. The error goes
+ *   past `errors` and `stopOnError`, unless the consumer would have to emit or throw it, as `each` would.
+ * - It first gets a turn of the event loop to catch up. With `'dropOldest'` it skips on instead, past its replay too.
+ * - A new subscriber first gets the last `replay` values, which do not count as lag. After the end it gets them
+ *   too, and then the end or the fatal error.
+ * - The source is released `linger` milliseconds after the last subscriber has left. A later fork gets
+ *   `STRATH_RELEASED`. An observer is no subscriber: it keeps nothing open, and ends normally then.
+ *
+ * [Several readers](../guide/sharing.md) compares it with the other ways to share a stream.
+ */
+export const broadcast: (options?: BroadcastOptions) => <T>(source: Source<T>) => Stream<T> =
+  /* @__PURE__ */ stepMaker(_broadcast) as never;
 
 /**
  * Reads a stream of sources at once, and emits an array of their latest values whenever one changes.
@@ -871,15 +992,34 @@ export const joinSorted: {
  * - There is no limit on how many asynchronous sources are open. To set one, see `mergeWithLimit`.
  * - While the reader is busy, at most one item is read from each source.
  */
-export const merge: () => <U>(source: Source<Inner<U>>) => Stream<U> = /* @__PURE__ */ stepMaker(
-  _merge,
-) as never;
+export const merge: {
+  (): <Given extends Inner<unknown>>(source: Source<Given>) => Stream<ValueOf<Given>>;
+  (): <U>(source: Source<Inner<U>>) => Stream<U>;
+} = /* @__PURE__ */ stepMaker(_merge) as never;
 
 /**
  * Works like `merge`, but has at most `limit` sources open at once.
  */
-export const mergeWithLimit: (limit: number) => <U>(source: Source<Inner<U>>) => Stream<U> =
-  /* @__PURE__ */ stepMaker(_mergeWithLimit) as never;
+export const mergeWithLimit: {
+  (limit: number): <Given extends Inner<unknown>>(source: Source<Given>) => Stream<ValueOf<Given>>;
+  (limit: number): <U>(source: Source<Inner<U>>) => Stream<U>;
+} = /* @__PURE__ */ stepMaker(_mergeWithLimit) as never;
+
+/**
+ * Turns a stream of callback-style functions into a stream of streams, one for each function's result.
+ *
+ * Each function is called with `parameters` and a Node-style callback, when its stream is read.
+ */
+export const nfcall: {
+  <Parameters extends unknown[]>(
+    parameters: [...Parameters],
+  ): <Result>(
+    source: Source<(...parameters: [...Parameters, (error: unknown, result: Result) => void]) => unknown>,
+  ) => Stream<Stream<Result>>;
+  (
+    parameters: readonly unknown[],
+  ): (source: Source<(...parameters: never[]) => unknown>) => Stream<Stream<unknown>>;
+} = /* @__PURE__ */ stepMaker(_nfcall) as never;
 
 /**
  * Reads up to `limit` of a stream of sources at once, and emits their items in the order of the sources.
@@ -889,8 +1029,10 @@ export const mergeWithLimit: (limit: number) => <U>(source: Source<Inner<U>>) =>
  * There is no such limit if the waiting source and the first one may come from the same stream, as two forks
  * do. Pausing one would then stop the other for ever.
  */
-export const parallel: (limit: number) => <U>(source: Source<Inner<U>>) => Stream<U> =
-  /* @__PURE__ */ stepMaker(_parallel) as never;
+export const parallel: {
+  (limit: number): <Given extends Inner<unknown>>(source: Source<Given>) => Stream<ValueOf<Given>>;
+  (limit: number): <U>(source: Source<Inner<U>>) => Stream<U>;
+} = /* @__PURE__ */ stepMaker(_parallel) as never;
 
 /**
  * Remembers the last `count` values, so that a fork or observer that is made later starts with them.
@@ -933,9 +1075,10 @@ export const partition: {
  * Each source may be a stream of any kind, an array or other iterable, or a promise. Anything else becomes an
  * error, including text and bytes.
  */
-export const sequence: () => <U>(source: Source<Inner<U>>) => Stream<U> = /* @__PURE__ */ stepMaker(
-  _sequence,
-) as never;
+export const sequence: {
+  (): <Given extends Inner<unknown>>(source: Source<Given>) => Stream<ValueOf<Given>>;
+  (): <U>(source: Source<Inner<U>>) => Stream<U>;
+} = /* @__PURE__ */ stepMaker(_sequence) as never;
 
 /**
  * Reads a stream of sources one after another, each to its end.
@@ -943,9 +1086,10 @@ export const sequence: () => <U>(source: Source<Inner<U>>) => Stream<U> = /* @__
  * Each source may be a stream of any kind, an array or other iterable, or a promise. Anything else becomes an
  * error, including text and bytes.
  */
-export const series: () => <U>(source: Source<Inner<U>>) => Stream<U> = /* @__PURE__ */ stepMaker(
-  _sequence,
-) as never;
+export const series: {
+  (): <Given extends Inner<unknown>>(source: Source<Given>) => Stream<ValueOf<Given>>;
+  (): <U>(source: Source<Inner<U>>) => Stream<U>;
+} = /* @__PURE__ */ stepMaker(_sequence) as never;
 
 /**
  * Turns each value into a source, and reads those sources one after another.
@@ -1043,18 +1187,20 @@ export const zipAll0: () => <U>(source: Source<Inner<U>>) => Stream<U[]> = /* @_
  *
  * `save` is called with a source value once that value and all before it are done. A value is done when its
  * results have left `steps`, or it was filtered out or taken by `deadLetter`. A job that restarts after the
- * last saved value loses nothing, but may repeat some values.
+ * last saved value misses no value, but may repeat some. The state of the steps is not saved.
  *
  * - Put the work inside `steps`. Operators after the checkpoint are not waited for.
  * - `save` is awaited. Saves come in order, one at a time, with a last one at the end. A failed save ends the
  *   stream with its error.
- * - Once an error has come out of `steps`, nothing more is saved.
- * - To make a save possible, a batch inside `steps` may be sent before it is full.
+ * - Once an error has come out of `steps`, or unfinished work has been cancelled, nothing more is saved.
+ * - A batch inside `steps` is sent before it is full if it holds up a save for `interval`, or until the next
+ *   save that an `every` of yours asks for.
  * - Some operators, such as `consume` and `reduce`, hide which values they still hold. If `steps` has one, it
- *   is ended and started again at each save, which resets its state.
+ *   is ended and started again at each save, which resets its state. That gets a warning unless you pass
+ *   `restart: true`. To keep state, see `resumable` in `strath/node`.
  * - The checkpoint itself holds at most 18 source values.
  *
- * [Jobs](../jobs.md#checkpoints) has the details.
+ * [Checkpoints](../jobs/checkpoints.md) has the details.
  */
 export const checkpoint: {
   <T, U>(
@@ -1076,14 +1222,15 @@ export const checkpoint: {
  *   errors are passed on, and so are fatal ones.
  * - `target` is a function, which is awaited, or a writable of objects, which is ended as by `tee`.
  * - The stream waits for `target`, so failures do not pile up. It ends only when `target` has had them all.
+ * - To stop at an outage, and not set good values aside, pass `when` or `maxInARow`.
  * - If `target` fails, the stream ends with that error.
  * - In TypeScript, the failed values are not checked against `Value`.
  *
- * [Jobs](../jobs.md#failures) lists which errors it takes.
+ * [Failures and outages](../jobs/failures.md) lists which errors it takes.
  */
 export const deadLetter: <Value = unknown>(
   target: ((failure: Failure<Value>) => unknown) | Writable | WritableStream<Failure<Value>>,
-  options?: DeadLetterOptions,
+  options?: DeadLetterOptions<Value>,
 ) => <T>(source: Source<T>) => Stream<T> = /* @__PURE__ */ stepMaker(_deadLetter) as never;
 
 /**
@@ -1127,23 +1274,14 @@ export const keepOpen: () => <T>(source: Source<T>) => Stream<T> = /* @__PURE__ 
  * Cancels the stream when `signal` fires, with the signal's reason as its error.
  *
  * It also cancels the work that later operators are doing, such as the calls of `mapAsync` and the inner
- * streams of `flatMap`. It does not cancel work that comes after an operator that handles errors, such as
- * `errors`, or that reads a second source, such as `zip`. To cancel a whole chain, give the signal to its
- * consumer.
+ * streams of `flatMap`, even if this stream has ended. It does not cancel work that comes after an operator
+ * that handles errors, such as `errors`, or that reads a second source, such as `zip`. To cancel a whole
+ * chain, give the signal to its consumer.
  *
  * It returns the same stream.
  */
 export const abortOn: (signal: AbortSignal) => <T>(source: Source<T>) => Stream<T> =
   /* @__PURE__ */ stepMaker(_abortOn) as never;
-
-/**
- * Reports how far the stream has got, and passes every item on.
- *
- * By default it draws a bar on stderr, if that is a terminal. It reports as values pass, at most once in
- * `every` milliseconds, and once more when the stream is over.
- */
-export const progress: <T>(options?: ProgressOptions<T>) => (source: Source<T>) => Stream<T> =
-  /* @__PURE__ */ stepMaker(_progress) as never;
 
 /**
  * Converts text to UTF-8 bytes, and passes bytes on unchanged.
@@ -1275,7 +1413,8 @@ export const join: (separator: string) => <T>(source: Source<T>) => Stream<strin
 /**
  * Groups the values into arrays of `size`.
  *
- * The last array may be shorter. Errors pass at once.
+ * The last array may be shorter. An error overtakes the values that are waiting for their array to fill. If
+ * the source has failed for good, those go out first; an abort does not wait for them.
  */
 export const batch: (size: number) => <T>(source: Source<T>) => Stream<T[]> = /* @__PURE__ */ stepMaker(
   _batch,
@@ -1288,6 +1427,32 @@ export const batchWithTimeOrCount: (
   milliseconds: number,
   size: number,
 ) => <T>(source: Source<T>) => Stream<T[]> = /* @__PURE__ */ stepMaker(_batchWithTimeOrCount) as never;
+
+/**
+ * Groups consecutive values that have the same key into arrays.
+ *
+ * `key` is a function or a property name. It holds one array at a time. Errors pass at once.
+ */
+export const batchBy: {
+  <T>(key: (value: T) => unknown): (source: Source<T>) => Stream<T[]>;
+  <Name extends PropertyKey>(
+    key: Name,
+  ): <T extends Partial<Record<Name, unknown>>>(source: Source<T>) => Stream<T[]>;
+} = /* @__PURE__ */ stepMaker(_batchBy) as never;
+
+/**
+ * Groups the values into arrays whose total weight is at most `max`.
+ *
+ * `weigh` is a function or a property name. A value that weighs more than `max` gets an array to itself.
+ * Errors pass at once.
+ */
+export const batchByWeight: {
+  <T>(max: number, weigh: (value: T) => number): (source: Source<T>) => Stream<T[]>;
+  <Name extends PropertyKey>(
+    max: number,
+    weigh: Name,
+  ): <T extends Record<Name, number>>(source: Source<T>) => Stream<T[]>;
+} = /* @__PURE__ */ stepMaker(_batchByWeight) as never;
 
 /**
  * Makes an operator of your own from a function that handles one item at a time.
@@ -1303,6 +1468,22 @@ export const batchWithTimeOrCount: (
  */
 export const consume: <T, U>(handle: ConsumeHandler<T, U>) => (source: Source<T>) => Stream<U> =
   /* @__PURE__ */ stepMaker(_consume) as never;
+
+/**
+ * Drops each value that is `===` to an earlier one.
+ *
+ * It remembers every distinct value. To compare objects by a key, see `uniqOn`.
+ */
+export const uniq: () => <T>(source: Source<T>) => Stream<T> = /* @__PURE__ */ stepMaker(_uniq) as never;
+
+/**
+ * Drops each value that `isSame` matches with an earlier one.
+ *
+ * It remembers every distinct value, and compares each new value with all of them. If values have a key,
+ * prefer `uniqOn`.
+ */
+export const uniqBy: <T>(isSame: (value: T, earlier: T) => unknown) => (source: Source<T>) => Stream<T> =
+  /* @__PURE__ */ stepMaker(_uniqBy) as never;
 
 /**
  * Keeps only the first value for each key.
@@ -1384,22 +1565,6 @@ export const findWhere: {
 } = /* @__PURE__ */ stepMaker(_findWhere) as never;
 
 /**
- * Drops each value that is `===` to an earlier one.
- *
- * It remembers every distinct value. To compare objects by a key, see `uniqOn`.
- */
-export const uniq: () => <T>(source: Source<T>) => Stream<T> = /* @__PURE__ */ stepMaker(_uniq) as never;
-
-/**
- * Drops each value that `isSame` matches with an earlier one.
- *
- * It remembers every distinct value, and compares each new value with all of them. If values have a key,
- * prefer `uniqOn`.
- */
-export const uniqBy: <T>(isSame: (value: T, earlier: T) => unknown) => (source: Source<T>) => Stream<T> =
-  /* @__PURE__ */ stepMaker(_uniqBy) as never;
-
-/**
  * Emits `separator` between each value and the next.
  */
 export const intersperse: <Separator>(
@@ -1446,22 +1611,6 @@ export const invoke: {
   ) => Stream<T[Name] extends (...parameters: never) => infer Result ? Result : unknown>;
   (method: string, parameters: readonly unknown[]): <T, U = unknown>(source: Source<T>) => Stream<U>;
 } = /* @__PURE__ */ stepMaker(_invoke) as never;
-
-/**
- * Turns a stream of callback-style functions into a stream of streams, one for each function's result.
- *
- * Each function is called with `parameters` and a Node-style callback, when its stream is read.
- */
-export const nfcall: {
-  <Parameters extends unknown[]>(
-    parameters: [...Parameters],
-  ): <Result>(
-    source: Source<(...parameters: [...Parameters, (error: unknown, result: Result) => void]) => unknown>,
-  ) => Stream<Stream<Result>>;
-  (
-    parameters: readonly unknown[],
-  ): (source: Source<(...parameters: never[]) => unknown>) => Stream<Stream<unknown>>;
-} = /* @__PURE__ */ stepMaker(_nfcall) as never;
 
 /**
  * Emits `value` before this stream's first item.
@@ -1595,7 +1744,8 @@ export const sort: () => <T>(source: Source<T>) => Stream<T> = /* @__PURE__ */ s
 /**
  * Passes the stream through a function, a `_.pipeline`, a Node duplex or a web `TransformStream`.
  *
- * - A function is called with the stream, and `through` returns its result.
+ * - A function is called with the stream, and `through` returns its result. To get a stream from an async
+ *   generator function, wrap it in `_.pipeline`.
  * - Any other target gets only the values. This stream's errors go around it, straight to the result.
  * - Writing to a duplex or a `TransformStream` starts on the next turn of the event loop, as with `pipe`. So
  *   does a pipeline whose source is forked or observed.
@@ -1612,6 +1762,7 @@ export const through: {
   (
     target: NodeReadableStream & NodeWritableStream & { pull?: never },
   ): <T, U = unknown>(source: Source<T>) => Stream<U>;
+  <T, U>(target: Operator<T, U> | Pipeline<T, U>): (source: Source<T>) => Stream<U>;
 } = /* @__PURE__ */ stepMaker(_through) as never;
 
 /**
@@ -1652,14 +1803,6 @@ export const takeUntil: (notifier: Inner<unknown> | AbortSignal) => <T>(source: 
   /* @__PURE__ */ stepMaker(_takeUntil) as never;
 
 /**
- * Ends the stream with a `TimeoutError` if the next item takes longer than `milliseconds`.
- *
- * Only the time spent waiting for the source counts, so a slow reader causes no time-out.
- */
-export const timeout: (milliseconds: number) => <T>(source: Source<T>) => Stream<T> =
-  /* @__PURE__ */ stepMaker(_timeout) as never;
-
-/**
  * Groups values into windows by their timestamps, and emits each window as `{ key, start, end, values }`.
  *
  * Time comes from the values, and not from the clock. `time` and `key` are functions or property names. A
@@ -1669,7 +1812,7 @@ export const timeout: (milliseconds: number) => <T>(source: Source<T>) => Stream
  * With `key`, each key has windows of its own. There are two kinds of window:
  *
  * - With `size`, a window starts at each multiple of `step`, which is `size` by default. If `step` is larger,
- *   a value that falls between two windows is dropped.
+ *   a value that falls between two windows is dropped. `size` may be at most 1,000,000 times `step`.
  * - With `gap`, a window is a session, which ends `gap` after its last value.
  *
  * A window covers `start <= time < end`. It is never empty, and its values are in the order in which they
@@ -1677,6 +1820,7 @@ export const timeout: (milliseconds: number) => <T>(source: Source<T>) => Stream
  *
  * All keys share one clock, which is the latest time seen so far. A window is emitted when that clock reaches
  * `end + lateness`, or when the stream ends. Windows come in the order of their `end`, and errors pass at once.
+ * If the source fails for good, the open windows go out ahead of that error.
  *
  * One time that is far in the future makes all later values late. If a clock may be wrong, have `time` throw
  * for a time that cannot be right. That value then becomes an error, and the clock stays where it was.
@@ -1700,32 +1844,6 @@ export const windowByTime: {
  */
 export const window: (size: number, options?: WindowOptions) => <T>(source: Source<T>) => Stream<T[]> =
   /* @__PURE__ */ stepMaker(_window) as never;
-
-/**
- * Groups consecutive values that have the same key into arrays.
- *
- * `key` is a function or a property name. It holds one array at a time. Errors pass at once.
- */
-export const batchBy: {
-  <T>(key: (value: T) => unknown): (source: Source<T>) => Stream<T[]>;
-  <Name extends PropertyKey>(
-    key: Name,
-  ): <T extends Partial<Record<Name, unknown>>>(source: Source<T>) => Stream<T[]>;
-} = /* @__PURE__ */ stepMaker(_batchBy) as never;
-
-/**
- * Groups the values into arrays whose total weight is at most `max`.
- *
- * `weigh` is a function or a property name. A value that weighs more than `max` gets an array to itself.
- * Errors pass at once.
- */
-export const batchByWeight: {
-  <T>(max: number, weigh: (value: T) => number): (source: Source<T>) => Stream<T[]>;
-  <Name extends PropertyKey>(
-    max: number,
-    weigh: Name,
-  ): <T extends Record<Name, number>>(source: Source<T>) => Stream<T[]>;
-} = /* @__PURE__ */ stepMaker(_batchByWeight) as never;
 
 /**
  * Reads the stream, and calls `effect` for each value.
@@ -1780,7 +1898,7 @@ export const toArraySync: () => <T>(source: Source<T>) => T[] = /* @__PURE__ */ 
  * Returns a web `ReadableStream` of the values.
  *
  * It reads one value each time that one is asked for. The first error fails it, and cancelling it closes this
- * stream.
+ * stream, with the reason as the error that stopped it.
  */
 export const toWebStream: () => <T>(source: Source<T>) => ReadableStream<T> = /* @__PURE__ */ stepMaker(
   _toWebStream,
@@ -1792,7 +1910,7 @@ export const toWebStream: () => <T>(source: Source<T>) => ReadableStream<T> = /*
  * - Pass `{ objectMode: true }` unless the values are text or bytes.
  * - The first error destroys it, once the values before that have been read. So does a `null`, which Node's
  *   streams cannot carry.
- * - Destroying it closes this stream.
+ * - Destroying it closes this stream. Its `close` event waits for the clean-up, whose failure is a warning.
  */
 export const toNodeStream: (options?: ReadableSettings) => <T>(source: Source<T>) => Readable =
   /* @__PURE__ */ stepMaker(_toNodeStream) as never;
@@ -1884,6 +2002,35 @@ export const subscribe: {
     onComplete?: () => void,
   ): (source: Source<T>) => Subscription;
 } = /* @__PURE__ */ stepMaker(_subscribe) as never;
+
+/**
+ * Makes a stream of the events of an emitter or an `EventTarget`, which other events may end.
+ *
+ * - It starts to listen at once, and unread events wait in memory without limit. Its listeners are removed when
+ *   it ends or is closed.
+ * - The third argument is the options, or just a [`hint`](types.md#mappinghint).
+ * - The error is the first argument of the `error` event. Of an `Event`, it is that event's `error`, or else a
+ *   `STRATH_ERROR_EVENT` whose `cause` is the event.
+ * - With `end` or `error`, the stream is released when its last fork leaves, since it would miss its ending.
+ */
+export const fromEvents: {
+  <Name extends string, Target extends PlainEventTarget, T = EventOf<Target, Name>>(
+    event: Name,
+    target: Target,
+    options?: HintOrMore<(event: EventOf<Target, Name>) => T>,
+  ): Stream<T>;
+  <Name extends string | symbol, Target extends EventSource, T = EmittedBy<Target, Name>>(
+    event: Name,
+    target: Target,
+    options?: HintOrMore<(...parameters: ArgumentsOf<Target, Name>) => T>,
+  ): Stream<T>;
+  <T>(
+    event: string | symbol,
+    target: EventSource,
+    options: HintOrMore<(...parameters: never[]) => T>,
+  ): Stream<T>;
+  <T = unknown>(event: string | symbol, target: EventSource, options?: HintOrMore<MappingHint>): Stream<T>;
+} = _fromEvents as never;
 
 /**
  * Makes a stream of an object's own enumerable keys.

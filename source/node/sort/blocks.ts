@@ -1,6 +1,6 @@
 // How values are kept in a file: in blocks, each written with V8's serialiser.
 import { types } from 'node:util';
-import { DefaultSerializer, Deserializer } from 'node:v8';
+import { DefaultSerializer, deserialize, Deserializer, serialize } from 'node:v8';
 import { CloneCopier, isPlainObject, kindOf, viewOver } from '../clone';
 
 /** Some values in order, with the memory that each takes. */
@@ -37,7 +37,11 @@ export class DiskCopier extends CloneCopier {
   }
 }
 
+/** Bun's serialiser classes only throw. Its plain functions do what the two classes below do in Node. */
+const IS_BUN = 'bun' in process.versions;
+
 export function encodeBlock(block: Block): Buffer {
+  if (IS_BUN) return serialize(block);
   const writer = new BlockWriter();
   writer.writeHeader();
   writer.writeValue(block);
@@ -45,6 +49,7 @@ export function encodeBlock(block: Block): Buffer {
 }
 
 export function decodeBlock(bytes: Uint8Array): Block {
+  if (IS_BUN) return deserialize(bytes) as Block;
   const reader = new BlockReader(bytes);
   reader.readHeader();
   return reader.readValue() as Block;

@@ -1,4 +1,5 @@
 import { Fault } from '../../core/fault';
+import { type Nature, OUT_OF_SIGHT } from '../../core/nature';
 import type { Resource } from '../../core/ownership';
 import type { Description } from '../../core/protocol';
 import { type Origin, Transform } from '../../core/stage';
@@ -18,6 +19,10 @@ export class SortStage<T> extends Transform<T> implements Resource {
   ) {
     super('sortOnDisk', source);
     this.output.own(this);
+  }
+
+  get nature(): Nature {
+    return OUT_OF_SIGHT;
   }
 
   get isOpen(): boolean {

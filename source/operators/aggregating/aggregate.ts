@@ -1,12 +1,13 @@
+import { fieldsAsMemory } from '../../core/nature';
 import { type Nil, nil } from '../../core/nil';
-import { deferred } from '../../sources/simple';
+import { from } from '../../sources/simple';
+import { finale } from '../../stages/finale';
 import { reduced, type Reducer } from '../../stages/fold';
-import { filtered, sliced } from '../../stages/steps';
+import { filtered, mapped, sliced } from '../../stages/steps';
 import type { Single } from '../../stream/marked';
 import type { Stream } from '../../stream/stream';
 import { checkFunction } from '../../support/arguments';
-import { badItem, isYes, type Selector, toSelector } from '../../support/given';
-import { concatenated } from '../combining/concat';
+import { badItem, checkKey, isYes, type Selector, toSelector } from '../../support/given';
 import { fromFirstStep } from './reduce';
 
 /**
@@ -42,13 +43,9 @@ export function reduceBy<T>(
   const keyOf = toSelector('reduceBy', 'key', key);
   checkFunction('reduceBy', 'makeInitial', makeInitial);
   checkFunction('reduceBy', 'reducer', reducer);
-  const results = new Map<unknown, unknown>();
-  const errors = filtered('reduceBy', this, reduceByStep, { keyOf, makeInitial, reducer, results });
-  return concatenated<unknown>(
-    'reduceBy',
-    errors,
-    deferred('defer', () => results),
-  );
+  const folds = { keyOf, makeInitial, reducer, results: new Map<unknown, unknown>() };
+  const errors = filtered('reduceBy', this, reduceByStep, folds, fieldsAsMemory(folds, 'results'));
+  return finale('reduceBy', errors, () => from(folds.results));
 }
 
 /**
@@ -87,7 +84,8 @@ export function sum(this: Stream<number>): Single<number> {
  * // => [ 3 ]
  */
 export function mean(this: Stream<number>): Stream<number> {
-  return summarized('mean', this, meanStep, { seen: 0, total: 0 });
+  const tally = reduced('mean', numbers('mean', this), { seen: 0, total: 0 }, meanStep);
+  return mapped('mean', tally, ({ seen, total }) => (seen === 0 ? nil : total / seen));
 }
 
 /**
@@ -166,13 +164,16 @@ interface Folds<T> {
 export function reduceByStep<T>(value: T, { keyOf, makeInitial, reducer, results }: Folds<T>): boolean {
   const key = keyOf(value);
   const memo = results.get(key);
+  if (memo === undefined) checkKey('reduceBy', key);
   results.set(key, reducer(memo !== undefined || results.has(key) ? memo : makeInitial(key as never), value));
   return false;
 }
 
 /** @compiled */
-export function meanStep(_mean: number | Nil, value: number, state: { seen: number; total: number }): number {
-  return (state.total += value) / ++state.seen;
+export function meanStep<Tally extends { seen: number; total: number }>(tally: Tally, value: number): Tally {
+  tally.seen++;
+  tally.total += value;
+  return tally;
 }
 
 /** @compiled */
@@ -182,7 +183,7 @@ export function numberStep(value: unknown, operator: string): boolean {
 }
 
 function numbers(name: string, source: Stream<number>): Stream<number> {
-  return filtered(name, source, numberStep, name);
+  return filtered(name, source, numberStep, name, 'nothing');
 }
 
 /** A fold of numbers that gives nothing for none. */
@@ -225,6 +226,11 @@ function searched<T, Answer>(
 ): Stream<Answer> {
   checkFunction(name, 'test', test);
   const search = { name, test, sought, index: -1 };
-  const found = sliced(name, filtered(name, source, searchStep, search), 0, 1);
+  const found = sliced(
+    name,
+    filtered(name, source, searchStep, search, fieldsAsMemory(search, 'index')),
+    0,
+    1,
+  );
   return reduced(name, found, answer(-1), () => answer(search.index));
 }

@@ -1,6 +1,6 @@
 import { isNil, nil, type Nil } from '../../core/nil';
 import { sendOrFinish } from '../../core/stage';
-import { reduced, type Reducer, ReduceStage, ScanStage } from '../../stages/fold';
+import { reduced, type Reducer, ScanStage } from '../../stages/fold';
 import type { Single } from '../../stream/marked';
 import { Stream } from '../../stream/stream';
 import { type OnlyUnnamed, setOwn } from '../../support/guards';
@@ -26,7 +26,7 @@ export function reduce<T, Memo>(
   initial: Memo,
 ): Single<Memo>;
 export function reduce<T>(this: Stream<T>, first: unknown, second: unknown): Stream<unknown> {
-  return new Stream(new ReduceStage('reduce', this, ...inOrder<T>(first, second)));
+  return reduced('reduce', this, ...inOrder<T>(first, second));
 }
 
 /**

@@ -1,19 +1,26 @@
+import { fieldsAsMemory } from '../../core/nature';
 import type { Nil } from '../../core/nil';
-import { deferred } from '../../sources/simple';
-import { Sends } from '../../stages/async-stage';
-import type { TaskContext } from '../../stages/attempt';
+import { from } from '../../sources/simple';
+import { finale } from '../../stages/finale';
 import { filtered } from '../../stages/steps';
-import { ASYNC_OPTIONS, type AsyncOptions, TASK_OPTIONS, type TaskOptions } from '../../stages/task-options';
-import { withTasks } from '../../stages/tasks';
 import type { Stream } from '../../stream/stream';
 import { checkFunction, checkOptions } from '../../support/arguments';
-import { concatenated } from '../combining/concat';
+import { Sends } from '../../tasks/async-stage';
+import type { TaskContext } from '../../tasks/attempt';
+import {
+  ASYNC_OPTIONS,
+  type AsyncOptions,
+  TASK_OPTIONS,
+  type TaskOptions,
+  warnOfIdleOptions,
+} from '../../tasks/task-options';
+import { withTasks } from '../../tasks/with-tasks';
 
 /**
  * Calls an async function for each value, and emits the results.
  *
- * - It makes one call at a time unless you set `concurrency`, and reads no more than that many values ahead.
- *   With `key`, it reads up to `readAhead` values ahead.
+ * - It makes one call at a time unless you set `concurrency`, and reads no more than that many values ahead,
+ *   or `readAhead`.
  * - A rejection becomes an error in the value's place, and the other calls go on.
  * - The function's second argument is `{ index, signal }`. The signal fires if the call times out or the
  *   stream is cancelled.
@@ -83,16 +90,14 @@ export function reduceAsync<T, Memo>(
   checkFunction('reduceAsync', 'reducer', reducer);
   if (options !== undefined) checkOptions('reduceAsync', options, TASK_OPTIONS);
   const { timeout, retry, limiter } = options ?? {};
-  let memo = initial;
-  const step = (value: T, context: TaskContext): unknown => reducer(memo, value, context);
+  const state = { memo: initial };
+  const step = (value: T, context: TaskContext): unknown => reducer(state.memo, value, context);
+  Object.defineProperty(step, 'name', { value: reducer.name });
   const rules = { timeout, retry, limiter, concurrency: 1 };
   const results = withOptions<T, Memo>('reduceAsync', this, step, rules, Sends.Result);
-  const errors = filtered('reduceAsync', results, (next) => void (memo = next));
-  return concatenated(
-    'concat',
-    errors as Stream<never>,
-    deferred('defer', () => [memo]),
-  );
+  const keep = (memo: Memo): undefined => void (state.memo = memo);
+  const errors = filtered('reduceAsync', results, keep, state, fieldsAsMemory(state, 'memo'));
+  return finale('reduceAsync', errors, () => from([state.memo]));
 }
 
 function withOptions<T, U>(
@@ -103,5 +108,7 @@ function withOptions<T, U>(
   sends: Sends,
 ): Stream<U> {
   checkOptions(name, options, ASYNC_OPTIONS);
-  return withTasks(name, source, work, options, sends);
+  const stream = withTasks<T, U>(name, source, work, options, sends);
+  warnOfIdleOptions(name, options);
+  return stream;
 }

@@ -1,10 +1,10 @@
 import { Fault } from '../../core/fault';
 import { Trait } from '../../core/flag';
 import { nameOf } from '../../core/names';
+import { type Nature, STATELESS, type Wait } from '../../core/nature';
 import type { Resource } from '../../core/ownership';
 import type { Description } from '../../core/protocol';
 import { Transform } from '../../core/stage';
-import type { Holder, Inquiry, Wait } from '../../stages/holder';
 import { Waiting } from '../../stages/waiting';
 import { Stream } from '../../stream/stream';
 import { check, checkCount, checkOptions } from '../../support/arguments';
@@ -56,10 +56,12 @@ function checkChoice(option: string, given: string, choices: string[]): void {
   check(choices.includes(given), 'buffer', option, `one of '${choices.join("', '")}'`, given);
 }
 
-class BufferStage<T> extends Transform<T> implements Holder, Resource {
+class BufferStage<T> extends Transform<T> implements Resource {
   private readonly items = new Waiting<T | Fault>(this.output);
   /** How many of the items are values. */
   private values = 0;
+  /** How often the last of the items has been sent. */
+  private emptied = 0;
   /** The error for the values that are being dropped. */
   private gap: { dropped: number } | undefined = undefined;
 
@@ -71,6 +73,10 @@ class BufferStage<T> extends Transform<T> implements Holder, Resource {
   ) {
     super('buffer', source, Trait.Verbatim);
     this.output.own(this);
+  }
+
+  get nature(): Nature {
+    return { ...STATELESS, errors: 'holds', holds: this.untilClear.bind(this) };
   }
 
   /** It would read on without being asked. */
@@ -112,6 +118,7 @@ class BufferStage<T> extends Transform<T> implements Holder, Resource {
     const { items, output } = this;
     while (output.ready && items.length > 0) {
       const item = this.isLifo ? items.pop() : items.shift();
+      if (items.length === 0) this.emptied++;
       if (!(item instanceof Fault)) this.values--;
       else if (item.error === this.gap) this.gap = undefined;
       output.sendHeld(item);
@@ -128,9 +135,13 @@ class BufferStage<T> extends Transform<T> implements Holder, Resource {
     return this.items.length === 0;
   }
 
-  untilClear(inquiry: Inquiry): Wait {
-    if (this.isLifo) inquiry.giveUp();
-    return untilShifted(this.items);
+  private *untilClear(): Wait {
+    const { emptied, isLifo, items } = this;
+    // Where the newest goes first, the oldest has gone only once all have, unless it is dropped.
+    for (const _wait of untilShifted(items)) {
+      if (isLifo && this.emptied !== emptied) return;
+      yield;
+    }
   }
 
   override describe(): Description {

@@ -1,3 +1,4 @@
+import { type Nature, STATELESS, type Wait } from '../../core/nature';
 import type { Resource } from '../../core/ownership';
 import { Transform } from '../../core/stage';
 import { Timer } from '../../stages/timer';
@@ -31,6 +32,8 @@ export function latest<T>(this: Stream<T>): Stream<T> {
 class LatestStage<T> extends Transform<T> {
   private readonly timer = new Timer(this.output);
   private newest: [T] | undefined = undefined;
+  /** The last of those to have been sent. */
+  private sent: [T] | undefined = undefined;
   private repeats = 0;
   private readonly reading: Resource;
 
@@ -38,6 +41,10 @@ class LatestStage<T> extends Transform<T> {
     super('latest', source);
     // It would read on for ever, so it counts as a resource until its source has ended.
     this.reading = this.output.own({ close: ignore });
+  }
+
+  get nature(): Nature {
+    return { ...STATELESS, holds: this.untilClear.bind(this), remembers: 'hidden' };
   }
 
   override value(value: T): void {
@@ -55,6 +62,7 @@ class LatestStage<T> extends Transform<T> {
     const { newest, output } = this;
     if (this.timer.isOpen) return;
     const isLast = this.input === undefined;
+    this.sent = newest;
     if (newest !== undefined) output.send(newest[0]);
     if (isLast) output.finish();
     if (isLast || newest === undefined) return;
@@ -64,5 +72,11 @@ class LatestStage<T> extends Transform<T> {
 
   override stall(): void {
     // The source is never held back.
+  }
+
+  /** A value is done with once it has been sent or replaced. Its repeats do not count. */
+  private *untilClear(): Wait {
+    const { newest } = this;
+    while (this.newest === newest && this.sent !== newest) yield;
   }
 }

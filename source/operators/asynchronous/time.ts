@@ -1,13 +1,13 @@
 import { Trait } from '../../core/flag';
+import { fieldsAsMemory, type Nature, STATELESS } from '../../core/nature';
 import type { Description } from '../../core/protocol';
 import { Transform } from '../../core/stage';
-import type { Holder, Wait } from '../../stages/holder';
 import { filtered } from '../../stages/steps';
 import { Timer } from '../../stages/timer';
 import { Waiting } from '../../stages/waiting';
 import { Stream } from '../../stream/stream';
 import { check } from '../../support/arguments';
-import { Clock } from '../../support/clock';
+import { Clock, steadyTime } from '../../support/clock';
 import { Queue, untilShifted } from '../../support/queue';
 
 /**
@@ -20,14 +20,15 @@ import { Queue, untilShifted } from '../../support/queue';
  * // => [ 1 ]
  */
 export function throttle<T>(this: Stream<T>, milliseconds: number): Stream<T> {
-  let lastPassed = -Infinity;
-  return filtered('throttle', this, () => {
+  const state = { lastPassed: -Infinity };
+  const passes = (): boolean => {
     const now = Date.now();
     // A clock that was set back must not shut the stream for that long.
-    if (now >= lastPassed && now - lastPassed < milliseconds) return false;
-    lastPassed = now;
+    if (now >= state.lastPassed && now - state.lastPassed < milliseconds) return false;
+    state.lastPassed = now;
     return true;
-  });
+  };
+  return filtered('throttle', this, passes, state, fieldsAsMemory(state, 'lastPassed'));
 }
 
 /**
@@ -59,7 +60,7 @@ export function ratelimit<T>(this: Stream<T>, count: number, milliseconds: numbe
   return new Stream(new RateLimitStage(this, count, Number(milliseconds)));
 }
 
-class DebounceStage<T> extends Transform<T> implements Holder {
+class DebounceStage<T> extends Transform<T> {
   private readonly timer = new Timer(this.output);
   private readonly waiting = new Waiting<T>(this.output);
 
@@ -67,7 +68,11 @@ class DebounceStage<T> extends Transform<T> implements Holder {
     source: Stream<T>,
     private readonly milliseconds: number,
   ) {
-    super('debounce', source, Trait.Passive | Trait.Verbatim);
+    super('debounce', source, Trait.Passive | Trait.Verbatim | Trait.Salvages);
+  }
+
+  get nature(): Nature {
+    return { ...STATELESS, holds: () => untilShifted(this.waiting) };
   }
 
   override value(value: T): void {
@@ -80,16 +85,12 @@ class DebounceStage<T> extends Transform<T> implements Holder {
   override flush(): void {
     if (this.waiting.length > 0) this.output.send(this.waiting.shift());
   }
-
-  untilClear(): Wait {
-    return untilShifted(this.waiting);
-  }
 }
 
-class RateLimitStage<T> extends Transform<T> implements Holder {
+class RateLimitStage<T> extends Transform<T> {
   private readonly timer = new Timer(this.output);
   private readonly waiting = new Waiting<T>(this.output);
-  private readonly clock = new Clock(() => Date.now());
+  private readonly clock = new Clock(steadyTime);
   /** When each value of the current window passed. */
   private readonly times = new Queue<number>();
 
@@ -99,6 +100,10 @@ class RateLimitStage<T> extends Transform<T> implements Holder {
     private readonly milliseconds: number,
   ) {
     super('ratelimit', source, Trait.Verbatim);
+  }
+
+  get nature(): Nature {
+    return { ...STATELESS, errors: 'holds', holds: () => untilShifted(this.waiting) };
   }
 
   override value(value: T): void {
@@ -113,7 +118,8 @@ class RateLimitStage<T> extends Transform<T> implements Holder {
     this.input?.pause();
     this.waiting.push(value);
     this.timer.start(due - now, () => {
-      clock.waited(now, due);
+      // Under fake timers, the real time between the window's values means nothing, so they expire together.
+      if (!clock.waited(now, due)) while (times.length > 0) times.shift();
       // A timer may fire a millisecond ahead of the clock, which must not add up over windows.
       this.pass(this.waiting.shift(), Math.max(clock.now(), due));
       this.output.run();
@@ -126,10 +132,6 @@ class RateLimitStage<T> extends Transform<T> implements Holder {
 
   override isSpent(): boolean {
     return this.waiting.length === 0;
-  }
-
-  untilClear(): Wait {
-    return untilShifted(this.waiting);
   }
 
   override describe(): Description {

@@ -1,7 +1,8 @@
+import { type Nature, OPENS_STREAMS, type Wait } from '../../core/nature';
 import { OPENS } from '../../sources/inner';
 import { from } from '../../sources/simple';
 import { toSource } from '../../sources/to-stream';
-import type { Inner, Source } from '../../sources/types';
+import type { Inner, Source, ValueOf } from '../../sources/types';
 import { Gather } from '../../stages/gather';
 import type { Lane } from '../../stages/lane';
 import { mapped } from '../../stages/steps';
@@ -18,8 +19,6 @@ export type Combined<U, Sources extends readonly unknown[]> = number extends Sou
   : Sources extends readonly Inner<U>[]
     ? U[]
     : ValuesOf<Sources>;
-
-type ValueOf<Given> = Given extends Stream<infer T> ? T : Given extends Inner<infer T> ? T : never;
 
 /**
  * Reads a stream of sources at once, and emits an array of their latest values whenever one changes.
@@ -77,6 +76,10 @@ class CombineStage<T> extends Gather<T, T[]> {
   private readonly row: T[] = [];
   private heard = 0;
 
+  get nature(): Nature {
+    return { ...OPENS_STREAMS, holds: this.untilClear.bind(this), remembers: 'hidden' };
+  }
+
   protected gathered(value: T, lane: Lane<T>): void {
     const { row } = this;
     if (!(lane.index in row)) this.heard++;
@@ -93,5 +96,10 @@ class CombineStage<T> extends Gather<T, T[]> {
   protected step(): boolean {
     if (this.ended === this.lanes.length) this.output.finish();
     return false;
+  }
+
+  /** A value is done with once a row has gone out with it. Its repeats do not count. */
+  private *untilClear(): Wait {
+    while (this.heard > 0 && this.heard < this.lanes.length) yield;
   }
 }

@@ -1,6 +1,8 @@
 import type { Channel } from '../../core/channel';
 import { Trait } from '../../core/flag';
+import { type Nature, OPENS_STREAMS, STATELESS } from '../../core/nature';
 import type { Handed } from '../../core/ownership';
+import type { Share } from '../../core/relay';
 import { abandon } from '../../core/release';
 import { adopt } from '../../sources/inner';
 import { of } from '../../sources/simple';
@@ -37,7 +39,7 @@ export function concat<T, U = T>(this: Stream<T>, next: Source<U>): Stream<T | U
  * // => [ 1, 2, 3 ]
  */
 export function append<T, U = T>(this: Stream<T>, value: U): Stream<T | U> {
-  return concatenated<T | U>('append', this, of(value));
+  return withTail<T | U>('append', this, of(value));
 }
 
 /**
@@ -56,16 +58,31 @@ export function otherwise<T, U = T>(this: Stream<T>, fallback: Inner<U> | (() =>
 
 /** `concat`, under another operator's name. */
 export function concatenated<T>(name: string, first: Stream<T>, second: Stream<T>): Stream<T> {
-  return new Stream(new ConcatStage(name, first, second));
+  return new Stream(new ConcatStage(name, first, second, 'part'));
+}
+
+/** `body` and then `tail`, which is no source in its own right: if `body` is cut short, so is the whole. */
+export function withTail<T>(name: string, body: Stream<T>, tail: Stream<T>): Stream<T> {
+  return new Stream(new ConcatStage(name, body, tail, 'body'));
 }
 
 /** No item passes through it: it hands its reader to the first stream, then to the second. */
 class ConcatStage<T> extends Forwarder<T> {
   private second: Stream<T> | undefined;
 
-  constructor(name: string, first: Stream<T>, second: Stream<T>) {
+  constructor(
+    name: string,
+    first: Stream<T>,
+    second: Stream<T>,
+    private readonly shareOfFirst: Share,
+  ) {
     super(name, first, Trait.Verbatim);
     this.second = this.output.own(second);
+  }
+
+  get nature(): Nature {
+    // What it emits last is due to the end of its first half.
+    return { ...OPENS_STREAMS, holds: 'state' };
   }
 
   override inlet(): undefined {
@@ -75,11 +92,11 @@ class ConcatStage<T> extends Forwarder<T> {
   protected override proceed(): void {
     const { input, second } = this;
     if (input !== undefined) {
-      this.enter(input, true);
+      this.enter(input, this.shareOfFirst);
     } else if (second !== undefined) {
       this.second = undefined;
       this.output.disown(second);
-      this.forward(second, false);
+      this.forward(second, 'rest');
     }
   }
 }
@@ -89,9 +106,16 @@ class OtherwiseStage<T> extends Forwarder<T> implements Handed {
     source: Stream<T>,
     private fallback: Inner<T> | (() => Source<T>) | undefined,
   ) {
-    super('otherwise', source, Trait.Verbatim | Trait.KeepsNothing);
+    super('otherwise', source, Trait.Verbatim);
     this.output.guard(fallback);
     this.output.own(this);
+  }
+
+  get nature(): Nature {
+    const restore = (hadValue: boolean): void => {
+      if (hadValue) this.dropFallback();
+    };
+    return { ...STATELESS, remembers: { save: () => this.fallback === undefined, restore } };
   }
 
   /** The way to release the fallback, for as long as it may be needed. */
@@ -100,12 +124,10 @@ class OtherwiseStage<T> extends Forwarder<T> implements Handed {
   }
 
   override value(value: T): void {
-    const unused = this._outlet();
-    this.fallback = undefined;
-    if (unused !== undefined) abandon(unused, this.name);
+    this.dropFallback();
     this.output.send(value);
     // With the choice made, the source can supply the reader directly.
-    if (this.output.ready && this.input !== undefined) this.enter(this.input, false);
+    if (this.output.ready && this.input !== undefined) this.enter(this.input, 'rest');
   }
 
   override end(): void {
@@ -118,6 +140,12 @@ class OtherwiseStage<T> extends Forwarder<T> implements Handed {
       this.output.finishWith(error);
     }
     if (next === undefined) this.output.finish();
-    else this.forward(next, false);
+    else this.forward(next, 'rest');
+  }
+
+  private dropFallback(): void {
+    const unused = this._outlet();
+    this.fallback = undefined;
+    if (unused !== undefined) abandon(unused, this.name);
   }
 }

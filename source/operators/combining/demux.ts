@@ -1,15 +1,16 @@
 import { Fault } from '../../core/fault';
 import { lastOf } from '../../core/graph';
 import { labelOf } from '../../core/names';
+import { type Nature, STATELESS } from '../../core/nature';
 import type { Release } from '../../core/ownership';
 import type { Branch } from '../../core/trunk';
 import { Directory, Route, Router } from '../../stages/router';
-import { destroy } from '../stream/flow';
 import type { Stream } from '../../stream/stream';
 import { checkAmount, checkOptions } from '../../support/arguments';
 import { show } from '../../support/errors';
-import { type Selector, toSelector } from '../../support/given';
+import { checkKey, type Selector, toSelector } from '../../support/given';
 import { startTimer } from '../../support/schedule';
+import { destroy } from '../stream/flow';
 
 export interface DemuxOptions {
   /** A key's stream ends, and the key is forgotten, after this many milliseconds without a value. */
@@ -59,8 +60,17 @@ export function demux<T>(this: Stream<T>, key: Selector<T>, options: DemuxOption
 
 type Pair<T> = [key: unknown, values: Stream<T>];
 
+class Pairs<T> extends Directory<Pair<T>> {
+  /** True once a stream has been closed, after which `demux` must remember what to drop. */
+  dropsValues = false;
+
+  override get nature(): Nature {
+    return { ...STATELESS, remembers: this.dropsValues ? 'hidden' : 'nothing' };
+  }
+}
+
 class Demultiplexer<T> extends Router<T> {
-  readonly pairs = new Directory<Pair<T>>(this);
+  readonly pairs = new Pairs<T>(this);
   private readonly byKey = new Map<unknown, Route<T>>();
   /** What cancels each key's timer. A key whose stream has been destroyed has one too, so that it is forgotten. */
   private readonly timers = new Map<Route<T>, () => void>();
@@ -89,6 +99,7 @@ class Demultiplexer<T> extends Router<T> {
       this.restartTimer(key, known);
       this.toward(known).send(value);
     } else if (!pairs.output.finished) {
+      checkKey('demux', key);
       const route = new Route<T>(this, typeof key === 'string' ? key : show(key));
       this.byKey.set(key, route);
       this.restartTimer(key, route);
@@ -104,6 +115,7 @@ class Demultiplexer<T> extends Router<T> {
   }
 
   override remove(route: Branch<unknown>, cause: Release | undefined): void {
+    if (cause !== undefined) this.pairs.dropsValues = true;
     if (route === this.pairs && cause?.early === true) {
       // Nobody will ever see these, so a stream must not hold the others back, nor an error vanish.
       for (const item of this.unsent ?? []) {

@@ -1,4 +1,5 @@
 import type { Fault } from '../../core/fault';
+import { type Inquiry, type Nature, OPENS_STREAMS, type Wait } from '../../core/nature';
 import { isNil } from '../../core/nil';
 import { Stage } from '../../core/stage';
 import { toSource } from '../../sources/to-stream';
@@ -146,6 +147,10 @@ class JoinSortedStage extends Stage<[unknown, unknown]> implements LaneOwner<unk
     this.right = new Side(this, 'right', otherKeyOf, type === 'right' || type === 'outer');
   }
 
+  get nature(): Nature {
+    return { ...OPENS_STREAMS, holds: this.untilClear.bind(this), remembers: 'hidden' };
+  }
+
   override produce(): void {
     const { left, output, right } = this;
     while (output.ready) {
@@ -182,6 +187,17 @@ class JoinSortedStage extends Stage<[unknown, unknown]> implements LaneOwner<unk
   closed(side: Side): void {
     side.hasEnded = true;
     this.output.run();
+  }
+
+  /** A right row is held for as long as a left one may yet match it. */
+  private *untilClear(inquiry: Inquiry): Wait {
+    const { left, right } = this;
+    for (const side of [left, right]) {
+      const { count } = side;
+      if (inquiry.isFed(side.input)) while (side.hasRow && side.count === count) yield;
+    }
+    const { matches } = this;
+    if (inquiry.isFed(right.input)) while (matches.length > 0 && this.matches === matches) yield;
   }
 
   /** Has a side that needs a row get one, now or later. */

@@ -1,9 +1,10 @@
 import type { Fault } from '../../core/fault';
 import { Trait } from '../../core/flag';
+import { type Nature, OPENS_STREAMS } from '../../core/nature';
 import { isNil } from '../../core/nil';
 import type { Description } from '../../core/protocol';
 import { OPENS } from '../../sources/inner';
-import type { ChunkOf, Inner, NodeReadable } from '../../sources/types';
+import type { ChunkOf, Inner, NodeReadable, ValueOf } from '../../sources/types';
 import { Join } from '../../stages/join';
 import { Lane } from '../../stages/lane';
 import { Stream } from '../../stream/stream';
@@ -21,12 +22,14 @@ const LOOK_AHEAD = 1024;
  * - There is no limit on how many asynchronous sources are open. To set one, see `mergeWithLimit`.
  * - While the reader is busy, at most one item is read from each source.
  *
+ * @curried (): <Given extends Inner<unknown>>(source: Source<Given>) => Stream<ValueOf<Given>>
  * @example
  * _([_([1, 2]), _([10, 20])]).merge().toArray(console.log);
  * // => [ 1, 10, 2, 20 ]
  */
 export function merge<Given extends NodeReadable>(this: Stream<Given>): Stream<ChunkOf<Given>>;
 export function merge<U>(this: Stream<Inner<U>>): Stream<U>;
+export function merge<Given extends Inner<unknown>>(this: Stream<Given>): Stream<ValueOf<Given>>;
 export function merge<U>(this: Stream<Inner<U>>): Stream<U> {
   if (arguments.length > 0) warnOfExtraArgument('merge', 'Write _([a, b]).merge(), or use mergeWithLimit.');
   return new Stream(new MergeStage<U>('merge', this, Infinity));
@@ -35,6 +38,7 @@ export function merge<U>(this: Stream<Inner<U>>): Stream<U> {
 /**
  * Works like `merge`, but has at most `limit` sources open at once.
  *
+ * @curried (limit: number): <Given extends Inner<unknown>>(source: Source<Given>) => Stream<ValueOf<Given>>
  * @example
  * _([_([1, 2]), _([10, 20]), _([100])]).mergeWithLimit(2).toArray(console.log);
  * // => [ 1, 10, 2, 20, 100 ]
@@ -44,6 +48,10 @@ export function mergeWithLimit<Given extends NodeReadable>(
   limit: number,
 ): Stream<ChunkOf<Given>>;
 export function mergeWithLimit<U>(this: Stream<Inner<U>>, limit: number): Stream<U>;
+export function mergeWithLimit<Given extends Inner<unknown>>(
+  this: Stream<Given>,
+  limit: number,
+): Stream<ValueOf<Given>>;
 export function mergeWithLimit<U>(this: Stream<Inner<U>>, limit: number): Stream<U> {
   check(typeof limit === 'number' && limit >= 1, 'mergeWithLimit', 'limit', 'a positive number', limit);
   return new Stream(new MergeStage<U>('mergeWithLimit', this, limit));
@@ -66,7 +74,11 @@ export class MergeStage<T> extends Join<T, T> {
     source: Stream<unknown>,
     private readonly limit: number,
   ) {
-    super(name, source, OPENS, Trait.Verbatim | Trait.KeepsNothing);
+    super(name, source, OPENS, Trait.Verbatim);
+  }
+
+  get nature(): Nature {
+    return OPENS_STREAMS;
   }
 
   override value(source: unknown): void {
@@ -153,7 +165,7 @@ export class MergeStage<T> extends Join<T, T> {
     if (this.input === undefined) return;
     this.room = Math.max(LOOK_AHEAD - this.due.length, 1);
     this.ask();
-    // The supply stopped before it was stopped, so from now on it takes turns like any source.
+    // The outer stream did not answer synchronously, so from now on it takes turns like any source.
     if (this.isAsking) this.isSupplySynchronous = false;
     this.room = 0;
   }

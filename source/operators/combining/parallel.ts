@@ -1,21 +1,19 @@
 import type { Channel } from '../../core/channel';
+import { type Context, contextOf, inContext, isInContext } from '../../core/context';
 import type { Fault } from '../../core/fault';
 import { Trait } from '../../core/flag';
-import { isTrunk, lastOf, upstreamOf } from '../../core/graph';
+import { upstreamOf } from '../../core/graph';
+import { type Inquiry, type Nature, OPENS_STREAMS, type Wait } from '../../core/nature';
 import type { Description } from '../../core/protocol';
-import { Inlet } from '../../core/stage';
-import { ReadableSource } from '../../interop/readable';
-import { Pull } from '../../sinks/each';
-import { Terminal } from '../../sinks/terminal';
-import { ListeningSource } from '../../sources/events';
+import { type CallPlan, type CallReader, CallState, openCallOf } from '../../sources/call-plan';
 import { OPENS } from '../../sources/inner';
-import type { ChunkOf, Inner, NodeReadable } from '../../sources/types';
-import type { Holder, Inquiry, Wait } from '../../stages/holder';
+import type { ChunkOf, Inner, NodeReadable, ValueOf } from '../../sources/types';
 import { Join } from '../../stages/join';
 import { Lane } from '../../stages/lane';
 import { Stream } from '../../stream/stream';
 import { check } from '../../support/arguments';
-import { Queue, untilShifted } from '../../support/queue';
+import { Queue } from '../../support/queue';
+import { mayWaitFor, siblingsOf } from './entangled';
 
 /** How many items are held for a source whose turn has not come. */
 const READ_AHEAD = 256;
@@ -28,6 +26,7 @@ const READ_AHEAD = 256;
  * There is no such limit if the waiting source and the first one may come from the same stream, as two forks
  * do. Pausing one would then stop the other for ever.
  *
+ * @curried (limit: number): <Given extends Inner<unknown>>(source: Source<Given>) => Stream<ValueOf<Given>>
  * @example
  * const later = (n: number) => new Promise<number>((resolve) => setTimeout(resolve, n, n));
  * console.log(await _([30, 10, 20]).map(later).parallel(3).toArray());
@@ -38,12 +37,19 @@ export function parallel<Given extends NodeReadable>(
   limit: number,
 ): Stream<ChunkOf<Given>>;
 export function parallel<U>(this: Stream<Inner<U>>, limit: number): Stream<U>;
+export function parallel<Given extends Inner<unknown>>(
+  this: Stream<Given>,
+  limit: number,
+): Stream<ValueOf<Given>>;
 export function parallel<U>(this: Stream<Inner<U>>, limit: number): Stream<U> {
   check(typeof limit === 'number' && limit > 0, 'parallel', 'limit', 'a positive number', limit);
   return new Stream(new ParallelStage<U>(this, limit));
 }
 
-class ParallelStage<T> extends Join<T, T> implements Holder {
+class ParallelStage<T> extends Join<T, T> implements CallReader {
+  context: Context | undefined = undefined;
+  /** The calls that it is making in place. There are either these or lanes, never both. */
+  private readonly calls = new Queue<CallPlan>();
   private readonly queue = new Queue<Lane<T>>();
   /** The lane whose items go straight out. */
   private front: Lane<T> | undefined = undefined;
@@ -58,8 +64,22 @@ class ParallelStage<T> extends Join<T, T> implements Holder {
     this.output.keep(this);
   }
 
+  get nature(): Nature {
+    return { ...OPENS_STREAMS, holds: this.untilClear.bind(this) };
+  }
+
   override value(source: unknown): void {
-    const { output, queue } = this;
+    const { calls, output, queue } = this;
+    const call = queue.length === 0 && output.ready ? openCallOf(source) : undefined;
+    if (call !== undefined) {
+      calls.push(call);
+      if (isInContext(this)) call.start(this);
+      // eslint-disable-next-line @typescript-eslint/unbound-method -- it is called on the plan
+      else contextOf(this).run(call.start, call, this);
+      if (calls.length + queue.length >= this.limit) this.input?.pause();
+      return;
+    }
+    this.reveal();
     const lane = new Lane<T>(this);
     if (!this.open(lane, source)) return;
     queue.push(lane);
@@ -69,7 +89,11 @@ class ParallelStage<T> extends Join<T, T> implements Holder {
   }
 
   override produce(): void {
-    const { output, queue } = this;
+    const { calls, output, queue } = this;
+    if ((calls.at(0)?.state ?? CallState.New) >= CallState.Unread) {
+      // eslint-disable-next-line @typescript-eslint/unbound-method -- it is called on this
+      inContext(this, this.sendAnswers, undefined);
+    }
     for (let first = queue.at(0); first !== undefined; first = queue.at(0)) {
       if (first !== this.front) this.promote(first);
       if (!output.ready) return;
@@ -78,9 +102,42 @@ class ParallelStage<T> extends Join<T, T> implements Holder {
       if (queue.at(0) === first) queue.shift();
     }
     if (this.full.size > 0) for (const lane of [...this.full]) this.lift(lane);
-    if (!output.ready || queue.length >= this.limit) return;
+    if (!output.ready || calls.length + queue.length >= this.limit) return;
     if (this.input !== undefined) this.input.resume();
-    else if (queue.length === 0) output.finish();
+    else if (calls.length + queue.length === 0) output.finish();
+  }
+
+  answered(call: CallPlan): void {
+    const { calls, output } = this;
+    if (calls.at(0) !== call || !output.ready) {
+      output.guard(call.result);
+      if (calls.at(0) !== call) call.forget();
+      return;
+    }
+    try {
+      this.sendAnswers();
+    } finally {
+      // An input that is not paused may still have been cut short by an exception.
+      if (this.input?.sending !== true || this.input.paused) output.run();
+    }
+  }
+
+  override reveal(): void {
+    const { calls, output, queue } = this;
+    while (calls.length > 0) {
+      const call = calls.shift();
+      const lane = new Lane<T>(this);
+      queue.push(lane);
+      if (call.state === CallState.Read) {
+        lane.held = [call.result as T];
+        continue;
+      }
+      const outlet = call.make() as Channel<T>;
+      lane.read(outlet);
+      if (queue.length === 1) this.front = lane;
+      if (lane === this.front && (output.paused || call.state === CallState.Unread)) outlet.pause();
+      else outlet.resume();
+    }
   }
 
   override stall(): void {
@@ -107,17 +164,12 @@ class ParallelStage<T> extends Join<T, T> implements Holder {
   }
 
   override isSpent(): boolean {
-    return this.queue.length <= 1 && this.queue.at(0)?.held === undefined;
+    return this.calls.length === 0 && this.queue.length <= 1 && this.queue.at(0)?.held === undefined;
   }
 
   /** The items that were read ahead. */
   *[Symbol.iterator](): Generator {
     for (const { held } of this.queue) yield* held ?? [];
-  }
-
-  untilClear(inquiry: Inquiry): Wait {
-    if ([...this.queue].some(({ input }) => inquiry.isFed(input))) inquiry.giveUp();
-    return untilShifted(this.queue);
   }
 
   override describe(): Description {
@@ -128,6 +180,32 @@ class ParallelStage<T> extends Join<T, T> implements Holder {
         `holds back a fork at ${READ_AHEAD} items, which is a deadlock if its sibling feeds the source in front`,
       );
     return { heldCount: [...this].length, remark: remarks.length === 0 ? undefined : remarks.join(' and ') };
+  }
+
+  /** A source that the job's own feeds ends only with that, so only what has been read ahead of it counts. */
+  private *untilClear(inquiry: Inquiry): Wait {
+    const { queue } = this;
+    const first = queue.shifted;
+    for (const [place, lane] of [...queue].entries()) {
+      if (inquiry.isFed(lane.input)) while (lane.held !== undefined) yield;
+      else while (queue.shifted <= first + place) yield;
+    }
+  }
+
+  private sendAnswers(): void {
+    const { calls, output } = this;
+    for (let call = calls.at(0); call !== undefined && output.ready; call = calls.at(0)) {
+      if (call.state === CallState.Read) {
+        output.send(calls.shift().result as T);
+        continue;
+      }
+      if (call.state !== CallState.Unread) return;
+      try {
+        call.sendTo(output);
+      } finally {
+        if (calls.at(0) === call) calls.shift();
+      }
+    }
   }
 
   private hold(item: T | Fault, lane: Lane<T>): void {
@@ -162,28 +240,4 @@ class ParallelStage<T> extends Join<T, T> implements Holder {
     this.full.delete(lane);
     lane.input.resume();
   }
-}
-
-/** True if holding `own` back could keep items from `front`: through a shared source, or by a way out of sight. */
-function mayWaitFor(front: Set<Channel>, own: Set<Channel>): boolean {
-  if ([...front].some((channel) => own.has(channel))) return true;
-  const isFedByHand = [...front].some(
-    ({ producer }) =>
-      producer instanceof Inlet || producer instanceof ListeningSource || producer instanceof ReadableSource,
-  );
-  return siblingsOf(own).some((sibling) => {
-    const { sink } = lastOf(sibling);
-    // A consumer that can wait for something is one that hands its items on: a pipe, an iterator, a Node stream.
-    if (sink === undefined || sink instanceof Pull || sink.describe?.().waitingFor !== undefined) return true;
-    // Unless a consumer such as `done` reads it directly, a callback sees its values and may be copying them.
-    return isFedByHand && !(sibling.sink instanceof Terminal);
-  });
-}
-
-/** The other branches of the trunks among these channels. */
-function siblingsOf(channels: Set<Channel>): Channel[] {
-  const trunks = [...channels].flatMap(({ sink }) => (isTrunk(sink) ? [sink] : []));
-  return trunks
-    .flatMap(({ branches }) => [...branches].map(({ output }) => output))
-    .filter((output) => !channels.has(output));
 }

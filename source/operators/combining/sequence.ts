@@ -1,22 +1,17 @@
 import { Fault } from '../../core/fault';
-import { Trait } from '../../core/flag';
-import { rootOf } from '../../core/graph';
 import { labelOf } from '../../core/names';
 import { isNil, type Nil } from '../../core/nil';
-import type { Keeper } from '../../core/ownership';
-import { Transform } from '../../core/stage';
 import { blame } from '../../sources/blame';
 import { FLATTENS, MAY_OPEN, OPENS } from '../../sources/inner';
 import { from, fromError } from '../../sources/simple';
 import { openInner, toStream } from '../../sources/to-stream';
-import type { ChunkOf, Inner, NodeReadable } from '../../sources/types';
-import { Forwarder } from '../../stages/forwarder';
-import { type Lane, type LaneOwner, PassingLane } from '../../stages/lane';
+import type { ChunkOf, Inner, NodeReadable, ValueOf } from '../../sources/types';
 import { filtered, mapped, sliced } from '../../stages/steps';
 import { isStream, Stream } from '../../stream/stream';
 import { strathError } from '../../support/errors';
 import { warnOfExtraArgument } from '../../support/warnings';
 import { otherwise } from './concat';
+import { Nesting, SequenceStage } from './sequence-stage';
 
 /** The type of the values that `flatten` emits. */
 export type Flattened<T> = T extends readonly (infer Item)[]
@@ -32,12 +27,14 @@ export type Flattened<T> = T extends readonly (infer Item)[]
  * error, including text and bytes.
  *
  * @alias series
+ * @curried (): <Given extends Inner<unknown>>(source: Source<Given>) => Stream<ValueOf<Given>>
  * @example
  * _([_([1, 2]), _([3])]).sequence().toArray(console.log);
  * // => [ 1, 2, 3 ]
  */
 export function sequence<Given extends NodeReadable>(this: Stream<Given>): Stream<ChunkOf<Given>>;
 export function sequence<U>(this: Stream<Inner<U>>): Stream<U>;
+export function sequence<Given extends Inner<unknown>>(this: Stream<Given>): Stream<ValueOf<Given>>;
 export function sequence<U>(this: Stream<Inner<U>>): Stream<U> {
   return new Stream(new SequenceStage('sequence', this, identity, OPENS));
 }
@@ -113,108 +110,6 @@ function identity<T>(value: T): T {
   return value;
 }
 
-/** A stage that reads some of its values as streams, each to its end. */
-class Nesting<T, U> extends Forwarder<T, U> {
-  constructor(
-    name: string,
-    source: Stream<T>,
-    readonly keeper: Keeper,
-  ) {
-    super(name, undefined, Trait.Verbatim | Trait.KeepsNothing);
-    source._outlet().attach(this);
-  }
-
-  override inlet(): undefined {
-    return undefined;
-  }
-
-  override isSpent(): boolean {
-    return true;
-  }
-}
-
-export class SequenceStage<T, U> extends Nesting<T, U> implements LaneOwner<U> {
-  /** Reads an inner stream that cannot nest any further, which costs less than handing over to a relay. */
-  private lane: Lane<U> | undefined = undefined;
-  /** True if the stage has had to pause its own input to wait for the lane's end. */
-  private isWaiting = false;
-
-  constructor(
-    name: string,
-    source: Stream<T>,
-    readonly callback: (value: T) => unknown,
-    keeper: Keeper,
-  ) {
-    super(name, source, keeper);
-  }
-
-  /** @compiled */
-  override value(value: T): void {
-    const { callback, output } = this;
-    let result;
-    let inner;
-    try {
-      result = callback(value);
-      if (!isNil(result) && !Array.isArray(result)) inner = openInner<U>(result);
-    } catch (error) {
-      output.fail(error, { value });
-      return;
-    }
-    if (inner !== undefined) {
-      this.read(inner, value);
-    } else if (isNil(result)) {
-      output.finish();
-    } else {
-      const values = result as U[];
-      // A consumer may change the array meanwhile.
-      for (let index = 0, { length } = values; index < length && index < values.length; index++) {
-        const item = values[index] as U;
-        if (isNil(item)) return;
-        // As in Highland, a hole is no value.
-        if (item !== undefined || index in values) output.send(item);
-      }
-    }
-  }
-
-  failed(fault: Fault): void {
-    this.output.fail(fault.survived());
-  }
-
-  closed(): void {
-    if (this.isWaiting) this.output.run();
-  }
-
-  override stall(): void {
-    const inner = this.lane?.input;
-    this.input?.pause();
-    if (inner === undefined) return;
-    this.isWaiting = true;
-    inner.pause();
-  }
-
-  protected override proceed(): void {
-    (this.lane?.input ?? this.input)?.resume();
-  }
-
-  private read(inner: Stream<U>, value: T): void {
-    const outlet = inner._outlet();
-    if (!this.keeper.isDirect) blame(outlet, value, this);
-    if (!this.output.ready || !outlet.available || rootOf(outlet).producer instanceof Transform) {
-      this.forward(inner, true);
-      return;
-    }
-    const lane = (this.lane ??= new PassingLane(this));
-    this.isWaiting = false;
-    lane.read(outlet);
-    try {
-      outlet.resume();
-    } finally {
-      this.isWaiting = lane.input !== undefined;
-      if (this.isWaiting) this.input?.pause();
-    }
-  }
-}
-
 class FlattenStage extends Nesting<unknown, unknown> {
   override value(value: unknown): void {
     if (Array.isArray(value)) this.readArray(value);
@@ -244,6 +139,6 @@ class FlattenStage extends Nesting<unknown, unknown> {
       this.output.fail(error, { value });
       return;
     }
-    this.forward(inner, true);
+    this.forward(inner, 'part');
   }
 }

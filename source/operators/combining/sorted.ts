@@ -1,4 +1,5 @@
 import { Trait } from '../../core/flag';
+import { type Inquiry, type Nature, OPENS_STREAMS, STATELESS, type Wait } from '../../core/nature';
 import { Transform } from '../../core/stage';
 import { OPENS } from '../../sources/inner';
 import type { Inner } from '../../sources/types';
@@ -51,6 +52,10 @@ class MergeSortedStage<T> extends Gather<T, T> {
     this.heap = new Heap(compare, this.output);
   }
 
+  get nature(): Nature {
+    return { ...OPENS_STREAMS, holds: this.untilClear.bind(this), remembers: 'hidden' };
+  }
+
   protected gathered(value: T, { index }: Lane<T>): void {
     this.arrived.push({ value, rank: index });
   }
@@ -71,6 +76,15 @@ class MergeSortedStage<T> extends Gather<T, T> {
     }
     return true;
   }
+
+  private *untilClear(inquiry: Inquiry): Wait {
+    const isHeld = (entry: Ranked<T>): boolean =>
+      this.arrived.includes(entry) || this.heap.entries.includes(entry);
+    const fed = [...this.arrived, ...this.heap.entries].filter(({ rank }) =>
+      inquiry.isFed(this.lanes[rank]?.input),
+    );
+    for (const entry of fed) while (isHeld(entry)) yield;
+  }
 }
 
 class SortWithinStage<T> extends Transform<T> {
@@ -82,9 +96,21 @@ class SortWithinStage<T> extends Transform<T> {
     private readonly count: number,
     compare: (a: T, b: T) => number,
   ) {
-    super('sortWithin', source, Trait.Passive | Trait.Verbatim);
+    super('sortWithin', source, Trait.Passive | Trait.Verbatim | Trait.Salvages);
     this.output.keep(this);
     this.heap = new Heap(compare, this.output);
+  }
+
+  get nature(): Nature {
+    const restore = ([entries, index]: [Ranked<T>[], number]): void => {
+      this.heap.restore(entries);
+      this.index = index;
+    };
+    return {
+      ...STATELESS,
+      holds: 'state',
+      remembers: { save: () => [this.heap.entries, this.index], restore },
+    };
   }
 
   override value(value: T): void {

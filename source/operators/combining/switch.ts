@@ -1,4 +1,5 @@
 import { Trait } from '../../core/flag';
+import { type Nature, OPENS_STREAMS } from '../../core/nature';
 import { type Nil, nil } from '../../core/nil';
 import { cancel } from '../../core/release';
 import { blame } from '../../sources/blame';
@@ -33,7 +34,11 @@ class SwitchStage<U> extends Join<U, U> {
     source: Stream<unknown>,
     private readonly transform: (value: unknown) => unknown,
   ) {
-    super('switchMap', source, OPENS_RESULTS, Trait.Verbatim | Trait.KeepsNothing);
+    super('switchMap', source, OPENS_RESULTS, Trait.Verbatim);
+  }
+
+  get nature(): Nature {
+    return OPENS_STREAMS;
   }
 
   override value(value: unknown): void {

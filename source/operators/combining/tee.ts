@@ -1,6 +1,6 @@
 import type { Fault } from '../../core/fault';
 import { isDestination } from '../../interop/destination';
-import { Siphon } from '../../interop/siphon';
+import { SideWriter } from '../../interop/side-writer';
 import type { PipeOptions, Writable } from '../../sinks/pipe';
 import { Stream } from '../../stream/stream';
 import { check, checkBoolean, checkOptions } from '../../support/arguments';
@@ -33,7 +33,7 @@ export function tee<T>(
   return new Stream(new TeeStage('tee', this, destination, end));
 }
 
-class TeeStage<T> extends Siphon<T> {
+class TeeStage<T> extends SideWriter<T> {
   protected readonly waitingFor = 'to have its destination drain';
 
   override value(value: T): void {

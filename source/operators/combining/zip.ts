@@ -1,5 +1,6 @@
 import type { Channel } from '../../core/channel';
 import type { Fault } from '../../core/fault';
+import { type Nature, OUT_OF_SIGHT } from '../../core/nature';
 import { isNil, nil } from '../../core/nil';
 import { OPENS } from '../../sources/inner';
 import { from, of } from '../../sources/simple';
@@ -71,6 +72,10 @@ export class ZipStage<T> extends Join<T, T[]> {
   private readonly filled: number[] = [];
   private rowNumber = 1;
   private missing = 0;
+
+  get nature(): Nature {
+    return { ...OUT_OF_SIGHT, fedBy: 'streams' };
+  }
 
   override value(source: unknown): void {
     const lane = new Lane(this, this.lanes.length);

@@ -1,14 +1,18 @@
-import type { Fault } from '../../core/fault';
+import { type Context, inContext } from '../../core/context';
+import type { Fault, FaultOrigin } from '../../core/fault';
 import { nameOf } from '../../core/names';
+import { fieldsAsMemory, type Nature } from '../../core/nature';
 import { abandon } from '../../core/release';
 import { type Destination, type DestinationEvents, isDestination } from '../../interop/destination';
-import { Siphon } from '../../interop/siphon';
+import { SideWriter } from '../../interop/side-writer';
 import type { Writable } from '../../sinks/pipe';
 import { blameMappedPromises } from '../../sources/blame';
 import { Stream } from '../../stream/stream';
-import { check, checkCount, checkOptions } from '../../support/arguments';
+import { check, checkCount, checkFunction, checkOptions } from '../../support/arguments';
 import type { ErrorItem } from '../../support/error-item';
 import { asError, strathError, warn } from '../../support/errors';
+import { afterTurn, isTurnDue } from '../../support/fairness';
+import { answerOf } from '../../support/given';
 import { ignore, isThenable } from '../../support/guards';
 import { throwLater } from '../../support/schedule';
 
@@ -24,12 +28,16 @@ export interface Failure<Value = unknown> {
   attempts: number;
 }
 
-export interface DeadLetterOptions {
+export interface DeadLetterOptions<Value = unknown> {
   /**
    * How many failures to allow. One more ends the stream with `STRATH_TOO_MANY_FAILURES`. No limit by
    * default.
    */
   max?: number;
+  /** How many failures to allow with no value between, which is how an outage shows. One more ends the stream too. */
+  maxInARow?: number;
+  /** Returns whether to take a failure. One that it refuses is passed on as an error, and counts for neither limit. */
+  when?: (failure: Failure<Value>) => unknown;
 }
 
 /**
@@ -39,10 +47,11 @@ export interface DeadLetterOptions {
  *   errors are passed on, and so are fatal ones.
  * - `target` is a function, which is awaited, or a writable of objects, which is ended as by `tee`.
  * - The stream waits for `target`, so failures do not pile up. It ends only when `target` has had them all.
+ * - To stop at an outage, and not set good values aside, pass `when` or `maxInARow`.
  * - If `target` fails, the stream ends with that error.
  * - In TypeScript, the failed values are not checked against `Value`.
  *
- * [Jobs](../jobs.md#failures) lists which errors it takes.
+ * [Failures and outages](../jobs/failures.md) lists which errors it takes.
  *
  * @example
  * _(['1', 'x', '3'])
@@ -55,40 +64,55 @@ export interface DeadLetterOptions {
 export function deadLetter<T, Value = unknown>(
   this: Stream<T>,
   target: ((failure: Failure<Value>) => unknown) | Writable | WritableStream<Failure<Value>>,
-  options: DeadLetterOptions = {},
+  options: DeadLetterOptions<Value> = {},
 ): Stream<T> {
   const isTarget = typeof target === 'function' || isDestination(target);
   check(isTarget, 'deadLetter', 'target', 'a function or a writable stream', target);
   // Or the mistake would show only at the first failure, perhaps hours into the job.
   const takesObjects = (target as { writableObjectMode?: unknown }).writableObjectMode !== false;
   check(takesObjects, 'deadLetter', 'target', 'in object mode (for a file, pass a function)', target);
-  checkOptions('deadLetter', options, ['max']);
-  const { max = Infinity } = options;
+  checkOptions('deadLetter', options, ['max', 'maxInARow', 'when']);
+  const { max = Infinity, maxInARow = Infinity, when = () => true } = options;
+  checkCount('deadLetter', 'maxInARow', maxInARow, 0);
+  checkFunction('deadLetter', 'when', when);
   checkCount('deadLetter', 'max', max, 0);
   blameMappedPromises(this._outlet());
-  return new Stream(new DeadLetterStage(this, target, max));
+  return new Stream(
+    new DeadLetterStage(this, target, { max, maxInARow, when } as Required<DeadLetterOptions>),
+  );
 }
 
-class DeadLetterStage<T> extends Siphon<T> {
+class DeadLetterStage<T> extends SideWriter<T> {
   protected readonly waitingFor = 'to have its target take a failure';
-  private failures = 0;
+  context: Context | undefined = undefined;
+  private readonly counts = { failures: 0, inARow: 0 };
   /** The error for too many failures, which is sent once the target has had the earlier ones. */
   private excess: Error | undefined = undefined;
 
   constructor(
     source: Stream<T>,
     target: unknown,
-    private readonly max: number,
+    private readonly limits: Required<DeadLetterOptions>,
   ) {
     super('deadLetter', source, target, typeof target !== 'function');
   }
 
+  override get nature(): Nature {
+    const isMoot = this.limits.max === Infinity && this.limits.maxInARow === Infinity;
+    return { ...super.nature, remembers: { ...fieldsAsMemory(this.counts, 'failures', 'inARow'), isMoot } };
+  }
+
+  override value(value: T): void {
+    this.counts.inARow = 0;
+    this.output.send(value);
+  }
+
   override error(fault: Fault): void {
-    const { error, isFatal, origin } = fault;
     // With the target gone, as when its own reader has had enough, the error must not vanish.
-    if (origin === undefined || isFatal || this.destination === undefined) this.output.fail(fault);
-    else if (this.failures++ === this.max) this.giveUp(error);
-    else this.write({ error, value: origin.value, stage: origin.stage, attempts: origin.attempts ?? 1 });
+    if (fault.origin === undefined || fault.isFatal || this.destination === undefined)
+      this.output.fail(fault);
+    // eslint-disable-next-line @typescript-eslint/unbound-method -- it is called on this
+    else inContext(this, this.setAside, fault);
   }
 
   protected override open(target: unknown, events: DestinationEvents): Destination {
@@ -106,8 +130,26 @@ class DeadLetterStage<T> extends Siphon<T> {
     else this.output.finishWith(this.excess);
   }
 
-  private giveUp(cause: unknown): void {
-    const message = `${nameOf(this)}: more values have failed than max (${this.max}) allows. The last error is the cause.`;
+  private setAside(fault: Fault): void {
+    const { counts } = this;
+    const { max, maxInARow, when } = this.limits;
+    const { value, stage = '', attempts = 1 } = fault.origin as FaultOrigin;
+    const failure = { error: fault.error as ErrorItem, value, stage, attempts };
+    let isTaken;
+    try {
+      isTaken = answerOf(this.name, when(failure), value);
+    } catch (error) {
+      this.output.finishWith(error);
+      return;
+    }
+    if (!isTaken) this.output.fail(fault);
+    else if (counts.failures++ >= max) this.giveUp(`than max (${max})`, fault.error);
+    else if (counts.inARow++ >= maxInARow) this.giveUp(`in a row than maxInARow (${maxInARow})`, fault.error);
+    else this.write(failure);
+  }
+
+  private giveUp(limit: string, cause: unknown): void {
+    const message = `${nameOf(this)}: more values have failed ${limit} allows. The last error is the cause.`;
     this.excess = strathError('TOO_MANY_FAILURES', message, { cause });
     if (this.input !== undefined) abandon(this.input, nameOf(this), this.excess);
     this.end();
@@ -131,6 +173,10 @@ function openFunction(
     onRejected = warn;
   };
   const onFulfilled = (): void => {
+    if (isTurnDue()) {
+      afterTurn(onFulfilled);
+      return;
+    }
     pendingWrites--;
     next();
   };

@@ -1,7 +1,7 @@
 import { Fault } from '../../core/fault';
 import { Trait } from '../../core/flag';
-import type { Holder, Wait } from '../../stages/holder';
-import { type Push, Scripted } from '../../stages/scripted';
+import { type Nature, STATELESS, type Wait } from '../../core/nature';
+import { type Push, PushStage } from '../../stages/push-stage';
 import { Stream } from '../../stream/stream';
 import type { ErrorItem } from '../../support/error-item';
 import { isThenable } from '../../support/guards';
@@ -39,7 +39,7 @@ export function stopOnError<T, U = never>(
   return new Stream(new ErrorsStage<T | U>('stopOnError', this, handle, true));
 }
 
-class ErrorsStage<T> extends Scripted<T> implements Holder {
+class ErrorsStage<T> extends PushStage<T> {
   /** What the calls of an `async` handler gave, until they settle. */
   private readonly calls = new Set<unknown>();
 
@@ -50,6 +50,10 @@ class ErrorsStage<T> extends Scripted<T> implements Holder {
     private readonly stops: boolean,
   ) {
     super(name, source, Trait.Passive | Trait.Verbatim);
+  }
+
+  get nature(): Nature {
+    return { ...STATELESS, errors: 'handles', holds: this.untilClear.bind(this) };
   }
 
   override error(fault: Fault): void {
@@ -71,7 +75,11 @@ class ErrorsStage<T> extends Scripted<T> implements Holder {
     }
   }
 
-  *untilClear(): Wait {
+  override isSpent(): boolean {
+    return this.calls.size === 0;
+  }
+
+  private *untilClear(): Wait {
     for (const call of [...this.calls]) while (this.calls.has(call)) yield;
   }
 

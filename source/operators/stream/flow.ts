@@ -33,7 +33,7 @@ export function pause<T>(this: Stream<T>): Stream<T> {
  * // => 2
  */
 export function resume<T>(this: Stream<T>): Stream<T> {
-  ManualReader.flow(this, hubOf(this));
+  ManualReader.flow(hubOf(this));
   return this;
 }
 

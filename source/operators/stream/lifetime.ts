@@ -2,7 +2,7 @@ import { hubOf } from '../../stream/hub';
 import type { Stream } from '../../stream/stream';
 import { checkFunction, checkSignal } from '../../support/arguments';
 import { onAbort } from '../../support/signal';
-import { abort } from './abort';
+import { abort, abortRestOn } from './abort';
 
 /**
  * Runs `cleanUp` once when the stream is over, whether it ended, failed or was cancelled.
@@ -44,9 +44,9 @@ export function keepOpen<T>(this: Stream<T>): Stream<T> {
  * Cancels the stream when `signal` fires, with the signal's reason as its error.
  *
  * It also cancels the work that later operators are doing, such as the calls of `mapAsync` and the inner
- * streams of `flatMap`. It does not cancel work that comes after an operator that handles errors, such as
- * `errors`, or that reads a second source, such as `zip`. To cancel a whole chain, give the signal to its
- * consumer.
+ * streams of `flatMap`, even if this stream has ended. It does not cancel work that comes after an operator
+ * that handles errors, such as `errors`, or that reads a second source, such as `zip`. To cancel a whole
+ * chain, give the signal to its consumer.
  *
  * It returns the same stream.
  *
@@ -56,5 +56,9 @@ export function keepOpen<T>(this: Stream<T>): Stream<T> {
  */
 export function abortOn<T>(this: Stream<T>, signal: AbortSignal): Stream<T> {
   checkSignal('abortOn', signal);
-  return (onDestroy<T>).call(this, onAbort(signal, abort.bind(undefined, this)));
+  const stopListening = onAbort(signal, abort.bind(undefined, this));
+  return (onDestroy<T>).call(this, () => {
+    abortRestOn(this, signal);
+    stopListening();
+  });
 }

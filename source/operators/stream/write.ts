@@ -7,7 +7,7 @@ import { hubOf } from '../../stream/hub';
 import type { Stream } from '../../stream/stream';
 import { type Writer, writerOf, writeTo } from '../../stream/writer';
 import { strathError } from '../../support/errors';
-import { ignore, isObject } from '../../support/guards';
+import { ignore, isError, isObject } from '../../support/guards';
 import { soon } from '../../support/schedule';
 
 /**
@@ -47,9 +47,7 @@ export function write<T>(this: Stream<T>, value: unknown, encoding?: unknown, ca
 
 /** True of what Highland programs write in place of an error. Parsed JSON holds no `Error`, so it never is. */
 function isErrorMarker(value: unknown): value is { error: Error } {
-  if (!isObject(value) || value.__HighlandStreamError__ !== true) return false;
-  // The tag also knows an error from another realm, as Node's own are under Jest.
-  return value.error instanceof Error || Object.prototype.toString.call(value.error) === '[object Error]';
+  return isObject(value) && value.__HighlandStreamError__ === true && isError(value.error);
 }
 
 /**

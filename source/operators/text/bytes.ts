@@ -1,5 +1,5 @@
 import { Fault } from '../../core/fault';
-import { ByteCutter, type Items } from '../../stages/cutter';
+import { ByteCutter, type Items } from './cutter';
 import { Stream } from '../../stream/stream';
 import { check } from '../../support/arguments';
 import { asBytes, ByteBuffer, type Chunk, concatenate, NO_BYTES } from '../../text/bytes';

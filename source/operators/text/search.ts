@@ -1,5 +1,5 @@
 import { Fault } from '../../core/fault';
-import { type Items, TextCutter } from '../../stages/cutter';
+import { type Items, TextCutter } from './cutter';
 import { Stream } from '../../stream/stream';
 import { check, checkBoolean, checkOptions } from '../../support/arguments';
 import { show } from '../../support/errors';

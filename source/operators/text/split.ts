@@ -1,9 +1,10 @@
+import { CUTS_CHUNKS, type Nature } from '../../core/nature';
 import { Transform } from '../../core/stage';
-import { CR } from '../../text/line-ends';
 import { Stream } from '../../stream/stream';
 import { strathError } from '../../support/errors';
 import { asBytes } from '../../text/bytes';
 import { LenientDecoder } from '../../text/decoder';
+import { CR } from '../../text/line-ends';
 
 /** How far back a pattern is tried again when a chunk comes, short of trying the whole piece. */
 const OVERLAP = 1024;
@@ -38,14 +39,16 @@ export function split(this: Stream<string | Uint8Array>): Stream<string> {
 }
 
 abstract class Split extends Transform<string | Uint8Array, string> {
-  /** Tells `checkpoint` that to end the stage between two chunks would cut a piece in two. */
-  readonly spansChunks = true;
   /** The piece so far, less `tail`. It is only added to, which costs the same however long it is. */
   protected head = '';
   /** The end of the piece so far, where a separator may have begun. */
   protected tail = '';
   private hasStarted = false;
   private decoder: LenientDecoder | undefined = undefined;
+
+  get nature(): Nature {
+    return CUTS_CHUNKS;
+  }
 
   override value(chunk: string | Uint8Array): void {
     if (typeof chunk !== 'string' && !ArrayBuffer.isView(chunk)) {

@@ -1,14 +1,15 @@
 import { Trait } from '../../core/flag';
 import { nameOf } from '../../core/names';
+import { type Nature, STATELESS } from '../../core/nature';
 import { Transform } from '../../core/stage';
-import { type Items, TextCutter, undecodable } from '../../stages/cutter';
-import { LineCutter } from '../../stages/line-cutter';
 import { Stream } from '../../stream/stream';
 import { check } from '../../support/arguments';
 import { asBytes } from '../../text/bytes';
 import { Decoder } from '../../text/decoder';
 import { type DecodeOptions, readingOf, type ReadOptions } from '../../text/options';
 import { TextBuffer } from '../../text/text-buffer';
+import { type Items, TextCutter, undecodable } from './cutter';
+import { LineCutter } from './line-cutter';
 
 /**
  * Converts bytes to text, without cutting a character in two.
@@ -91,6 +92,20 @@ class JoinTextStage extends Transform<unknown, string> {
     private readonly separator: string,
   ) {
     super('join', source, Trait.Passive);
+  }
+
+  get nature(): Nature {
+    // A decoder is no plain data, so a save among bytes is refused.
+    const save = (): unknown => {
+      const text = this.text.take();
+      this.text.add(text);
+      return [text, this.hasStarted, this.decoder];
+    };
+    const restore = ([text, hasStarted]: [string, boolean]): void => {
+      this.text.add(text);
+      this.hasStarted = hasStarted;
+    };
+    return { ...STATELESS, holds: 'state', remembers: { save, restore } };
   }
 
   override value(value: unknown): void {

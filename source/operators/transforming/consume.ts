@@ -1,10 +1,11 @@
 import { Fault, type FaultOrigin } from '../../core/fault';
+import { type Nature, OUT_OF_SIGHT } from '../../core/nature';
 import { isNil, type Nil, nil } from '../../core/nil';
 import type { Description } from '../../core/protocol';
 import { toStream } from '../../sources/to-stream';
 import type { Next } from '../../sources/types';
-import type { Push } from '../../stages/scripted';
-import { Stepped } from '../../stages/stepped';
+import { PushNextStage } from '../../stages/push-next-stage';
+import type { Push } from '../../stages/push-stage';
 import { Stream } from '../../stream/stream';
 
 /**
@@ -55,12 +56,16 @@ function resumeOrAdvance(this: Stream<unknown>): Stream<unknown> {
   return (Object.getPrototypeOf(this) as Resumable).resume.call(this);
 }
 
-export class ConsumeStage<T, U> extends Stepped<T, U> {
+export class ConsumeStage<T, U> extends PushNextStage<T, U> {
   constructor(
     source: Stream<T>,
     readonly callback: ConsumeHandler<T, U>,
   ) {
     super('consume', source, toStream);
+  }
+
+  get nature(): Nature {
+    return { ...OUT_OF_SIGHT, errors: 'handles' };
   }
 
   /** @compiled */

@@ -1,8 +1,8 @@
-import { nil } from '../../core/nil';
+import { fieldsAsMemory } from '../../core/nature';
 import { filtered } from '../../stages/steps';
 import type { Stream } from '../../stream/stream';
 import { checkCount, checkOptions } from '../../support/arguments';
-import { isSameKey, type Selector, toSelector } from '../../support/given';
+import { checkKey, isSameKey, isYes, type Selector, toSelector } from '../../support/given';
 import { Queue } from '../../support/queue';
 import { warnOfExtraArgument } from '../../support/warnings';
 
@@ -12,6 +12,41 @@ export interface UniqOptions {
    * default.
    */
   max?: number;
+}
+
+/**
+ * Drops each value that is `===` to an earlier one.
+ *
+ * It remembers every distinct value. To compare objects by a key, see `uniqOn`.
+ *
+ * @example
+ * _([1, 2, 1, 3]).uniq().toArray(console.log);
+ * // => [ 1, 2, 3 ]
+ */
+export function uniq<T>(this: Stream<T>): Stream<T> {
+  if (arguments.length > 0) warnOfExtraArgument('uniq', 'To compare by a key, use uniqOn.');
+  const seen = new Set<T>();
+  return filtered('uniq', this, uniqStep, seen, {
+    save: () => seen,
+    restore: (saved: Set<T>) => {
+      for (const value of saved) seen.add(value);
+    },
+  });
+}
+
+/**
+ * Drops each value that `isSame` matches with an earlier one.
+ *
+ * It remembers every distinct value, and compares each new value with all of them. If values have a key,
+ * prefer `uniqOn`.
+ *
+ * @example
+ * _(['a', 'A', 'b']).uniqBy((x, y) => x.toLowerCase() === y.toLowerCase()).toArray(console.log);
+ * // => [ 'a', 'b' ]
+ */
+export function uniqBy<T>(this: Stream<T>, isSame: (value: T, earlier: T) => unknown): Stream<T> {
+  const state = { isSame, seen: [] };
+  return filtered('uniqBy', this, uniqByStep, state, fieldsAsMemory(state, 'seen'));
 }
 
 /**
@@ -31,7 +66,12 @@ export function uniqOn<T>(this: Stream<T>, key: Selector<T>, options: UniqOption
   checkOptions('uniqOn', options, ['max']);
   const { max = Infinity } = options;
   checkCount('uniqOn', 'max', max);
-  return filtered('uniqOn', this, uniqOnStep, { keyOf, max, seen: new Set(), order: new Queue() });
+  const state = { keyOf, max, seen: new Set(), order: new Queue() };
+  const restore = (seen: Set<unknown>): void => {
+    state.seen = seen;
+    if (max < Infinity) for (const known of seen) state.order.push(known);
+  };
+  return filtered('uniqOn', this, uniqOnStep, state, { save: () => state.seen, restore });
 }
 
 /**
@@ -45,7 +85,14 @@ export function uniqOn<T>(this: Stream<T>, key: Selector<T>, options: UniqOption
  */
 export function dedupe<T>(this: Stream<T>): Stream<T> {
   if (arguments.length > 0) warnOfExtraArgument('dedupe', 'To compare by a key, use batchBy or uniqOn.');
-  return filtered('dedupe', this, dedupeStep, { previous: nil });
+  const state = { hasPrevious: false, previous: undefined as unknown };
+  return filtered('dedupe', this, dedupeStep, state, {
+    save: () => new Set(state.hasPrevious ? [state.previous] : []),
+    restore: (saved: Set<unknown>) => {
+      state.hasPrevious = saved.size > 0;
+      [state.previous] = saved;
+    },
+  });
 }
 
 interface Seen<T> {
@@ -60,14 +107,31 @@ interface Seen<T> {
 export function uniqOnStep<T>(value: T, { keyOf, max, seen, order }: Seen<T>): boolean {
   const key = keyOf(value);
   if (seen.size === seen.add(key).size) return false;
+  checkKey('uniqOn', key);
   if (max < Infinity) order.push(key);
   if (order.length > max) seen.delete(order.shift());
   return true;
 }
 
 /** @compiled */
-export function dedupeStep(value: unknown, state: { previous: unknown }): boolean {
-  const isNew = !isSameKey(state.previous, value);
+export function dedupeStep(value: unknown, state: { hasPrevious: boolean; previous: unknown }): boolean {
+  const isNew = !state.hasPrevious || !isSameKey(state.previous, value);
+  state.hasPrevious = true;
   state.previous = value;
   return isNew;
+}
+
+/** @compiled */
+export function uniqStep<T>(value: T, seen: Set<T>): boolean {
+  return Number.isNaN(value) || seen.size < seen.add(value).size;
+}
+
+/** @compiled */
+export function uniqByStep<T>(
+  value: T,
+  { isSame, seen }: { isSame: (value: T, earlier: T) => unknown; seen: T[] },
+): boolean {
+  for (const earlier of seen) if (isYes(isSame(value, earlier), 'uniqBy')) return false;
+  seen.push(value);
+  return true;
 }

@@ -1,7 +1,6 @@
 import { filtered, sliced } from '../../stages/steps';
 import type { Stream } from '../../stream/stream';
 import { isYes } from '../../support/given';
-import { warnOfExtraArgument } from '../../support/warnings';
 
 /** The values that `compact` drops, besides `NaN`. */
 export type Falsy = false | 0 | 0n | '' | null | undefined;
@@ -34,7 +33,7 @@ export function reject<T, Dropped extends T>(
 ): Stream<Exclude<T, Dropped>>;
 export function reject<T>(this: Stream<T>, test: (value: T) => unknown): Stream<T>;
 export function reject<T>(this: Stream<T>, test: (value: T) => unknown): Stream<T> {
-  return filtered('reject', this, rejectStep, test);
+  return filtered('reject', this, rejectStep, test, 'nothing');
 }
 
 /**
@@ -60,7 +59,7 @@ export function compact(this: Stream<unknown>): Stream<unknown> {
  * // => [ { kind: 'b', n: 2 } ]
  */
 export function where<T>(this: Stream<T>, properties: Partial<NoInfer<T>>): Stream<T> {
-  return filtered('where', this, whereStep, properties as Partial<T>);
+  return filtered('where', this, whereStep, properties as Partial<T>, 'nothing');
 }
 
 /**
@@ -87,35 +86,7 @@ export function find<T>(this: Stream<T>, test: (value: T) => unknown): Stream<T>
  * // => [ { id: 2 } ]
  */
 export function findWhere<T>(this: Stream<T>, properties: Partial<NoInfer<T>>): Stream<T> {
-  return sliced('findWhere', filtered('where', this, whereStep, properties as Partial<T>), 0, 1);
-}
-
-/**
- * Drops each value that is `===` to an earlier one.
- *
- * It remembers every distinct value. To compare objects by a key, see `uniqOn`.
- *
- * @example
- * _([1, 2, 1, 3]).uniq().toArray(console.log);
- * // => [ 1, 2, 3 ]
- */
-export function uniq<T>(this: Stream<T>): Stream<T> {
-  if (arguments.length > 0) warnOfExtraArgument('uniq', 'To compare by a key, use uniqOn.');
-  return filtered('uniq', this, uniqStep, new Set<T>());
-}
-
-/**
- * Drops each value that `isSame` matches with an earlier one.
- *
- * It remembers every distinct value, and compares each new value with all of them. If values have a key,
- * prefer `uniqOn`.
- *
- * @example
- * _(['a', 'A', 'b']).uniqBy((x, y) => x.toLowerCase() === y.toLowerCase()).toArray(console.log);
- * // => [ 'a', 'b' ]
- */
-export function uniqBy<T>(this: Stream<T>, isSame: (value: T, earlier: T) => unknown): Stream<T> {
-  return filtered('uniqBy', this, uniqByStep, { isSame, seen: [] });
+  return sliced('findWhere', filtered('where', this, whereStep, properties as Partial<T>, 'nothing'), 0, 1);
 }
 
 /** @compiled */
@@ -126,20 +97,5 @@ export function rejectStep<T>(value: T, test: (value: T) => unknown): boolean {
 /** @compiled */
 export function whereStep<T>(value: T, wanted: Partial<T>): boolean {
   for (const key in wanted) if (value[key] !== wanted[key]) return false;
-  return true;
-}
-
-/** @compiled */
-export function uniqStep<T>(value: T, seen: Set<T>): boolean {
-  return Number.isNaN(value) || seen.size < seen.add(value).size;
-}
-
-/** @compiled */
-export function uniqByStep<T>(
-  value: T,
-  { isSame, seen }: { isSame: (value: T, earlier: T) => unknown; seen: T[] },
-): boolean {
-  for (const earlier of seen) if (isYes(isSame(value, earlier), 'uniqBy')) return false;
-  seen.push(value);
   return true;
 }

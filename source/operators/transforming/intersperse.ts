@@ -1,4 +1,5 @@
 import { Trait } from '../../core/flag';
+import { type Nature, STATELESS } from '../../core/nature';
 import { sendOrFinish, Transform } from '../../core/stage';
 import { Stream } from '../../stream/stream';
 
@@ -21,6 +22,11 @@ export class IntersperseStage<T> extends Transform<T> {
     private readonly separator: T,
   ) {
     super('intersperse', source, Trait.Passive);
+  }
+
+  get nature(): Nature {
+    const restore = (hasStarted: boolean): void => void (this.hasStarted = hasStarted);
+    return { ...STATELESS, remembers: { save: () => this.hasStarted, restore } };
   }
 
   /** @compiled */

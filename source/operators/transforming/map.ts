@@ -1,7 +1,8 @@
+import { keptInContext } from '../../core/context';
 import type { Nil } from '../../core/nil';
-import { wrapCallback } from '../../sources/wrap';
 import { filtered, mapped } from '../../stages/steps';
 import type { Stream } from '../../stream/stream';
+import { isAsyncFunction } from '../../support/guards';
 
 /**
  * Calls `transform` for each value, and emits the results.
@@ -39,7 +40,10 @@ export function map<T>(this: Stream<T>, transform: unknown): Stream<unknown> {
  * // => [ 1 ]
  */
 export function doto<T>(this: Stream<T>, effect: (value: T) => unknown): Stream<T> {
-  return filtered('tap', this, tapStep, effect);
+  if (!isAsyncFunction(effect)) return filtered('tap', this, tapStep, effect, 'nothing');
+  const tapped: Stream<T> = filtered('tap', this, (value) => tapStep(value, kept));
+  const kept = keptInContext(effect, tapped._channel);
+  return tapped;
 }
 
 /**
@@ -64,32 +68,7 @@ export function invoke(
   method: PropertyKey,
   parameters: readonly unknown[],
 ): Stream<unknown> {
-  return mapped('invoke', this, invokeStep, { method, parameters });
-}
-
-/**
- * Turns a stream of callback-style functions into a stream of streams, one for each function's result.
- *
- * Each function is called with `parameters` and a Node-style callback, when its stream is read.
- *
- * @example
- * const square = (n: number, callback: (error: null, result: number) => void) => callback(null, n * n);
- * _([square, square]).nfcall([3]).series().toArray(console.log);
- * // => [ 9, 9 ]
- */
-export function nfcall<Parameters extends unknown[], Result>(
-  this: Stream<(...parameters: [...Parameters, (error: unknown, result: Result) => void]) => unknown>,
-  parameters: [...Parameters],
-): Stream<Stream<Result>>;
-export function nfcall(
-  this: Stream<(...parameters: never[]) => unknown>,
-  parameters: readonly unknown[],
-): Stream<Stream<unknown>>;
-export function nfcall(
-  this: Stream<(...parameters: never[]) => unknown>,
-  parameters: readonly unknown[],
-): Stream<Stream<unknown>> {
-  return mapped('nfcall', this, (task) => wrapCallback(task).apply(task, parameters as unknown[]));
+  return mapped('invoke', this, invokeStep, { method, parameters }, 'nothing');
 }
 
 /** @compiled */

@@ -2,19 +2,19 @@ import type { Channel } from '../../core/channel';
 import { Fault } from '../../core/fault';
 import { Trait } from '../../core/flag';
 import { feedsOf } from '../../core/graph';
-import { labels } from '../../core/names';
+import { type Nature, STATELESS } from '../../core/nature';
 import type { Description } from '../../core/protocol';
 import { Inlet, type Origin, Transform } from '../../core/stage';
 import { ThroughStage } from '../../interop/duplex';
 import { isNodeStream } from '../../interop/node-stream';
 import { fromReadable } from '../../interop/readable';
-import { toStream } from '../../sources/to-stream';
+import { extensibleChainOf, openChainOf, type StageMaker, StepKind, StepPlan } from '../../plans/step-plan';
 import { Hub } from '../../stream/hub';
-import { isStream, Stream } from '../../stream/stream';
-import { check } from '../../support/arguments';
+import { Stream } from '../../stream/stream';
 import { strathError } from '../../support/errors';
-import { hasMethod } from '../../support/guards';
+import { hasMethod, ignore } from '../../support/guards';
 import { defer } from '../../support/schedule';
+import { callStep } from './iterable-step';
 
 /** One set of a pipeline's stages. It can be built before it has a source. */
 class Chain {
@@ -31,12 +31,9 @@ class Chain {
 }
 
 function applyStep(stream: Stream<unknown>, step: unknown, index: number): Stream<unknown> {
+  if (typeof step === 'function') return callStep(step as (source: unknown) => unknown, stream);
   const isSource = index === 0 && isNodeStream(step) && !hasMethod(step, 'write');
-  const result: unknown = isSource
-    ? fromReadable(step)
-    : stream.through(step as (source: Stream<unknown>) => Stream<unknown>);
-  check(isStream(result), 'pipeline', 'what a step gives', 'a stream', result);
-  return toStream(result);
+  return isSource ? fromReadable(step) : stream.through(step as Stream<unknown>);
 }
 
 /** Reads what a pipeline's steps make of a source. */
@@ -45,7 +42,11 @@ abstract class Steps extends Transform<unknown> {
   private tail: Stream<unknown> | undefined = undefined;
 
   constructor(traits: number) {
-    super('pipeline', undefined, traits | Trait.Verbatim | Trait.KeepsNothing);
+    super('pipeline', undefined, traits | Trait.Verbatim);
+  }
+
+  get nature(): Nature {
+    return STATELESS;
   }
 
   override produce(): void {
@@ -57,10 +58,13 @@ abstract class Steps extends Transform<unknown> {
   }
 
   /** The source's errors go to `bypass` if there is one, and otherwise through the steps. */
-  protected connect(source: Origin<unknown>, chain: Chain, bypass?: Channel): void {
+  connect(source: Origin<unknown>, chain: Chain, bypass?: Channel): void {
     this.output.own(chain.head);
     chain.entrance.read(source, bypass);
-    const tail = chain.tail();
+    this.readFrom(chain.tail());
+  }
+
+  readFrom(tail: Stream<unknown>): void {
     if (tail._outlet().paused) tail._outlet().attach(this);
     else this.tail = this.output.own(tail);
   }
@@ -84,16 +88,19 @@ export class PipelineStage extends Steps {
     else this.build();
   }
 
+  override get nature(): Nature {
+    return { ...STATELESS, fedBy: 'program' };
+  }
+
   /** What `source.through(own)` gives, where `own` is this stage's stream. */
   serve(source: Stream<unknown>, own: Stream<unknown>): Stream<unknown> {
     const isInUse =
       this.hasServed || own.ended || !own._outlet().available || own.listenerCount('unpipe') > 0;
     const isWatched = own._hub !== undefined || own._writer !== undefined;
     if (this.isReusable && (isInUse || !isWatched || this.writes.isPiped)) {
-      const use = new Rejoin(source, this.steps, this.takeSpare());
-      const label = labels.get(this);
-      if (label !== undefined) labels.set(use, label);
-      return new Stream(use);
+      return this.spare === undefined && extensibleChainOf(source, ignore)
+        ? this.usePlanned(source)
+        : this.use(source);
     }
     if (this.hasServed) {
       throw strathError(
@@ -114,6 +121,31 @@ export class PipelineStage extends Steps {
   override inlet(): Channel {
     this.buildLate();
     return this.writes.output;
+  }
+
+  private use(source: Stream<unknown>): Stream<unknown> {
+    const use = new Rejoin(this.label);
+    use.connect(source, this.takeSpare() ?? new Chain(this.steps), use.output);
+    return new Stream(use);
+  }
+
+  /** The same stages, as plans for as long as the steps' own are. */
+  private usePlanned(source: Stream<unknown>): Stream<unknown> {
+    let made: Rejoin | undefined;
+    const use = (): Rejoin => (made ??= new Rejoin(this.label));
+    const head = passing(source, 'pipeline input', (_plan, from) => {
+      const entrance = new Entrance();
+      entrance.read(from, use().output);
+      return entrance;
+    }) as Stream<unknown>;
+    const tail = this.steps.reduce(applyStep, head);
+    const rejoin = (): Rejoin => {
+      use().output.own(head);
+      use().readFrom(tail);
+      return use();
+    };
+    const isOneChain = head._core instanceof StepPlan && openChainOf(tail)?.chain === head._core.chain;
+    return (isOneChain ? passing(tail, 'pipeline', rejoin) : undefined) ?? new Stream(rejoin());
   }
 
   private makeSpare(): void {
@@ -160,19 +192,30 @@ export function isRecipe(step: unknown): boolean {
 
 /** One use of a reusable pipeline: its steps, and a way around them for the source's errors. */
 class Rejoin extends Steps {
-  constructor(source: Stream<unknown>, steps: unknown[], chain = new Chain(steps)) {
+  constructor(label: string | undefined) {
     super(Trait.None);
-    this.connect(source, chain, this.output);
+    if (label !== undefined) this.label = label;
   }
 }
 
+/** Plans a stage that passes its values on as they are, if the source is a plan. */
+function passing(source: Stream<unknown>, name: string, make: StageMaker): Stream<unknown> | undefined {
+  return extensibleChainOf(source, ignore)?.extend(
+    new StepPlan(StepKind.Pass, name, make, undefined, undefined, undefined),
+  );
+}
+
 class Entrance extends Transform<unknown> {
-  private bypass: Channel | undefined = undefined;
+  bypass: Channel | undefined = undefined;
   /** Highland starts a turn later, and programs count on that to set up one reader of a source after another. */
   private isEarly = false;
 
   constructor() {
-    super('pipeline input', undefined, Trait.Verbatim | Trait.KeepsNothing);
+    super('pipeline input', undefined, Trait.Verbatim);
+  }
+
+  get nature(): Nature {
+    return STATELESS;
   }
 
   read(source: Origin<unknown>, bypass: Channel | undefined): void {
@@ -184,7 +227,12 @@ class Entrance extends Transform<unknown> {
   }
 
   override error(fault: Fault): void {
-    (this.bypass ?? this.output).fail(fault);
+    const { bypass } = this;
+    (bypass ?? this.output).fail(fault);
+    // A step may be asking although the pipeline's reader is not, and errors fill no step.
+    if (bypass === undefined || bypass.heldItems.length === 0 || bypass.finished) return;
+    this.input?.pause();
+    bypass.onRoom = this.output.run.bind(this.output);
   }
 
   override produce(): void {

@@ -29,8 +29,11 @@ export type PlainStream<T> = Stream<T> & { readonly [accepts]?: never };
 /** A function from one stream to another, such as `_.map(fn)`. */
 export type Operator<In, Out> = (source: Stream<In>) => Stream<Out>;
 
+/** A function that a pipeline takes as a step: an operator, or one that gives any async iterable. */
+export type StepFunction<In, Out> = (source: Stream<In>) => Stream<Out> | AsyncIterable<Out>;
+
 /** One step of a pipeline. */
-export type Step<In, Out> = Operator<In, Out> | Pipeline<In, Out>;
+export type Step<In, Out> = StepFunction<In, Out> | Pipeline<In, Out>;
 
 /** Steps whose types are not checked, because there are too many or one is a stream. */
 export type Unchecked<Steps extends object[]> = '8' extends keyof Steps
@@ -44,10 +47,14 @@ export type Unchecked<Steps extends object[]> = '8' extends keyof Steps
 /**
  * Combines several steps into one, which you can apply to many streams with `through`.
  *
- * A step is anything that `through` takes. The result is also a stream that you can write or pipe to.
+ * A step is anything that `through` takes, or a function that gives an async iterable, such as
+ * `async function* (source) { … }`. The result is also a stream that you can write or pipe to.
  *
  * - A pipeline of functions can be given to `through` any number of times, even at once. It can be piped to
- *   only once.
+ *   only once. For Node's pipes see `toNodeTransform`, and for the web's see `toWebTransform`.
+ * - An error from an earlier step is thrown inside a generator, and what a generator throws ends the stream.
+ *   If the stream is closed while a generator waits for a value, an error is thrown there too, so that its
+ *   `finally` blocks run.
  * - A pipeline that has a stream as a step can be used only once.
  * - Each use gets operators of its own, but shares any variables that the functions capture.
  * - The functions are called when the pipeline is made, and what they build serves its first use. They are
@@ -57,6 +64,7 @@ export type Unchecked<Steps extends object[]> = '8' extends keyof Steps
  * - In TypeScript, give the first step's input a type, unless `through` supplies it. If a step is a stream,
  *   name both types: `_.pipeline<Buffer, Row>(…)`.
  *
+ * @signature <In, Out>(...steps: Step[]): Pipeline<In, Out>
  * @example
  * const shout = _.pipeline(_.map((word: string) => word.toUpperCase()), _.take(1));
  * _(['a', 'b']).through(shout).toArray(console.log);
@@ -65,48 +73,52 @@ export type Unchecked<Steps extends object[]> = '8' extends keyof Steps
  * // => [ 'C' ]
  */
 export function pipeline<A>(): Pipeline<A, A>;
-export function pipeline<A, B>(a: Operator<A, B>): Pipeline<A, B>;
-export function pipeline<A, B, C>(a: Operator<A, B>, b: Operator<B, C>): Pipeline<A, C>;
-export function pipeline<A, B, C, D>(a: Operator<A, B>, b: Operator<B, C>, c: Operator<C, D>): Pipeline<A, D>;
+export function pipeline<A, B>(a: StepFunction<A, B>): Pipeline<A, B>;
+export function pipeline<A, B, C>(a: StepFunction<A, B>, b: StepFunction<B, C>): Pipeline<A, C>;
+export function pipeline<A, B, C, D>(
+  a: StepFunction<A, B>,
+  b: StepFunction<B, C>,
+  c: StepFunction<C, D>,
+): Pipeline<A, D>;
 export function pipeline<A, B, C, D, E>(
-  a: Operator<A, B>,
-  b: Operator<B, C>,
-  c: Operator<C, D>,
-  d: Operator<D, E>,
+  a: StepFunction<A, B>,
+  b: StepFunction<B, C>,
+  c: StepFunction<C, D>,
+  d: StepFunction<D, E>,
 ): Pipeline<A, E>;
 export function pipeline<A, B, C, D, E, F>(
-  a: Operator<A, B>,
-  b: Operator<B, C>,
-  c: Operator<C, D>,
-  d: Operator<D, E>,
-  e: Operator<E, F>,
+  a: StepFunction<A, B>,
+  b: StepFunction<B, C>,
+  c: StepFunction<C, D>,
+  d: StepFunction<D, E>,
+  e: StepFunction<E, F>,
 ): Pipeline<A, F>;
 export function pipeline<A, B, C, D, E, F, G>(
-  a: Operator<A, B>,
-  b: Operator<B, C>,
-  c: Operator<C, D>,
-  d: Operator<D, E>,
-  e: Operator<E, F>,
-  f: Operator<F, G>,
+  a: StepFunction<A, B>,
+  b: StepFunction<B, C>,
+  c: StepFunction<C, D>,
+  d: StepFunction<D, E>,
+  e: StepFunction<E, F>,
+  f: StepFunction<F, G>,
 ): Pipeline<A, G>;
 export function pipeline<A, B, C, D, E, F, G, H>(
-  a: Operator<A, B>,
-  b: Operator<B, C>,
-  c: Operator<C, D>,
-  d: Operator<D, E>,
-  e: Operator<E, F>,
-  f: Operator<F, G>,
-  g: Operator<G, H>,
+  a: StepFunction<A, B>,
+  b: StepFunction<B, C>,
+  c: StepFunction<C, D>,
+  d: StepFunction<D, E>,
+  e: StepFunction<E, F>,
+  f: StepFunction<F, G>,
+  g: StepFunction<G, H>,
 ): Pipeline<A, H>;
 export function pipeline<A, B, C, D, E, F, G, H, I>(
-  a: Operator<A, B>,
-  b: Operator<B, C>,
-  c: Operator<C, D>,
-  d: Operator<D, E>,
-  e: Operator<E, F>,
-  f: Operator<F, G>,
-  g: Operator<G, H>,
-  h: Operator<H, I>,
+  a: StepFunction<A, B>,
+  b: StepFunction<B, C>,
+  c: StepFunction<C, D>,
+  d: StepFunction<D, E>,
+  e: StepFunction<E, F>,
+  f: StepFunction<F, G>,
+  g: StepFunction<G, H>,
+  h: StepFunction<H, I>,
 ): Pipeline<A, I>;
 export function pipeline<A, B>(a: Step<A, B>): Pipeline<A, B>;
 export function pipeline<A, B, C>(a: Step<A, B>, b: Step<B, C>): Pipeline<A, C>;

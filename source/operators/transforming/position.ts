@@ -1,10 +1,11 @@
 import { Trait } from '../../core/flag';
+import { fieldsAsMemory, type Inquiry, type Nature, STATELESS, type Wait } from '../../core/nature';
 import { sendOrFinish, Transform } from '../../core/stage';
-import type { Holder, Wait } from '../../stages/holder';
 import { mapped } from '../../stages/steps';
 import { Waiting } from '../../stages/waiting';
 import { Stream } from '../../stream/stream';
 import { checkCount, checkFunction } from '../../support/arguments';
+import { ignore } from '../../support/guards';
 
 /**
  * Emits `value` before this stream's first item.
@@ -14,7 +15,7 @@ import { checkCount, checkFunction } from '../../support/arguments';
  * // => [ 1, 2, 3 ]
  */
 export function prepend<T, U = T>(this: Stream<T>, value: U): Stream<T | U> {
-  const stage = new Transform<T, T | U>('prepend', this, Trait.Passive | Trait.Verbatim);
+  const stage = new PrependStage<T | U>('prepend', this, Trait.Passive | Trait.Verbatim);
   sendOrFinish(stage.output, value);
   return new Stream(stage);
 }
@@ -29,7 +30,8 @@ export function prepend<T, U = T>(this: Stream<T>, value: U): Stream<T | U> {
  * // => [ [ 0, 'a' ], [ 1, 'b' ] ]
  */
 export function withIndex<T>(this: Stream<T>): Stream<[index: number, value: T]> {
-  return mapped('withIndex', this, withIndexStep<T>, { index: 0 });
+  const state = { index: 0 };
+  return mapped('withIndex', this, withIndexStep<T>, state, fieldsAsMemory(state, 'index'));
 }
 
 /**
@@ -54,7 +56,14 @@ export function withIndexStep<T>(value: T, state: { index: number }): [number, T
   return [state.index++, value];
 }
 
-class PeekStage<T> extends Transform<T> implements Holder {
+class PrependStage<T> extends Transform<T> {
+  /** A run that is saved has given the value. */
+  get nature(): Nature {
+    return { ...STATELESS, remembers: { save: ignore, restore: this.output.takeBack.bind(this.output) } };
+  }
+}
+
+class PeekStage<T> extends Transform<T> {
   private first: Waiting<T> | undefined = new Waiting(this.output);
 
   constructor(
@@ -62,7 +71,16 @@ class PeekStage<T> extends Transform<T> implements Holder {
     private readonly count: number,
     private readonly inspect: (first: T[]) => unknown,
   ) {
-    super('peek', source, Trait.Passive | Trait.Verbatim);
+    super('peek', source, Trait.Passive | Trait.Verbatim | Trait.Salvages);
+  }
+
+  get nature(): Nature {
+    const restore = (first: T[] | undefined): void => {
+      if (first === undefined) this.first = undefined;
+      for (const value of first ?? []) this.first?.push(value);
+    };
+    const remembers = { save: () => this.first && [...this.first], restore };
+    return { ...STATELESS, holds: this.untilClear.bind(this), remembers };
   }
 
   override value(value: T): void {
@@ -83,7 +101,7 @@ class PeekStage<T> extends Transform<T> implements Holder {
     for (const value of first.drain()) output.send(value);
   }
 
-  *untilClear(): Wait {
-    while (this.first !== undefined && this.first.length > 0) yield;
+  private *untilClear({ savesState }: Inquiry): Wait {
+    while (!savesState && this.first !== undefined && this.first.length > 0) yield;
   }
 }

@@ -18,7 +18,7 @@ export function pluck<T, U = unknown, Key extends string = string>(
   key: OnlyUnnamed<Key>,
 ): Stream<U>;
 export function pluck(this: Stream<unknown>, key: PropertyKey): Stream<unknown> {
-  return mapped('pluck', this, pluckStep, key);
+  return mapped('pluck', this, pluckStep, key, 'nothing');
 }
 
 /**
@@ -33,7 +33,7 @@ export function pluck(this: Stream<unknown>, key: PropertyKey): Stream<unknown> 
  */
 export function pick<T, Key extends keyof T>(this: Stream<T>, keys: readonly Key[]): Stream<Pick<T, Key>>;
 export function pick(this: Stream<unknown>, keys: readonly PropertyKey[]): Stream<unknown> {
-  return mapped('pick', this, pickStep, keys);
+  return mapped('pick', this, pickStep, keys, 'nothing');
 }
 
 /**

@@ -57,7 +57,7 @@ export function assign<T extends object, Added extends object>(
 ): Stream<Assigned<T, Added>>;
 export function assign(this: Stream<object>, extend: (value: object) => unknown): Stream<unknown> {
   checkFunction('assign', 'extend', extend);
-  return mapped('assign', this, assignStep, extend);
+  return mapped('assign', this, assignStep, extend, 'nothing');
 }
 
 /**
@@ -88,7 +88,7 @@ export function assert<T>(
   checkOptions('assert', options, ['message']);
   const { message } = options;
   check(message === undefined || typeof message === 'string', 'assert', 'message', 'a string', message);
-  return filtered('assert', this, assertStep, { test, message });
+  return filtered('assert', this, assertStep, { test, message }, 'nothing');
 }
 
 /** @compiled */

@@ -7,13 +7,14 @@ import { isStream, Stream } from '../../stream/stream';
 import { check } from '../../support/arguments';
 import { hasMethod, isObject } from '../../support/guards';
 import type { NodeBuffer, NodeReadableStream, NodeWritableStream } from '../../support/node-types';
-import type { PipelineOrHint, PlainStream } from './pipeline';
+import type { Operator, Pipeline, PipelineOrHint, PlainStream } from './pipeline';
 import { PipelineStage } from './pipeline-stage';
 
 /**
  * Passes the stream through a function, a `_.pipeline`, a Node duplex or a web `TransformStream`.
  *
- * - A function is called with the stream, and `through` returns its result.
+ * - A function is called with the stream, and `through` returns its result. To get a stream from an async
+ *   generator function, wrap it in `_.pipeline`.
  * - Any other target gets only the values. This stream's errors go around it, straight to the result.
  * - Writing to a duplex or a `TransformStream` starts on the next turn of the event loop, as with `pipe`. So
  *   does a pipeline whose source is forked or observed.
@@ -39,6 +40,8 @@ export function through<T, U = unknown>(
   this: Stream<T>,
   target: NodeReadableStream & NodeWritableStream & { pull?: never },
 ): Stream<U>;
+// It accepts nothing more. When nothing fits, TypeScript explains only the last signature, and this names both types.
+export function through<T, U>(this: Stream<T>, target: Operator<T, U> | Pipeline<T, U>): Stream<U>;
 export function through(this: Stream<unknown>, target: unknown): unknown {
   if (typeof target === 'function') return (target as (source: unknown) => unknown)(this);
   if (target instanceof Stream) {

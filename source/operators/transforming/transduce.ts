@@ -1,6 +1,7 @@
 import type { Fault } from '../../core/fault';
 import { Trait } from '../../core/flag';
-import { Scripted } from '../../stages/scripted';
+import { type Nature, OUT_OF_SIGHT } from '../../core/nature';
+import { PushStage } from '../../stages/push-stage';
 import { Stream } from '../../stream/stream';
 import { isObject } from '../../support/guards';
 
@@ -32,7 +33,7 @@ export function transduce<T, U>(
   return new Stream(new TransduceStage(this, transducer));
 }
 
-class TransduceStage<T, U> extends Scripted<T, U> {
+class TransduceStage<T, U> extends PushStage<T, U> {
   private transformer: Transformer<T> | undefined = undefined;
   private memo: unknown = undefined;
 
@@ -41,6 +42,10 @@ class TransduceStage<T, U> extends Scripted<T, U> {
     private readonly transducer: (next: Transformer<U>) => Transformer<T>,
   ) {
     super('transduce', source, Trait.Passive);
+  }
+
+  get nature(): Nature {
+    return OUT_OF_SIGHT;
   }
 
   override value(value: T): void {

@@ -1,15 +1,14 @@
 import type { Fault } from '../../core/fault';
 import { Trait } from '../../core/flag';
-import { nameOf } from '../../core/names';
+import { fieldsAsMemory, type Nature, STATELESS } from '../../core/nature';
+import { GUARDS } from '../../core/ownership';
 import { Transform } from '../../core/stage';
 import { toSource } from '../../sources/to-stream';
 import type { Inner, Observer, Subscribable } from '../../sources/types';
 import { Lane, type LaneOwner } from '../../stages/lane';
 import { filtered } from '../../stages/steps';
-import { Timer } from '../../stages/timer';
 import { Stream } from '../../stream/stream';
-import { checkAmount, checkFunction, isSignal } from '../../support/arguments';
-import { strathError } from '../../support/errors';
+import { checkFunction, isSignal } from '../../support/arguments';
 import { isYes } from '../../support/given';
 import { onAbort } from '../../support/signal';
 
@@ -41,7 +40,8 @@ export function takeWhile<T>(this: Stream<T>, test: (value: T) => unknown): Stre
  */
 export function dropWhile<T>(this: Stream<T>, test: (value: T) => unknown): Stream<T> {
   checkFunction('dropWhile', 'test', test);
-  return filtered('dropWhile', this, dropWhileStep, { test, hasBegun: false });
+  const state = { test, hasBegun: false };
+  return filtered('dropWhile', this, dropWhileStep, state, fieldsAsMemory(state, 'hasBegun'));
 }
 
 /**
@@ -63,20 +63,6 @@ export function dropWhile<T>(this: Stream<T>, test: (value: T) => unknown): Stre
 export function takeUntil<T>(this: Stream<T>, notifier: Inner<unknown> | AbortSignal): Stream<T> {
   const source = isSignal(notifier) ? firingOf(notifier) : notifier;
   return new Stream(new UntilStage(this, toSource('takeUntil', 'notifier', source)));
-}
-
-/**
- * Ends the stream with a `TimeoutError` if the next item takes longer than `milliseconds`.
- *
- * Only the time spent waiting for the source counts, so a slow reader causes no time-out.
- *
- * @example
- * await _().timeout(10).toArray().catch((error: Error) => console.log(error.message));
- * // => timeout: no item came within 10 ms
- */
-export function timeout<T>(this: Stream<T>, milliseconds: number): Stream<T> {
-  checkAmount('timeout', 'milliseconds', milliseconds);
-  return milliseconds === Infinity ? this : new Stream(new TimeoutStage(this, milliseconds));
 }
 
 function firingOf(signal: AbortSignal): Subscribable<unknown> {
@@ -104,6 +90,10 @@ export class WhileStage<T> extends Transform<T> {
     super('takeWhile', source, Trait.Passive | Trait.Verbatim);
   }
 
+  get nature(): Nature {
+    return STATELESS;
+  }
+
   /** @compiled */
   override value(value: T): void {
     const { callback, output } = this;
@@ -119,12 +109,22 @@ export class WhileStage<T> extends Transform<T> {
   }
 }
 
+/** Reads a notifier, whose value goes nowhere, and so is not for a later stage to open or close. */
+class Watcher extends Lane<unknown> {
+  readonly keeper = GUARDS;
+  readonly onlyWatches = true;
+}
+
 class UntilStage<T> extends Transform<T> implements LaneOwner<unknown> {
-  private readonly watcher = new Lane<unknown>(this);
+  private readonly watcher = new Watcher(this);
 
   constructor(source: Stream<T>, notifier: Stream<unknown>) {
     super('takeUntil', source, Trait.Verbatim);
     this.watcher.read(notifier._outlet());
+  }
+
+  get nature(): Nature {
+    return STATELESS;
   }
 
   override produce(): void {
@@ -142,48 +142,5 @@ class UntilStage<T> extends Transform<T> implements LaneOwner<unknown> {
 
   closed(): void {
     // A notifier that ends without a value never fires.
-  }
-}
-
-class TimeoutStage<T> extends Transform<T> {
-  private readonly timer = new Timer(this.output);
-
-  constructor(
-    source: Stream<T>,
-    private readonly milliseconds: number,
-  ) {
-    super('timeout', source, Trait.Verbatim | Trait.KeepsNothing);
-  }
-
-  override value(value: T): void {
-    this.timer.close();
-    super.value(value);
-    this.output.run();
-  }
-
-  override error(fault: Fault): void {
-    this.timer.close();
-    super.error(fault);
-    this.output.run();
-  }
-
-  /** The timer starts only once the source has had its chance, so a synchronous one never needs it. */
-  override produce(): void {
-    const { milliseconds, output } = this;
-    super.produce();
-    if (!output.ready || this.timer.isOpen) return;
-    this.timer.start(milliseconds, () => {
-      const message = `${nameOf(this)}: no item came within ${milliseconds} ms`;
-      output.finishWith(strathError('TIMEOUT', message, { name: 'TimeoutError' }));
-    });
-  }
-
-  override isSpent(): boolean {
-    return true;
-  }
-
-  override stall(): void {
-    this.timer.close();
-    super.stall();
   }
 }

@@ -1,8 +1,9 @@
-import { FixedWindowsStage, SessionsStage, type TimeWindow } from '../../stages/time-windows';
 import { Stream } from '../../stream/stream';
 import { check, checkAmount, checkOptions } from '../../support/arguments';
 import { badItem, type Selected, type Selector, type SelectorOf, toSelector } from '../../support/given';
 import { hasMethod, ignore } from '../../support/guards';
+import { SessionsStage } from './sessions';
+import { FixedWindowsStage, type TimeWindow } from './time-windows';
 
 /** The names of the properties of `T` that hold a time. A primitive has none, though it has methods. */
 type TimeName<T> = [T] extends [object]
@@ -33,6 +34,9 @@ export type TimeWindowOptions<T> = {
 /** So many steps from 0, two neighbouring windows can still be told apart. */
 const MOST_STEPS = 2 ** 52;
 
+/** How many windows one value may be in. Each is an object, and all of them are open at once. */
+const DEEPEST_OVERLAP = 1_000_000;
+
 /**
  * Groups values into windows by their timestamps, and emits each window as `{ key, start, end, values }`.
  *
@@ -43,7 +47,7 @@ const MOST_STEPS = 2 ** 52;
  * With `key`, each key has windows of its own. There are two kinds of window:
  *
  * - With `size`, a window starts at each multiple of `step`, which is `size` by default. If `step` is larger,
- *   a value that falls between two windows is dropped.
+ *   a value that falls between two windows is dropped. `size` may be at most 1,000,000 times `step`.
  * - With `gap`, a window is a session, which ends `gap` after its last value.
  *
  * A window covers `start <= time < end`. It is never empty, and its values are in the order in which they
@@ -51,6 +55,7 @@ const MOST_STEPS = 2 ** 52;
  *
  * All keys share one clock, which is the latest time seen so far. A window is emitted when that clock reaches
  * `end + lateness`, or when the stream ends. Windows come in the order of their `end`, and errors pass at once.
+ * If the source fails for good, the open windows go out ahead of that error.
  *
  * One time that is far in the future makes all later values late. If a clock may be wrong, have `time` throw
  * for a time that cannot be right. That value then becomes an error, and the clock stays where it was.
@@ -86,6 +91,13 @@ export function windowByTime<T>(
   if (gap === undefined) {
     checkLength('size', size);
     checkLength('step', step);
+    check(
+      size / step <= DEEPEST_OVERLAP,
+      'windowByTime',
+      'size',
+      `at most ${DEEPEST_OVERLAP} times step`,
+      size,
+    );
     stage = new FixedWindowsStage(this, { timeOf: toTimeSelector(time, step), keyOf, lateness }, size, step);
   } else {
     checkLength('gap', gap);

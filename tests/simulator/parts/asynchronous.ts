@@ -1,4 +1,5 @@
 // The operators that wait: for a promise, for the clock or for their reader.
+import type { _ } from '../../support';
 import { anything, fromAll, fromEach, inAnyOrder, keeping, same, someOf } from '../model';
 import type { Part } from '../part';
 import type { Operator } from '.';
@@ -6,6 +7,13 @@ import { add, EARLY, isOdd, total } from './synchronous';
 
 const echo = (p: Part) => p.task((value: number) => value);
 const several = ({ n }: Part) => ({ concurrency: n + 1 });
+
+const halfOf = (value: number) => (value > 1 && value < 100 ? [value >> 1] : []);
+const halvesOf = (value: number): number[] => [value, ...halfOf(value).flatMap(halvesOf)];
+const halving = (p: Part) => (value: number, context: _.ExpandContext<number>) => {
+  halfOf(value).forEach(context.add);
+  return echo(p)(value, context);
+};
 
 export const asynchronous: Record<string, Operator> = {
   mapAsync: { build: (s, p) => s.mapAsync(echo(p), several(p)), model: same },
@@ -51,6 +59,59 @@ export const asynchronous: Record<string, Operator> = {
         .mapAsync((promise) => promise),
     model: same,
   },
+  'mapAsync with keyConcurrency, new with expand': {
+    build: (s, p) =>
+      s.mapAsync(echo(p), { concurrency: 3, key: isOdd, keyConcurrency: p.n + 1, timeout: 2, readAhead: 5 }),
+    model: same,
+  },
+  'limiter with weights, rates and run, new with expand': {
+    build(s, p) {
+      const rate = [
+        { count: 3, per: 2 },
+        { count: 5, per: 7 },
+      ];
+      const limiter = p._.limiter({ rate });
+      limiter.pause(5);
+      p.strike(() => limiter.resume());
+      return s
+        .mapAsync(echo(p), { ...several(p), limiter, weight: (value) => Math.abs(value % 4) })
+        .mapAsync((value, { signal }) => limiter.run(() => value, { signal, priority: p.n - 1 }));
+    },
+    model: same,
+  },
+  mapBatches: {
+    build: (s, p) =>
+      s.mapBatches(
+        p.task((values: number[]) => values),
+        { size: p.n + 1, concurrency: 2 },
+      ),
+    model: same,
+  },
+  'mapBatches, unordered and within a time': {
+    build: (s, p) =>
+      s.mapBatches(
+        p.task(() => {}),
+        { ...several(p), size: 3, within: p.n, ordered: false },
+      ),
+    model: inAnyOrder(),
+  },
+  'mapBatches that halves or retries': {
+    build: (s, p) =>
+      s.mapBatches(
+        p.task(() => {}),
+        { size: 4, isolate: () => isOdd(p.n), timeout: 4, retry: { attempts: 2 } },
+      ),
+    model: same,
+  },
+  expand: {
+    build: (s, p) => s.expand(halving(p), several(p)),
+    model: inAnyOrder(fromEach(halvesOf)),
+  },
+  'expand with unique, keys and retries': {
+    build: (s, p) =>
+      s.expand(halving(p), { ...several(p), unique: Number, key: isOdd, timeout: 4, retry: { attempts: 2 } }),
+    model: inAnyOrder((input) => ({ ...input, values: [...new Set(input.values.flatMap(halvesOf))] })),
+  },
   filterAsync: { build: (s, p) => s.filterAsync(p.task(isOdd), several(p)), model: keeping(isOdd) },
   tapAsync: { build: (s, p) => s.tapAsync(echo(p), several(p)), model: same },
   reduceAsync: { build: (s, p) => s.reduceAsync(0, p.task(add)), model: fromAll((all) => [total(all)]) },
@@ -95,7 +156,12 @@ export const asynchronous: Record<string, Operator> = {
   ratelimit: { build: (s, { n }) => s.ratelimit(n + 1, 3), model: same },
   batchWithTimeOrCount: { build: (s, { n }) => s.batchWithTimeOrCount(n, 3).sequence(), model: same },
   timeout: { build: (s, { n }) => s.timeout(n + 1), model: same, traits: EARLY },
-  latest: { build: (s, { n }) => s.latest().take(n + 1), model: anything, traits: EARLY },
+  heartbeat: { build: (s, { n }) => s.heartbeat(n + 1, NaN).reject(Number.isNaN), model: same },
+  latest: {
+    build: (s, { n }) => s.latest().take(n + 1),
+    model: anything,
+    traits: ['finishes early', 'reads unasked'],
+  },
   buffer: { build: (s, { n }) => s.buffer(n + 1), model: same },
   'buffer, newest first': { build: (s, { n }) => s.buffer(n + 1, { order: 'lifo' }), model: inAnyOrder() },
   'buffer that drops': {

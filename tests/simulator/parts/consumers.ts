@@ -1,4 +1,5 @@
 // Every way to read a stream. Each tells its reader what it gets, and how it stops.
+import { AsyncResource } from 'node:async_hooks';
 import { pipeline, Writable } from 'node:stream';
 import type { Part } from '../part';
 import type { Reader } from '../reader';
@@ -13,7 +14,10 @@ const CANCELS: Consumer['traits'] = ['cancels'];
 /** One time in four, a signal that fires. If a clean-up is under way then, the consumer may stop waiting. */
 function maybeSignal(p: Part) {
   const { world } = p;
-  const onAbort = () => void (world.isImpatient = world.resources.some(({ isClosing }) => isClosing));
+  function onAbort() {
+    world.isAborted = true;
+    world.isImpatient = world.resources.some(({ isClosing }) => isClosing);
+  }
   return p.n === 3 ? { signal: p.signal(onAbort) } : {};
 }
 
@@ -37,7 +41,12 @@ const promising: Record<string, Consumer> = {
     read(s, reader, p) {
       const work = p.task((_value: number) => {});
       const options = { concurrency: p.n + 1, ...maybeSignal(p) };
-      reader.await(s.forEach((value, context) => (reader.value(value), work(value, context)), options));
+      const workAndNote: typeof work = (value, context) => {
+        const working = work(value, context);
+        reader.value(value);
+        return working;
+      };
+      reader.await(s.forEach(workAndNote, options));
     },
   },
   'for await': { read: (s, reader, p) => reader.await(iterate(s, reader, p)), traits: CANCELS },
@@ -99,7 +108,8 @@ const callingBack: Record<string, Consumer> = {
   pull: {
     read(s, reader, p) {
       let errorsInARow = 0;
-      const pull = () =>
+      // Each call starts a consumer, so all are made in one context.
+      const pull: () => void = AsyncResource.bind(() =>
         s.pull((error: Error | null, value) => {
           if (p._.isNil(value)) return reader.end();
           if (error) reader.error(error);
@@ -107,7 +117,8 @@ const callingBack: Record<string, Consumer> = {
           errorsInARow = error ? errorsInARow + 1 : 0;
           if (errorsInARow < 2000) p.wait(pull);
           else p.world.expect(false, 'pull gave errors without end', String(error));
-        });
+        }),
+      );
       pull();
     },
   },
@@ -190,7 +201,7 @@ const likeNode: Record<string, Consumer> = {
           p.wait(done);
         },
       });
-      s.on('error', reader.error).pipe(destination.on('finish', reader.end));
+      s.on('error', reader.error).pipe(destination.on('error', reader.fail).on('finish', reader.end));
     },
     traits: OUTSIDE,
   },

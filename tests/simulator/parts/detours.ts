@@ -10,6 +10,18 @@ const OUTSIDE: Operator['traits'] = ['leaves the library'];
 const JOINS: Operator['traits'] = ['joins', 'splits'];
 
 const slowly = (s: Numbers, p: Part) => s.mapAsync(p.task((value: number) => value));
+
+/** A step that has something open while it runs. */
+const copier = (p: Part) =>
+  async function* (source: Numbers) {
+    const resource = p.open();
+    try {
+      for await (const value of source) yield p.callback(Number)(value);
+    } finally {
+      await resource.cleanUp();
+    }
+  };
+
 /** One value, from streams that hand over to one another as a recursive program's do. */
 function nested(value: number, p: Part, depth: number): Numbers {
   if (depth === 0) return p._([value]);
@@ -45,6 +57,25 @@ const throughStreams: Record<string, Operator> = {
   'pipeline with a Node stream': {
     build: (s, p) =>
       s.through(p._.pipeline<number, number>(nodeTransform(p), (source: Numbers) => source.map(Number))),
+    model: same,
+    traits: OUTSIDE,
+  },
+  // The name keeps it from the releases before toNodeTransform, which take no such step.
+  'pipeline with a generator, new with toNodeTransform': {
+    build: (s, p) => s.through(p._.pipeline(copier(p))),
+    model: same,
+    traits: OUTSIDE,
+  },
+  toNodeTransform: {
+    build: (s, p) =>
+      s.through<number>(
+        p._.pipeline((source: Numbers) => slowly(source, p)).toNodeTransform({ highWaterMark: p.n }),
+      ),
+    model: same,
+    traits: OUTSIDE,
+  },
+  toWebTransform: {
+    build: (s, p) => s.through(p._.pipeline((source: Numbers) => slowly(source, p)).toWebTransform()),
     model: same,
     traits: OUTSIDE,
   },
@@ -114,6 +145,11 @@ const copying: Record<string, Operator> = {
 const diamonds: Record<string, Operator> = {
   'fork, alone': { build: (s) => s.fork(), model: same, traits: ['splits'] },
   replay: { build: (s, { n }) => s.replay(n + 1).fork(), model: same, traits: ['splits'] },
+  broadcast: {
+    build: (s, { n }) => s.broadcast({ buffer: n + 1, replay: n }).fork(),
+    model: same,
+    traits: ['splits'],
+  },
   'fork and merge': {
     build: (s, p) => p._([s.fork(), slowly(s.fork(), p)]).merge(),
     model: inAnyOrder(fromEach((value) => [value, value])),

@@ -55,4 +55,11 @@ export const NEWER_NAMES = [
   'windowByTime',
   'joinSorted',
   'withSignal',
+  'fromEvents',
+  'heartbeat',
+  'toNodeTransform',
+  'toWebTransform',
+  'mapBatches',
+  'expand',
+  'broadcast',
 ];

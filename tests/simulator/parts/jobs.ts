@@ -47,6 +47,15 @@ const checkpoints: Record<string, Operator> = {
     model: inAnyOrder(),
   },
   'checkpoint around a batch': { build: saving((rows) => rows.batch(3).sequence()), model: same },
+  'checkpoint around mapBatches': {
+    build: saving((rows, p) =>
+      rows.mapBatches(
+        p.task(() => {}),
+        { size: 3, concurrency: 2 },
+      ),
+    ),
+    model: same,
+  },
   'checkpoint around inner streams': {
     build: saving((rows, p) => rows.flatMap((row) => p._.of(row).mapAsync(echo(p)))),
     model: same,
@@ -84,6 +93,15 @@ const deadLetters: Record<string, Operator> = {
   },
   'deadLetter with a limit': {
     build: (s, p) => risky(s, p).deadLetter(({ error }) => (p.swallow(error), p.pause()), { max: p.n % 2 }),
+    model: same,
+    traits: EARLY,
+  },
+  'deadLetter that stops at an outage, new with expand': {
+    build: (s, p) =>
+      risky(s, p).deadLetter(({ error }) => (p.swallow(error), p.pause()), {
+        when: ({ stage }) => stage === 'tap',
+        maxInARow: p.n % 2,
+      }),
     model: same,
     traits: EARLY,
   },

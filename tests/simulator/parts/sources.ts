@@ -188,7 +188,10 @@ export const sources: Record<string, Source> = {
 
   'Node stream that dies'(values, part) {
     const readable = nodeReadable(values, part);
-    part.strike(() => readable.destroy(part.n === 0 ? undefined : part.fault()));
+    part.strike(() => {
+      const fault = part.fault();
+      readable.destroy(part.n === 0 ? undefined : fault);
+    });
     return readable;
   },
 
@@ -225,6 +228,18 @@ export const sources: Record<string, Source> = {
     // When its last fork has gone, it stops listening and waits for another.
     if (part.world.has('splits')) part.world.isLeftOpen = true;
     broadcast(values, part, { ...writerOf(stream), next: (value) => emitter.emit('value', value) });
+    return stream;
+  },
+
+  fromEvents(values, part) {
+    const emitter = new EventEmitter();
+    const stream = part._.fromEvents<number>('value', emitter, { end: 'end', error: 'failure' });
+    for (const event of ['value', 'end', 'failure']) part.leavesNoListener(emitter, event);
+    broadcast(values, part, {
+      next: (value) => emitter.emit('value', value),
+      error: (error) => emitter.emit('failure', error),
+      complete: () => emitter.emit('end'),
+    });
     return stream;
   },
 

@@ -1,8 +1,15 @@
 // The ways to give a stream several readers, each of which goes on by itself.
-import { inAnyOrder, keeping, type Model, same, without } from '../model';
+import { ANYTHING, inAnyOrder, keeping, type Model, same, someOf, without } from '../model';
+import type { Part } from '../part';
 import type { Split } from '.';
 
 const withKey = (key: number, count: number) => keeping((value) => value % count === key);
+
+/** A subscriber that starts late is replayed the values, but not the errors that the others were told of. */
+const replayed =
+  ({ world }: Part): Model =>
+  (input) =>
+    world.errorsTold > 0 ? ANYTHING : input;
 
 export const splits: Record<string, Split> = {
   fork(stream, _part, { count, read }) {
@@ -14,6 +21,21 @@ export const splits: Record<string, Split> = {
     const [first, second, waiting] = [stream.fork(), stream.fork(), ownReader()];
     read(0, first, same);
     part.wait(() => (read(count - 1, second, same), waiting.stop()));
+  },
+
+  broadcast(stream, part, { count, read }) {
+    const shared = stream.broadcast({ buffer: 1e6, replay: 1e6 });
+    for (let index = 0; index < count; index++) read(index, shared.fork(), replayed(part));
+  },
+
+  'broadcast that cancels a slow subscriber'(stream, part, { count, read }) {
+    const shared = stream.broadcast({ buffer: part.n + 1, replay: 1e6 });
+    for (let index = 0; index < count; index++) read(index, shared.fork(), replayed(part));
+  },
+
+  'broadcast that drops'(stream, part, { count, read }) {
+    const shared = stream.broadcast({ buffer: part.n + 1, overflow: 'dropOldest' });
+    for (let index = 0; index < count; index++) read(index, shared.fork(), someOf(replayed(part)));
   },
 
   observe(stream, _part, { read }) {

@@ -28,6 +28,18 @@ export function runs(all: number[], belongs: (run: number[], value: number) => b
   return found.map(digest);
 }
 
+/**
+ * If the source fails for good, the values that are held go out ahead of the error, in a batch that the model
+ * would have filled further. Only such a batch is excused: one that empties the operator, after a fault.
+ */
+function batches(s: Numbers, p: Part, group: (values: Numbers) => _.Stream<number[]>): Numbers {
+  let held = 0;
+  return group(s.tap(() => held++)).map((batch) => {
+    if ((held -= batch.length) === 0 && p.world.hasLossyFault) p.excuse();
+    return digest(batch);
+  });
+}
+
 const records = (s: Numbers) => s.map((value) => ({ value, isOdd: isOdd(value) }));
 const above = (p: Part, limit = p.n) => p.callback((value: number) => value > limit);
 
@@ -201,29 +213,25 @@ const holding: Record<string, Operator> = {
     model: same,
   },
   batch: {
-    build: (s, { n }) => s.batch(n + 1).map(digest),
+    build: (s, p) => batches(s, p, (values) => values.batch(p.n + 1)),
     model: fromAll((all, n) => runs(all, (run) => run.length <= n)),
   },
   batchBy: {
-    build: (s, p) => s.batchBy(p.callback(isOdd)).map(digest),
+    build: (s, p) => batches(s, p, (values) => values.batchBy(p.callback(isOdd))),
     model: fromAll((all) => runs(all, ([first = 0], value) => isOdd(first) === isOdd(value))),
   },
   batchByWeight: {
-    build: (s, p) =>
-      s
-        .batchByWeight(
-          12,
-          p.callback((value: number) => value),
-        )
-        .map(digest),
+    build: (s, p) => batches(s, p, (values) => values.batchByWeight(12, p.callback(Number))),
     model: fromAll((all) => runs(all, (run, value) => total(run) < 12 && total(run) + value <= 12)),
   },
   windowByTime: {
     build: (s, p) =>
-      s
-        .withIndex()
-        .windowByTime({ time: p.callback(([index]: [number, number]) => index), size: p.n + 1 })
-        .map(({ values }) => digest(values.map(([, value]) => value))),
+      batches(s, p, (all) =>
+        all
+          .withIndex()
+          .windowByTime({ time: p.callback(([index]: [number, number]) => index), size: p.n + 1 })
+          .map(({ values }) => values.map(([, value]) => value)),
+      ),
     model: fromAll((all, n) => runs(all, (run) => run.length <= n)),
   },
   window: {

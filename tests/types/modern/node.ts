@@ -5,7 +5,7 @@ import { createGzip } from 'node:zlib';
 import { expectTypeOf } from 'expect-type';
 import { from, type Observable } from 'rxjs';
 import _ = require('strath');
-import { sortOnDisk } from 'strath/node';
+import { resumable, sortOnDisk } from 'strath/node';
 
 declare const words: _.Stream<string>;
 declare const records: _.Stream<{ id: number }>;
@@ -39,6 +39,20 @@ const reusable = sortOnDisk(byId);
 expectTypeOf(rows.through(reusable)).toEqualTypeOf<typeof rows>();
 // @ts-expect-error -- a word has no id
 words.through(sortOnDisk(byId));
+
+// `resumable` infers its items from `source`, its results from `steps`, and a state from its initial value.
+const names = resumable({
+  store: { load: () => Promise.resolve(undefined), save: (text) => Promise.resolve(text.length) },
+  after: (last) => rows.filter(({ id }) => id > last.id),
+  source: () => rows,
+  steps(stream, job) {
+    expectTypeOf(job.state('counts', { seen: 0 })).toEqualTypeOf<{ seen: number }>();
+    return stream.pluck('name').tapAsync((name) => job.write('names.txt', name));
+  },
+});
+expectTypeOf(names).toEqualTypeOf<_.Stream<string>>();
+// @ts-expect-error -- `after` must give what `source` does
+resumable({ store: 'state', source: () => rows, after: () => words, steps: (stream) => stream });
 
 // A plugin adds its methods to every stream.
 declare module 'strath' {

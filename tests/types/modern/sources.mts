@@ -66,3 +66,11 @@ expectTypeOf(_(['file']).map(readFile).parallel(2)).toExtend<Stream<Buffer>>();
 expectTypeOf(_.wrapCallback(fs.unlink)('file')).toEqualTypeOf<Stream<undefined>>();
 expectTypeOf(_.streamifyAll({ divide }).divideStream(1, 2)).toEqualTypeOf<Numbers>();
 expectTypeOf(_.wrapAsync(async (text: string) => text.length)).toEqualTypeOf<(text: string) => Numbers>();
+
+// A store's own `subscribe` is of another kind, as in Redux.
+declare const store: {
+  subscribe(listener: () => void): () => void;
+  [Symbol.observable](): { subscribe(observer: { next?(state: Date): void }): { unsubscribe(): void } };
+};
+expectTypeOf(_(store)).toEqualTypeOf<Stream<Date>>();
+expectTypeOf(_({ '@@observable': () => of(1) })).toEqualTypeOf<Stream<number>>();

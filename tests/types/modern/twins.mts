@@ -1,7 +1,7 @@
 import { expectTypeOf } from 'expect-type';
 import _, { batch, filter, map, type Pipeline, pipeline, pluck, type Stream, take } from 'strath';
 import { distribute } from 'strath/bullmq';
-import { formatCsv, parseCsv, parseJsonLines } from 'strath/formats';
+import { formatCsv, parseCsv, parseJsonLines, parseSse } from 'strath/formats';
 import { exec, mapThreads } from 'strath/node';
 
 declare const numbers: Stream<number>;
@@ -59,6 +59,10 @@ pipeline(map(length), map(length));
 
 // The subpaths.
 expectTypeOf(words.through(parseCsv())).toEqualTypeOf<Stream<Record<string, string>>>();
+expectTypeOf(words.through(parseSse({ lastEventId: '5' })).pluck('data')).toEqualTypeOf<Stream<string>>();
+expectTypeOf(words.through(parseSse({ positions: true })).map(({ data }) => data)).toEqualTypeOf<
+  Stream<string | undefined>
+>();
 expectTypeOf(words.through(parseCsv({ header: false }))).toEqualTypeOf<Stream<string[]>>();
 expectTypeOf(words.through(parseCsv({ convert: { age: Number } })).pluck('age')).toEqualTypeOf<
   Stream<number>

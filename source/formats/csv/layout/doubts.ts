@@ -1,5 +1,6 @@
-// Signs that a file is not what it would be read as. Each check gives words that complete "line 1 …".
-import { kindOf, type Row } from './row';
+// Signs that a file is not what it would be read as. A check that gives words completes "line 1 …" with them.
+import type { Likelihood } from './contrast';
+import { isQuoted, kindOf, type Row } from './row';
 
 // eslint-disable-next-line no-control-regex -- what is left of their signatures after decoding
 const PACKED = /^(?:\x1f[\x8b\ufffd]|PK\x03\x04)/;
@@ -12,11 +13,6 @@ export function foreignFormat({ text }: Row): string | undefined {
   if (MARKUP.test(start)) return 'looks like HTML or XML, not CSV; if it is CSV, set delimiter';
   if (!JSON_START.test(start)) return undefined;
   return 'looks like JSON; use parseJsonArray or parseJsonLines or, if it is CSV, set delimiter';
-}
-
-/** A table that was copied from a chat or a README may bring the fence of its code block. */
-export function codeFence({ text }: Row): string | undefined {
-  return /^```\w*\s*$/.test(text) ? 'opens a Markdown code block; set comment to "```"' : undefined;
 }
 
 /** These are too common in text to be chosen unasked. */
@@ -45,18 +41,29 @@ function isTableOfNumbers(names: string[], rows: string[][], delimiter: string):
 
 /** True if a cell is in single quotes, and those are not themselves inside double ones. */
 export function hasSingleQuotes({ text, cells }: Row): boolean {
-  return cells.some(isInSingleQuotes) && !text.includes(`"'`);
+  return cells.some((cell) => /^'[^]+'$/.test(cell)) && !text.includes(`"'`);
 }
 
-const isInSingleQuotes = (cell: string): boolean =>
-  cell.length > 2 && cell.startsWith("'") && cell.endsWith("'");
+/** True if single quotes plainly mark fields: they are around a name, or around a delimiter. */
+export function needsSingleQuotes(rows: readonly Row[], hasHeader: boolean): boolean {
+  const isCutInside = ({ cells, width }: Row) =>
+    width !== rows[0]?.width && cells.some((cell) => /^'.*[^']$/.test(cell));
+  return (
+    rows.some(hasSingleQuotes) && ((hasHeader && hasSingleQuotes(rows[0] as Row)) || rows.some(isCutInside))
+  );
+}
 
-/** Doubts the quote character if a cell of the first row, or a whole column, is in single quotes. */
-export function singleQuotes([first, ...below]: readonly Row[]): string | undefined {
-  if (first === undefined) return undefined;
-  const opensEach = (_cell: string, index: number) =>
-    below.every(({ cells }) => cells[index]?.startsWith("'"));
-  if (!hasSingleQuotes(first) && !(below.some(hasSingleQuotes) && first.cells.some(opensEach)))
-    return undefined;
-  return `starts a table with fields in single quotes; set quote to "'", or to '"' to keep them`;
+/** Whether each row starts with a label that the header has no name for, as R writes them. */
+export function hasRowLabels([header, ...below]: readonly Row[]): Likelihood {
+  if (header === undefined || below.some((row) => row.width !== header.width + 1)) return 'no';
+  const labels = below.map(({ cells }) => cells[0]);
+  const isPadded = below.filter(({ cells }) => cells.at(-1) === '').length * 2 >= below.length;
+  if (isPadded || new Set(labels).size < labels.length || [...labels, ...header.cells].includes(''))
+    return 'no';
+  if (isQuoted(header, 0) && labels.every((label, index) => label === String(index + 1))) return 'plainly';
+  // In `name,town` above `Lee, Jo,Leeds`, the first column has its name, and the field too many is a slip.
+  const isNamed = /^(?:id|name|item|product|title|date)\W/i.test(header.text) || below[0]?.hasUsualName;
+  const isSlip = below.every(({ text, isSpaced }) => !isSpaced && /^[^"]*[,;] /.test(text));
+  const isMeant = below.every((row) => isQuoted(row, 0)) || (below.length > 1 && !isNamed && !isSlip);
+  return header.width > 1 && isMeant ? 'perhaps' : 'no';
 }

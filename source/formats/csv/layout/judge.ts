@@ -1,93 +1,99 @@
 // Turns the readings of a sample into a layout: first the delimiter, then the header, then the doubts
 // that only an option can settle.
 import type { Dialect } from '../dialect';
-import { bestReadings, type Candidate } from './delimiter';
-import { codeFence, foreignFormat, singleQuotes, unusualDelimiter } from './doubts';
-import { headerOfColumn, headerOfTable, isLikeData } from './header';
+import { headerOfColumn } from './column';
+import { compare } from './contrast';
+import { bestReadings } from './delimiter';
+import { foreignFormat, hasRowLabels, hasSingleQuotes, needsSingleQuotes, unusualDelimiter } from './doubts';
+import { type Choice, headerOfTable } from './header';
 import type { Reading } from './reading';
-import { hasCommentMark, isLone, markOf, mostFrequent, type Row } from './row';
+import { hasCommentMark, mostFrequent, type Row } from './row';
 
-/** What the options have left open. */
-export interface Questions {
-  delimiter: boolean;
-  quote: boolean;
-  /** Whether notes stand above the header. */
-  title: boolean;
-  /** Whether there is a header at all. */
-  header: boolean;
-}
+/** What the options have left to the file. `names` are its header's, and `header` is whether it has one. */
+export type Questions = Record<'delimiter' | 'quote' | 'names' | 'header' | 'title' | 'rowLabels', boolean>;
 
 export interface Layout {
   dialect: Dialect;
   /** Rows that start above this line are notes. */
-  firstLine: number;
+  firstLine?: number;
   /** How many fields the rows below the first usually have. */
-  usualWidth: number;
+  usualWidth?: number;
+  /** True if the header has no cell for the first column. */
+  lacksFirstName?: boolean;
 }
 
-/** Why the file could be read in two ways, in words that complete "line 1 …". */
-export interface Doubt {
-  doubt: string;
-  row: Row;
+/** A doubt completes "line 1 …" for its row. With a layout it is a warning, and without one a refusal. */
+export interface Verdict {
+  layout?: Layout;
+  doubt?: [problem: string, row: Row] | undefined;
 }
 
-export function judge(readings: readonly Reading[], open: Questions, hasHeader: boolean): Layout | Doubt {
-  const [table, rival] = bestReadings(readings, hasHeader);
+const NO_HEADER = 'set columns or header: false, or else header: true';
+const QUOTES = `starts a table with fields in single quotes; set quote to "'", or to '"' to keep them`;
+const LABELS = 'has a name too few, so the first column is read as column_1; set columns and header: true';
+
+export function judge(readings: readonly Reading[], open: Questions): Verdict {
+  const [table, other] = bestReadings(readings, open.names);
   const reading = table === undefined ? (readings[0] as Reading) : table.reading;
   const { rows, dialect } = reading;
   const [first] = rows;
-  if (first === undefined) return { dialect, firstLine: 0, usualWidth: 0 };
-  const foreign = hasHeader && open.delimiter ? foreignFormat(first) : undefined;
-  if (foreign !== undefined) return { doubt: foreign, row: first };
-  if (rival !== undefined && (rows.length > 1 || !hasHeader)) {
-    const [one, other] = readings.filter((each) => each === reading || each === rival.reading).map(nameOf);
-    return { doubt: `could be cut at ${one as string} or at ${other as string}; set delimiter`, row: first };
+  if (first === undefined) return { layout: { dialect } };
+  const foreign = open.names && open.delimiter ? foreignFormat(first) : undefined;
+  if (foreign !== undefined) return { doubt: [foreign, first] };
+  if (other !== undefined && (rows.length > 1 || !open.names)) {
+    const names = readings.filter((each) => each === reading || each === other.reading).map(nameOf);
+    return { doubt: [`could be cut at ${names.join(' or at ')}; set delimiter`, first] };
   }
-  const isColumn = table === undefined || rows.every(isLone);
-  const choice = !open.title ? undefined : isColumn ? headerOfColumn(rows) : headerOfTable(table);
-  if (choice?.isSure === false) return { doubt: titleDoubt(rows, choice.row, table), row: first };
-  const row = choice?.row ?? first;
-  const body = rows.slice(rows.indexOf(row));
-  const doubt =
-    (open.title ? codeFence(row) : undefined) ??
-    (hasHeader && table !== undefined ? uncutHeader(row, table) : undefined) ??
-    (open.delimiter && table === undefined ? unusualDelimiter(body) : undefined) ??
-    (open.quote ? singleQuotes(body) : undefined) ??
-    (open.header && isLikeData(rows, row) ? NO_HEADER : undefined);
-  if (doubt !== undefined) return { doubt, row };
+  const isColumn = table === undefined || rows.every((row) => row.isLone);
+  const isSettled = !open.title || hasRowLabels(rows) === 'plainly';
+  const choice: Choice = isSettled
+    ? { header: first }
+    : isColumn
+      ? headerOfColumn(rows)
+      : headerOfTable(rows, table.width);
+  const { header, rival, isTie = false } = choice;
+  const body = rows.filter(({ line }) => line >= header.line);
+  const labels = open.rowLabels ? hasRowLabels(body) : 'no';
+  const { isData, mayBeData } = compare(header, rows, header.width);
+  const isUncut = open.names && table !== undefined && header.width === 1 && labels === 'no';
+  const skip = skipAdvice(header, rival);
+  const refusal = [
+    isUncut &&
+      (isTie || header.flaw === undefined) &&
+      `is one cell, but the rows below hold ${nameOf(reading)}; ${skip} if it is not the header, or else a delimiter that they lack`,
+    isTie && `could be a title or the header; ${skip} or to ${header.position}`,
+    // A table that was copied from a chat or a README may bring the fence of its code block.
+    open.title && /^```\w*\s*$/.test(header.text) && 'opens a Markdown code block; set comment to "```"',
+    open.delimiter && table === undefined && unusualDelimiter(body),
+    open.quote && needsSingleQuotes(body, open.names) && QUOTES,
+    open.header && isData && `looks like data, not a header; ${NO_HEADER}`,
+  ].find((text) => typeof text === 'string');
+  if (refusal !== undefined) return { doubt: [refusal, header] };
+  const warning = [
+    rival !== undefined && `is read as the header, but could be a title; ${skip} or to ${header.position}`,
+    labels === 'perhaps' && LABELS,
+    open.header && mayBeData && `is read as the header, but could be data; ${NO_HEADER}`,
+    open.quote && body.filter(hasSingleQuotes).length * 2 >= body.length && QUOTES,
+  ].find((text) => text !== false);
   // Under notes that are marked as comments, a line with the same mark is another.
-  const hasComments = hasCommentMark(first.text) && !hasCommentMark(row.text);
-  const comment = dialect.comment || (hasComments ? `${markOf(first.text) as string} ` : '');
-  return {
-    dialect: { ...dialect, comment },
-    firstLine: hasHeader ? row.line : 0,
-    usualWidth: usualWidthOf(body),
+  const hasComments = hasCommentMark(first.text) && !hasCommentMark(header.text);
+  const layout = {
+    dialect: { ...dialect, comment: dialect.comment || (hasComments ? `${first.mark as string} ` : '') },
+    firstLine: open.names ? header.line : 0,
+    usualWidth: usualWidthOf(header, body.slice(1)),
+    lacksFirstName: labels !== 'no',
   };
+  return { layout, doubt: warning === undefined ? undefined : [warning, header] };
 }
 
 /** The first row of data counts for less than the others, so that a slip in it sets no rule. */
-function usualWidthOf([header, ...below]: readonly Row[]): number {
-  const width = header?.width ?? 0;
-  const rows = [...below, ...below.slice(1)];
-  return mostFrequent(rows.map((row) => (row.cells.at(-1) === '' ? row.width : width))) ?? 0;
-}
-
-const NO_HEADER = 'looks like data, not a header; set columns or header: false, or else header: true';
+const usualWidthOf = ({ width }: Row, below: readonly Row[]): number =>
+  mostFrequent([...below, ...below.slice(1)].map((row) => (row.cells.at(-1) === '' ? row.width : width))) ??
+  0;
 
 const nameOf = ({ dialect }: Reading): string => JSON.stringify(dialect.delimiter);
 
-function titleDoubt(rows: readonly Row[], header: Row, table: Candidate | undefined): string {
-  const first = rows[0] as Row;
-  const mark = markOf(first.text);
-  const skip = header === first ? 'skipRows' : `skipRows to ${header.position} or to ${first.position}`;
-  const comment = mark === undefined ? '' : `comment to ${JSON.stringify(mark)}, or `;
-  if (table === undefined || first.width > 1) return `could be a title or the header; set ${comment}${skip}`;
-  const advice = `set ${comment}skipRows to ${header.position} if it is not the header`;
-  return `is one cell, but the rows below hold ${nameOf(table.reading)}; ${advice}, or else a delimiter that they lack`;
-}
-
-function uncutHeader(header: Row, { reading }: Candidate): string | undefined {
-  if (header.width > 1 || header.flaw !== undefined) return undefined;
-  const advice = 'set skipRows if it is not the header, or else a delimiter that they lack';
-  return `is one cell, but the rows below hold ${nameOf(reading)}; ${advice}`;
+function skipAdvice({ mark, position }: Row, rival: Row | undefined): string {
+  const count = Math.max(rival?.position ?? 0, position + 1);
+  return `set ${mark === undefined ? '' : `comment to "${mark}", or `}skipRows to ${count}`;
 }

@@ -1,6 +1,6 @@
 import type { Dialect } from '../dialect';
 import { RecordReader } from '../records';
-import { hasCommentMark, kindOf, markOf, type Row } from './row';
+import { describe, type Row } from './row';
 
 /** No more of a row's cells are looked at. */
 const MOST_CELLS = 256;
@@ -13,7 +13,6 @@ export class Reading {
   private readonly reader: RecordReader;
   private position = 0;
   private followsBlank = false;
-  private isAllMarked = true;
 
   constructor(
     readonly dialect: Dialect,
@@ -34,7 +33,7 @@ export class Reading {
   }
 
   private keep(): void {
-    const { reader, followsBlank } = this;
+    const { reader, followsBlank, rows } = this;
     const { text, line, flaw, cutter } = reader;
     const position = this.position++;
     if (reader.isComment) return;
@@ -43,31 +42,9 @@ export class Reading {
     if (this.followsBlank) return;
     this.needsTrim ||= flaw === 'padded quote';
     const isCut = flaw !== 'too long' && flaw !== 'unclosed';
-    const cells = isCut ? cutter.fields.map((field) => field.trim()) : [text];
-    const width = isCut ? cutter.count : 1;
-    const { delimiter } = this.dialect;
-    const isSpaced =
-      width > 1 &&
-      ',;'.includes(delimiter) &&
-      text
-        .split(delimiter, MOST_CELLS)
-        .slice(1)
-        .every((part) => part.startsWith(' '));
-    this.isAllMarked &&= markOf(text) !== undefined;
-    const above = this.rows.at(-1);
-    if (this.isAllMarked && above !== undefined) above.isRemark = true;
-    const isRemark = hasCommentMark(text);
-    this.rows.push({
-      text,
-      line,
-      position,
-      followsBlank,
-      flaw,
-      isRemark,
-      isSpaced,
-      width,
-      cells,
-      kinds: cells.map(kindOf),
-    });
+    const [cells, width] = isCut ? [cutter.fields.map((field) => field.trim()), cutter.count] : [[text], 1];
+    rows.push(describe({ text, line, position, followsBlank, flaw, width, cells }, this.dialect.delimiter));
+    const above = rows.at(-2);
+    if (above !== undefined && rows.every(({ mark }) => mark !== undefined)) above.isRemark = true;
   }
 }

@@ -1,10 +1,10 @@
 import { find } from '../../../text/line-ends';
-import { USUAL_DELIMITERS } from '../dialect';
+import { type Dialect, USUAL_DELIMITERS } from '../dialect';
 import type { Settings } from '../options';
-import { type Doubt, judge, type Layout, type Questions } from './judge';
+import { judge, type Questions, type Verdict } from './judge';
 import { plainReading } from './plain';
 import { Reading } from './reading';
-import { isFigure, isLone, isSentence, isWordy, type Row } from './row';
+import { isFigure, type Row } from './row';
 
 /** How many rows are read when the first two leave a doubt, and how many of them must be alike. */
 const USUAL_ROWS = 10;
@@ -31,18 +31,18 @@ export class Sample {
     knownDelimiter: string | undefined,
     private readonly firstLine: number,
   ) {
-    const { dialect, given, hasHeader, maxLength } = settings;
+    const { dialect, given, hasHeader } = settings;
     const title = hasHeader && given.skipRows === undefined;
     this.open = {
       delimiter: knownDelimiter === undefined,
       quote: given.quote === undefined,
+      names: hasHeader,
       title,
       header: title && given.header === undefined,
+      rowLabels: hasHeader && given.columns === undefined,
     };
-    this.readings = Array.from(
-      knownDelimiter ?? USUAL_DELIMITERS.replace(dialect.quote, ''),
-      (delimiter) => new Reading({ ...dialect, delimiter }, maxLength, firstLine),
-    );
+    const delimiters = knownDelimiter ?? USUAL_DELIMITERS.replace(dialect.quote, '');
+    this.readings = Array.from(delimiters, (delimiter) => this.readingOf({ ...dialect, delimiter }));
   }
 
   /** Gives true once there is no need to see more. */
@@ -71,29 +71,30 @@ export class Sample {
     return true;
   }
 
-  judge(): Layout | Doubt {
-    if (this.plain !== undefined) return { dialect: this.plain.dialect, firstLine: 0, usualWidth: 0 };
-    return judge(this.readings, this.open, this.settings.hasHeader);
+  judge(): Verdict {
+    return this.plain === undefined
+      ? judge(this.readings, this.open)
+      : { layout: { dialect: this.plain.dialect } };
   }
 
   /** Starts a reading again, with `trim`, if it has met spaces before a quoted field. */
   private trimWhereNeeded(textSoFar: () => string): boolean {
     const stale = this.readings.filter(({ needsTrim }) => needsTrim);
     for (const reading of stale) {
-      const trimmed = new Reading(
-        { ...reading.dialect, trim: true },
-        this.settings.maxLength,
-        this.firstLine,
-      );
+      const trimmed = this.readingOf({ ...reading.dialect, trim: true });
       trimmed.add(textSoFar());
       this.readings[this.readings.indexOf(reading)] = trimmed;
     }
     return stale.length > 0;
   }
 
+  private readingOf(dialect: Dialect): Reading {
+    return new Reading(dialect, this.settings.maxLength, this.firstLine);
+  }
+
   private isEnough(): boolean {
     const { readings } = this;
-    this.plain = plainReading(readings, this.open, this.settings.hasHeader);
+    this.plain = plainReading(readings, this.open);
     if (this.plain !== undefined || readings.some(({ rows }) => rows.length >= MOST_ROWS)) return true;
     // The error for a first row that is too long does not wait for more rows.
     if (readings.every(({ rows }) => rows[0]?.flaw === 'too long')) return true;
@@ -101,7 +102,7 @@ export class Sample {
     if (long.length === 0) return false;
     if (!this.open.title && !long.some(({ rows }) => rows.some((row) => row.isRemark))) return true;
     const isOneColumn = ({ rows }: Reading) =>
-      rows.slice(-ALIKE_ROWS).every((row) => row.width === 1 && !isWordy(row) && !row.isRemark);
+      rows.slice(-ALIKE_ROWS).every((row) => row.width === 1 && !row.isWordy && !row.isRemark);
     return long.some(endsInTable) || long.every(isOneColumn);
   }
 }
@@ -109,7 +110,7 @@ export class Sample {
 /** True if the last rows are alike in width and kind, as notes and lists of settings are not. */
 function endsInTable(reading: Reading): boolean {
   const rows = reading.rows.slice(-ALIKE_ROWS);
-  const isNote = (row: Row) => isLone(row) || row.isRemark || isSentence(row);
+  const isNote = (row: Row) => row.isLone || row.isRemark || row.isSentence;
   const secondKinds = rows.flatMap(({ kinds: [, kind] }) => (kind === 'empty' ? [] : isFigure(kind)));
   return new Set(secondKinds).size < 2 && rows.every((row) => row.width === rows[0]?.width && !isNote(row));
 }
