@@ -1,15 +1,18 @@
-// npm run bench -- [workload, group or "costs"…] [options]
+// npm run bench -- [workload, kind, group or "costs"…] [options]
+// The kinds are in harness/kinds.js, and "main" stands for callbacks, forks and pipelines.
 //   --quick        only Strath and the two strongest peers, without the larger input
 //   --growth       with --quick, the larger input too
 //   --only a,b     only Strath and these peers
-//   --cpu          CPU time in place of wall time, for a busy machine
+//   --cpu          CPU time, which a busy machine changes least: the default
+//   --wall         the time that passes, in place of CPU time
 //   --rounds 3     the fastest of so many processes for each contender
-//   --write        puts a whole run into docs/performance.md
+//   --write        puts a run of every workload into docs/performance.md
 const { readdirSync } = require('node:fs');
 const path = require('node:path');
 const { parseArgs } = require('node:util');
 const { contest } = require('./harness/contest');
 const { measureCosts } = require('./harness/costs');
+const { KINDS, MAIN_KINDS } = require('./harness/kinds');
 const { publish } = require('./harness/publish');
 const { reportOf } = require('./harness/report');
 
@@ -37,6 +40,7 @@ function readArguments() {
       growth: { type: 'boolean' },
       only: { type: 'string' },
       cpu: { type: 'boolean' },
+      wall: { type: 'boolean' },
       rounds: { type: 'string', default: '1' },
       write: { type: 'boolean' },
     },
@@ -44,21 +48,32 @@ function readArguments() {
   const workloads = readdirSync(path.join(__dirname, 'workloads'))
     .map((file) => ({ name: path.basename(file, '.js'), ...require(`./workloads/${file}`) }))
     .sort((a, b) => GROUPS.indexOf(a.group) - GROUPS.indexOf(b.group));
-  const known = [...GROUPS, 'costs', ...workloads.map(({ name }) => name)];
+  const unsorted = workloads.find(({ kind }) => !Object.hasOwn(KINDS, kind));
+  if (unsorted !== undefined)
+    throw new Error(`${unsorted.name} needs a kind, one of: ${Object.keys(KINDS).join(', ')}`);
+  const namesOf = ({ name, group, kind }) => [
+    name,
+    group,
+    kind,
+    ...(MAIN_KINDS.includes(kind) ? ['main'] : []),
+  ];
+  const known = [
+    ...new Set(['main', ...Object.keys(KINDS), ...GROUPS, 'costs', ...workloads.map(({ name }) => name)]),
+  ];
   const unknown = positionals.find((name) => !known.includes(name));
   if (unknown !== undefined) throw new Error(`There is no "${unknown}". Name any of: ${known.join(', ')}`);
   if (!(Number(values.rounds) >= 1)) throw new Error('--rounds wants a number from 1');
-  if (values.write && (positionals.length > 0 || values.only || values.quick))
-    throw new Error('--write wants a whole run');
+  if (values.cpu && values.wall) throw new Error('Choose one of --cpu and --wall');
+  if (values.write && (positionals.length > 0 || values.only)) throw new Error('--write wants a whole run');
   const isWanted = (...names) => positionals.length === 0 || names.some((name) => positionals.includes(name));
   return {
-    workloads: workloads.filter(({ name, group }) => isWanted(name, group)),
-    hasCosts: values.quick ? positionals.includes('costs') : isWanted('costs'),
+    workloads: workloads.filter((workload) => isWanted(...namesOf(workload))),
+    hasCosts: values.quick && !values.write ? positionals.includes('costs') : isWanted('costs'),
     options: {
       only: values.only?.split(','),
       isQuick: values.quick,
       hasGrowth: values.growth || !values.quick,
-      clock: values.cpu ? 'cpu' : 'wall',
+      clock: values.wall ? 'wall' : 'cpu',
       rounds: Number(values.rounds),
     },
     write: values.write,
@@ -67,7 +82,7 @@ function readArguments() {
 
 async function main() {
   const { workloads, hasCosts, options, write } = readArguments();
-  const results = { contests: [], rounds: options.rounds, clock: options.clock };
+  const results = { contests: [], rounds: options.rounds, clock: options.clock, isQuick: options.isQuick };
   for (const { name } of workloads) {
     console.error(`Running ${name}`);
     results.contests.push(await contest(name, options));

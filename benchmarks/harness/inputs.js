@@ -22,6 +22,11 @@ function chunksOf(text, size = 65_536) {
 
 const add = (total, n) => total + n;
 
+/** A fold whose result depends on the order of the numbers too. */
+const checksum = (total, n) => (Math.imul(total, 31) + n) | 0;
+
+const append = (values, value) => (values.push(value), values);
+
 /** Folds a pull-stream, and gives a promise of the result. */
 const pullFold = (pull, fold, ...stages) =>
   new Promise((resolve, reject) => {
@@ -35,4 +40,4 @@ const pullFold = (pull, fold, ...stages) =>
 const effectFold = ({ Effect, Stream }, fold, stream) =>
   Effect.runPromise(Stream.runFold(stream, () => 0, fold));
 
-module.exports = { add, chunksOf, effectFold, numbers, orders, pullFold };
+module.exports = { add, append, checksum, chunksOf, effectFold, numbers, orders, pullFold };

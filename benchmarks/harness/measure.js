@@ -1,4 +1,5 @@
-// Times one contender on one workload, in this process, and sends the parent the result. Needs --expose-gc.
+// Times one contender on one workload, in this process, and sends the parent the results. Needs --expose-gc.
+const { once } = require('node:events');
 const { setTimeout: sleep } = require('node:timers/promises');
 const { GCProfiler } = require('node:v8');
 const { warmUp } = require('./warm-up');
@@ -7,6 +8,8 @@ const MOST_RUNS = 200;
 const FEWEST_RUNS = 3;
 /** The milliseconds for which a contender runs again and again, unless the workload has a `budget`. */
 const BUDGET = 400;
+/** The budget is spent in so many turns, between which the other contenders have theirs. */
+const TURNS = 8;
 const GROWTH_TURNS = 5;
 
 /** Each gives milliseconds. CPU time counts V8's own threads too, but not what other processes take. */
@@ -44,15 +47,28 @@ function settle() {
   return sleep(30);
 }
 
-async function speedOf(run, [input], budget = BUDGET) {
+/** Sends the parent a message, and waits until the other contenders have had their turns. */
+function yieldTurn() {
+  process.send({ isWaiting: true });
+  return once(process, 'message');
+}
+
+async function speedOf(run, [input], { budget = BUDGET, kind }) {
   const start = now();
   const answer = await run(input);
   const first = now() - start;
   // So long a run was warm for nearly all of its time.
-  if (first > budget * 3) return { answer, first, times: [first] };
+  if (kind === 'once' || first > budget * 3) return { answer, first, times: [first] };
   const times = [];
-  while (times.length < FEWEST_RUNS || (times.length < MOST_RUNS && now() - start < first + budget))
-    times.push(await timeOf(run, input));
+  let spent = 0;
+  for (let turn = 1; turn <= TURNS || times.length < FEWEST_RUNS; turn++) {
+    await yieldTurn();
+    const share = turn / TURNS;
+    while (spent < budget * share && times.length < MOST_RUNS * share) {
+      times.push(await timeOf(run, input));
+      spent += times.at(-1);
+    }
+  }
   return { answer, first, times };
 }
 
@@ -69,9 +85,9 @@ async function measure({ workload: name, contender, scales = [1] }) {
   const run = workload.contenders[contender]();
   const inputs = await Promise.all(scales.map((scale) => workload.prepare(scale)));
   try {
-    await warmUp(contender.split(',')[0]);
+    if (workload.kind !== 'once') await warmUp(contender.split(',')[0]);
     await settle();
-    return await (scales.length > 1 ? growthOf(run, inputs) : speedOf(run, inputs, workload.budget));
+    return await (scales.length > 1 ? growthOf(run, inputs) : speedOf(run, inputs, workload));
   } finally {
     for (const input of inputs) await workload.cleanUp?.(input);
   }

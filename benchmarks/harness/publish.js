@@ -37,7 +37,9 @@ function chartOf(contests) {
 }
 
 function publish(report, contests) {
-  const ranked = contests.filter(({ isScaling }) => !isScaling).sort((a, b) => b.ratio - a.ratio);
+  const ranked = contests
+    .filter(({ isScaling, kind }) => !isScaling && kind !== 'monitoring')
+    .sort((a, b) => b.ratio - a.ratio);
   writeFileSync(path.join(DOCS, 'performance.svg'), chartOf(ranked));
   const page = path.join(DOCS, 'performance.md');
   const text = readFileSync(page, 'utf8');

@@ -1,6 +1,7 @@
 // A lone pipeline is inlined whole, which flatters every library. These run first, as the other
 // pipelines of a real program would have.
 const { Readable, Transform } = require('node:stream');
+const { mostCore } = require('./peers');
 
 const numbers = Array.from({ length: 12_000 }, (_unused, index) => index);
 
@@ -40,6 +41,14 @@ const libraries = {
       .flatMap((part) => from(part).map(change))
       .reduce(fold, 0);
     await mergeArray(parts.map(from)).map(change).reduce(fold, 0);
+  },
+  async '@most/core'({ test, change, fold: step }) {
+    const { chain, filter, fold, fromArray, map, mergeArray, skip } = mostCore();
+    const finish = (stream) => fold(step, 0, stream);
+    await finish(map(change, filter(test, fromArray(numbers))));
+    await finish(skip(1, map(change, fromArray(numbers))));
+    await finish(chain((part) => map(change, fromArray(part)), fromArray(parts)));
+    await finish(map(change, mergeArray(parts.map(fromArray))));
   },
   async rxjs({ test, change, fold }) {
     const { concatMap, filter, from, map, mergeAll, reduce, skip } = require('rxjs');

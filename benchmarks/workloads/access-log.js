@@ -28,6 +28,7 @@ async function failuresOfEvents(emitter, event, lastEvent) {
 module.exports = {
   title: 'failures by path in an access log of 100k lines',
   group: 'text',
+  kind: 'other',
   prepare: (scale) =>
     chunksOf(
       numbers(100_000 * scale)

@@ -26,6 +26,7 @@ const skipping = (source, report) => source.map(validate).errors(report).reduce(
 module.exports = {
   title: '300k rows of which one in 200 throws, and is reported by `errors`',
   group: 'errors',
+  kind: 'other',
   prepare: (scale) => orders(300_000 * scale),
   contenders: {
     strath() {

@@ -28,6 +28,7 @@ function* batchesOf(input) {
 module.exports = {
   title: '200k rows inserted in batches of 100, one batch at a time',
   group: 'transforming',
+  kind: 'other',
   prepare: (scale) => orders(200_000 * scale),
   contenders: {
     strath() {

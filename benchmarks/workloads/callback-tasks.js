@@ -10,6 +10,7 @@ const inParallel = (_, source) =>
 module.exports = {
   title: '50k callback tasks, `wrapCallback` and `parallel(16)`',
   group: 'combining',
+  kind: 'callbacks',
   prepare: (scale) => numbers(50_000 * scale),
   targets: { 'neo-async': 0.8 },
   contenders: {

@@ -12,6 +12,7 @@ const consumed = (_) => (input) => {
 module.exports = {
   title: "300k values through the user's own operator, by `consume`",
   group: 'transforming',
+  kind: 'other',
   prepare: (scale) => numbers(300_000 * scale),
   contenders: {
     strath: () => consumed(require('../..')),

@@ -7,6 +7,7 @@ const ascending = (a, b) => a - b;
 module.exports = {
   title: '200k orders to a pipeline for each of 50 keys, by `demux`',
   group: 'combining',
+  kind: 'other',
   prepare: (scale) => orders(200_000 * scale),
   contenders: {
     strath() {

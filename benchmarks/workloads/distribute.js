@@ -41,8 +41,9 @@ function distributing(options) {
 module.exports = {
   title: '500k small items through Redis to one worker process',
   group: 'scaling',
+  kind: 'scaling',
   async prepare(scale) {
-    require('ts-node/register');
+    require('../../scripts/support/register');
     const redis = await require('../../tests/support/redis').startRedis();
     const worker = fork(require.resolve('../harness/queue-worker'), [redis.url], { execArgv: [] });
     await once(worker, 'message');

@@ -5,6 +5,7 @@ const toMean = (samples) => samples.reduce(add, 0) / samples.length;
 module.exports = {
   title: 'two series of 250k joined by `concat`, then `drop`, and the mean of each `batch(10)`',
   group: 'transforming',
+  kind: 'other',
   prepare: (scale) => [97, 89].map((limit) => numbers(250_000 * scale).map((n) => n % limit)),
   contenders: {
     strath() {

@@ -20,6 +20,7 @@ const emitting = (listen) => async (readings) => {
 module.exports = {
   title: '300k events of an emitter: `take`, `map`, `dedupe`, sum',
   group: 'sources',
+  kind: 'other',
   prepare: (scale) => numbers(300_000 * scale).map((n) => (n * 3) % 401),
   contenders: {
     strath() {

@@ -27,6 +27,7 @@ const retrying = (request) => async (id) => {
 module.exports = {
   title: '20k requests, 8 at a time in any order, one in 50 retried',
   group: 'asynchronous',
+  kind: 'other',
   prepare: (scale) => numbers(20_000 * scale),
   contenders: {
     strath() {

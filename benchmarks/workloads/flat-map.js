@@ -4,6 +4,7 @@ const { add, effectFold, numbers, pullFold } = require('../harness/inputs');
 module.exports = {
   title: 'flatMap of 700 streams of 700',
   group: 'combining',
+  kind: 'other',
   prepare: (scale) => numbers(700 * scale).map(() => numbers(700)),
   contenders: {
     strath() {

@@ -16,6 +16,7 @@ async function* doubled(input) {
 module.exports = {
   title: '`for await` over 200k',
   group: 'consuming',
+  kind: 'other',
   prepare: (scale) => numbers(200_000 * scale),
   contenders: {
     strath() {

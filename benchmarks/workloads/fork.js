@@ -18,6 +18,7 @@ const forked = (source) =>
 module.exports = {
   title: '300k values forked to three pipelines',
   group: 'combining',
+  kind: 'other',
   prepare: (scale) => numbers(300_000 * scale),
   contenders: {
     strath() {

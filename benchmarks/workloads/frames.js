@@ -22,6 +22,7 @@ function framer() {
 module.exports = {
   title: 'bytes cut into 100k frames, by `splitBytes`',
   group: 'text',
+  kind: 'other',
   prepare: (scale) =>
     chunksOf(
       numbers(100_000 * scale)

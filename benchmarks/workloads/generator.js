@@ -13,6 +13,7 @@ const generated = (_) => (count) => {
 module.exports = {
   title: '300k values from a `(push, next)` generator',
   group: 'sources',
+  kind: 'other',
   prepare: (scale) => 300_000 * scale,
   contenders: {
     strath: () => generated(require('../..')),

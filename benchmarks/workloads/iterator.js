@@ -9,6 +9,7 @@ const below = (limit) => (n) => n < limit;
 module.exports = {
   title: 'an endless generator, `map`, `takeWhile` for 500k, `sum`',
   group: 'sources',
+  kind: 'other',
   prepare: (scale) => 1_500_000 * scale,
   contenders: {
     strath() {

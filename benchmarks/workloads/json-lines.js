@@ -23,6 +23,7 @@ async function sumEvents(emitter, event, lastEvent) {
 module.exports = {
   title: 'a file of 100k JSON lines: split, parse, filter, sum',
   group: 'text',
+  kind: 'other',
   prepare(scale) {
     const file = path.join(mkdtempSync(path.join(tmpdir(), 'strath-')), 'orders.jsonl');
     const lines = orders(100_000 * scale).map((order) => JSON.stringify(order));

@@ -13,6 +13,7 @@ const sumOf = async (promises) => (await Promise.all(promises)).reduce(add, 0);
 module.exports = {
   title: '50k promise tasks, 16 at a time, in order for each of 100 `key`s',
   group: 'asynchronous',
+  kind: 'queues',
   prepare: (scale) =>
     numbers(50_000 * scale).map((n) => ({ account: ((n >> 2) * 37) % ACCOUNTS, amount: n % 97 })),
   contenders: {

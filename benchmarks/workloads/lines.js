@@ -7,6 +7,7 @@ const addLength = (total, line) => total + line.length;
 module.exports = {
   title: '20 MB of text to lines',
   group: 'text',
+  kind: 'other',
   prepare: (scale) => writeRows('csv', 20 * scale),
   cleanUp: removeRows,
   contenders: {

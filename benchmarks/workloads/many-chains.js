@@ -35,6 +35,7 @@ const SKIPS = { drop: 'skip', dropWhile: 'skipWhile' };
 module.exports = {
   title: '150 different short chains, 20k values each',
   group: 'transforming',
+  kind: 'other',
   prepare: (scale) => numbers(20_000 * scale),
   contenders: {
     strath() {

@@ -3,6 +3,7 @@ const { add, effectFold, numbers, pullFold } = require('../harness/inputs');
 module.exports = {
   title: 'merge of 100 streams of 5k',
   group: 'combining',
+  kind: 'other',
   prepare: (scale) => numbers(100).map(() => numbers(5000 * scale)),
   contenders: {
     strath() {

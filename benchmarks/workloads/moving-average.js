@@ -8,6 +8,7 @@ const higher = (a, b) => Math.max(a, b);
 module.exports = {
   title: 'the highest moving average of 200k prices, by `window(8)`',
   group: 'transforming',
+  kind: 'other',
   prepare: (scale) => numbers(200_000 * scale).map((n) => (n * 7919) % 9973),
   contenders: {
     strath() {

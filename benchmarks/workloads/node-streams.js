@@ -27,6 +27,7 @@ const between = (change) => async (input) => {
 module.exports = {
   title: 'Node readable, map, Node writable, 200k objects',
   group: 'consuming',
+  kind: 'other',
   prepare: (scale) => orders(200_000 * scale),
   contenders: {
     strath() {

@@ -8,6 +8,8 @@ const chain = (stream) => stream.filter(isEven).map(addOne).reduce(0, add).toPro
 module.exports = {
   title: '1M numbers: filter, map, reduce',
   group: 'transforming',
+  kind: 'loops',
+  targets: { loop: 0.25 },
   prepare: (scale) => numbers(1_000_000 * scale),
   contenders: {
     strath() {

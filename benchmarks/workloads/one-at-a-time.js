@@ -19,6 +19,7 @@ async function* loadEach(ids) {
 module.exports = {
   title: 'an async generator of 50k, `mapAsync` one at a time, an async `forEach`',
   group: 'asynchronous',
+  kind: 'other',
   prepare: (scale) => 50_000 * scale,
   contenders: {
     strath() {

@@ -23,6 +23,7 @@ async function* rowsOf(all) {
 module.exports = {
   title: '4k pages of 50 from an async API, by `unfold`: flatten, filter, sum',
   group: 'sources',
+  kind: 'other',
   prepare: (scale) => orders(200_000 * scale),
   contenders: {
     strath() {

@@ -5,6 +5,7 @@ const { readWithUdsv } = require('../harness/udsv');
 module.exports = {
   title: '20 MB of CSV to objects',
   group: 'formats',
+  kind: 'other',
   prepare: (scale) => writeRows('csv', 20 * scale),
   cleanUp: removeRows,
   contenders: {

@@ -4,6 +4,7 @@ const { addCents, removeRows, writeRows } = require('../harness/files');
 module.exports = {
   title: 'a JSON array of 20 MB to its items',
   group: 'formats',
+  kind: 'other',
   prepare: (scale) => writeRows('json', 20 * scale),
   cleanUp: removeRows,
   contenders: {

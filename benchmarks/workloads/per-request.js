@@ -13,6 +13,7 @@ const serving = (handle) => async (requests) => {
 module.exports = {
   title: 'a new pipeline over 20 items for each of 10k requests, awaited',
   group: 'consuming',
+  kind: 'pipelines',
   prepare(scale) {
     const all = orders(1000);
     return numbers(10_000 * scale).map((id) => all.slice(id % 980, (id % 980) + 20));

@@ -12,6 +12,7 @@ function composed(_) {
 module.exports = {
   title: '100k records through curried functions: `_.seq`, `_.get`, `_.add`',
   group: 'utilities',
+  kind: 'other',
   prepare: (scale) => orders(100_000 * scale),
   contenders: {
     strath: () => composed(require('../..')),

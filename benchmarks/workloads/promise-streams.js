@@ -5,6 +5,7 @@ const lookUp = async (id) => id * 2;
 module.exports = {
   title: '20k promises, each made a stream in `flatMap`',
   group: 'combining',
+  kind: 'other',
   prepare: (scale) => numbers(20_000 * scale),
   contenders: {
     strath() {

@@ -7,6 +7,7 @@ const options = { concurrency: 16 };
 module.exports = {
   title: '50k promise tasks, `mapAsync` 16 at a time',
   group: 'asynchronous',
+  kind: 'other',
   prepare: (scale) => numbers(50_000 * scale),
   contenders: {
     strath() {

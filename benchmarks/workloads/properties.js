@@ -16,6 +16,7 @@ const chain = (stream, count) =>
 module.exports = {
   title: '300k records: `where`, `tap`, `pluck`, `compact`',
   group: 'transforming',
+  kind: 'other',
   prepare: (scale) =>
     orders(300_000 * scale).map(({ id, isPaid }) => ({ id, isPaid, discount: id % 3 ? id % 50 : null })),
   contenders: {

@@ -7,6 +7,7 @@ const increment = (count) => count + 1;
 module.exports = {
   title: 'a range of 1M: `scan`, `filter`, `count`',
   group: 'sources',
+  kind: 'other',
   prepare: (scale) => 1_000_000 * scale,
   contenders: {
     strath() {

@@ -9,6 +9,8 @@ const stages = (stream) => stream.filter(isPaid).map(toLine).filter(isExport).ma
 module.exports = {
   title: '300k records through five stages',
   group: 'transforming',
+  kind: 'loops',
+  targets: { loop: 0.5 },
   prepare: (scale) => orders(300_000 * scale),
   contenders: {
     strath() {

@@ -7,6 +7,7 @@ const isLarge = (line) => line.total > 20_000;
 module.exports = {
   title: '300k orders through a reusable `_.pipeline`, into an array',
   group: 'transforming',
+  kind: 'other',
   prepare: (scale) => orders(300_000 * scale),
   contenders: {
     strath() {

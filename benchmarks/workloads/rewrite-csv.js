@@ -17,6 +17,7 @@ const rewriting =
 module.exports = {
   title: '20 MB of CSV to objects, and back to a file',
   group: 'formats',
+  kind: 'other',
   prepare: (scale) => writeRows('csv', 20 * scale),
   cleanUp: removeRows,
   contenders: {

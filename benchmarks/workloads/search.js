@@ -14,6 +14,7 @@ const searching =
 module.exports = {
   title: '1k searches of 1k records: `map`, `find`',
   group: 'aggregating',
+  kind: 'other',
   prepare: (scale) => ({ all: orders(1000), ids: numbers(1000 * scale).map((n) => (n * 7919) % 1000) }),
   contenders: {
     strath() {

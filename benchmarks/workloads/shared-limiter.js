@@ -10,6 +10,7 @@ const sumBy = (schedule) => async (list) => (await Promise.all(list.map(schedule
 module.exports = {
   title: '50k promise tasks of 4 streams that share a `limiter` of 16',
   group: 'asynchronous',
+  kind: 'queues',
   prepare: (scale) => numbers(STREAMS).map(() => numbers((50_000 / STREAMS) * scale)),
   contenders: {
     strath() {

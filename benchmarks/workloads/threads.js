@@ -11,6 +11,7 @@ function mapping(makeStep) {
 module.exports = {
   title: '40k items of about 100 µs each on two threads, their start included',
   group: 'scaling',
+  kind: 'scaling',
   prepare: (scale) => numbers(40_000 * scale),
   targets: { 'one thread': 1.7 },
   contenders: {

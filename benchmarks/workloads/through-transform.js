@@ -19,6 +19,7 @@ const through = (_) => (input) =>
 module.exports = {
   title: '100k records `through` a Node transform',
   group: 'transforming',
+  kind: 'other',
   prepare: (scale) => orders(100_000 * scale),
   contenders: {
     strath: () => through(require('../..')),

@@ -6,6 +6,7 @@ const double = (n) => n * 2;
 module.exports = {
   title: 'flatMap of 50k three-item streams, each mapped',
   group: 'combining',
+  kind: 'other',
   prepare: (scale) => numbers(50_000 * scale),
   contenders: {
     strath() {

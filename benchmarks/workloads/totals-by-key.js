@@ -10,6 +10,7 @@ const addToMap = (totals, order) =>
 module.exports = {
   title: 'totals by country of 500k orders, by `reduceBy`',
   group: 'aggregating',
+  kind: 'other',
   prepare: (scale) => orders(500_000 * scale),
   contenders: {
     strath() {

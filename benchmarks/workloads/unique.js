@@ -8,6 +8,7 @@ const increment = (count) => count + 1;
 module.exports = {
   title: 'the unique visitors in 300k visits: `reject`, `uniqOn`, `count`',
   group: 'transforming',
+  kind: 'other',
   prepare(scale) {
     const users = numbers(5003).map((id) => `user-${id}`);
     return numbers(300_000 * scale).map((id) => ({

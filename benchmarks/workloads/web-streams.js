@@ -14,6 +14,7 @@ const between = (join) => async (input) => {
 module.exports = {
   title: 'web readable, map, web writable, 10k objects',
   group: 'consuming',
+  kind: 'other',
   prepare: (scale) => orders(10_000 * scale),
   contenders: {
     strath() {

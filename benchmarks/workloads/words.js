@@ -7,6 +7,7 @@ const tally = (counts, word) => counts.set(word, (counts.get(word) ?? 0) + 1);
 module.exports = {
   title: 'word counts of 30k lines: `flatMap` to arrays, filter, reduce',
   group: 'combining',
+  kind: 'other',
   prepare(scale) {
     const wordAt = (place) => ((place * 7919) % 60_013).toString(place % 3 === 0 ? 36 : 8).slice(0, 4);
     const lineAt = (line) => numbers(8).map((column) => wordAt(line * 8 + column));

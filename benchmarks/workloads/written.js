@@ -20,6 +20,7 @@ const written = (_) => (input) => {
 module.exports = {
   title: '300k messages written to a stream: filter, map, sum',
   group: 'stream',
+  kind: 'other',
   prepare: (scale) => orders(300_000 * scale),
   contenders: {
     strath: () => written(require('../..')),

@@ -6,6 +6,7 @@ const multiply = (quantity, cents) => quantity * cents;
 module.exports = {
   title: 'zip of two sources of 100k',
   group: 'combining',
+  kind: 'other',
   prepare: (scale) => [7, 9900].map((limit) => numbers(100_000 * scale).map((n) => n % limit)),
   contenders: {
     strath() {

@@ -1,0 +1,1 @@
+module.exports = require('../harness/run-once')(300_000);

@@ -1,0 +1,1 @@
+module.exports = require('../harness/run-once')(5_000);
