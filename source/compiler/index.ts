@@ -39,7 +39,8 @@ function codeFor(run: Run, tier: Tier, sent: number): CodeClass | undefined {
   const shape = shapeOf(run, tier);
   if (shape.Code !== undefined) return shape.Code;
   shape.sent += sent;
-  if (shape.sent + stillToCome(run[0].channel) >= tuning.threshold) shape.Code = makeCode(run, tier);
+  const isBusy = shape.sent + stillToCome(run[0].channel) >= tuning.threshold;
+  if (isBusy && tuning.mayGenerateCode) shape.Code = makeCode(run, tier);
   return shape.Code;
 }
 
