@@ -181,7 +181,8 @@ export class Broadcaster<T> extends Trunk<T> implements Station<T> {
     this.update();
     const progress = (): number =>
       [...this.branches].reduce((sum, { position, replayFrom }) => sum + position + replayFrom, 0);
-    afterPromiseWork(progress, () => {
+    const steps = this.outputs().reduce((most, { depth }) => Math.max(most, depth), 0);
+    afterPromiseWork(progress, steps, () => {
       for (const subscriber of this.branches) subscriber.isSlow = subscriber.isBehind;
       this.readOn();
     });

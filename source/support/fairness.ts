@@ -71,19 +71,21 @@ export function afterTurn(task: () => void): void {
 
 /**
  * Runs a task after a turn, by when steps that only await promises have done all that they can. If they were made to
- * wait for that turn, it gives them more, for as long as the count that `progress` gives goes up.
+ * wait for that turn, it gives them more, for as long as the count that `progress` gives goes up. A turn may bring a
+ * chain on by only one of its `steps`, so the count may stand still for that many.
  */
-export function afterPromiseWork(progress: () => number, task: () => void): void {
-  const wait = (wasHolding: boolean, before: number): void => {
-    const heldBefore = held;
+export function afterPromiseWork(progress: () => number, steps: number, task: () => void): void {
+  const wait = (before: number, turnsLeft: number): void => {
+    const [wasHolding, heldBefore] = [nextTurn !== undefined, held];
     const look = (): void => {
-      const now = wasHolding || held !== heldBefore ? progress() : before;
-      if (now === before) task();
-      else wait(false, now);
+      const now = progress();
+      const left = now === before ? turnsLeft - 1 : steps;
+      if (left >= 0 && (wasHolding || held !== heldBefore)) wait(now, left);
+      else task();
     };
     turn().then(look).catch(throwLater);
   };
-  wait(nextTurn !== undefined, -1);
+  wait(-1, steps);
 }
 
 /** Resolves once the event loop has turned, whichever of its timers are fake. */

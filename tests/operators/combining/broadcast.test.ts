@@ -121,6 +121,19 @@ test.serial('a subscriber that only awaits promises is never taken for slow', as
   }
 });
 
+test.serial('nor is one whose steps each take long enough to be made to wait for a turn', async (t) => {
+  const { patience } = fairness;
+  t.teardown(() => void (fairness.patience = patience));
+  fairness.patience = 1;
+  const work = async (n: number) => {
+    for (const end = Date.now() + 3; Date.now() < end;);
+    return n;
+  };
+  const shared = _(range(8)).broadcast({ buffer: 2 });
+  const long = range(6).reduce((reader) => reader.mapAsync(work), shared.fork());
+  t.deepEqual(await Promise.all([shared.fork(), long].map((reader) => reader.count().toPromise())), [8, 8]);
+});
+
 test('a late joiner reads the replay at its own pace, which holds nobody up and is no lag', async (t) => {
   const input = _<number>();
   const shared = input.broadcast({ buffer: 2, replay: 5 });
