@@ -10,7 +10,8 @@ import { Redis } from 'ioredis';
 import _ from '../source';
 import { distribute } from '../source/bullmq';
 import { startProxy } from '../tests/bullmq/proxy';
-import { freePort, type RedisServer, startRedis } from '../tests/support/redis';
+import { type RedisServer, startRedis } from '../tests/support/redis';
+import { freePort } from '../tests/support/servers';
 import { report } from './support/commands';
 
 const [seed = 1, count = 100_000] = process.argv.slice(2).map(Number);

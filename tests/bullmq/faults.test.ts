@@ -6,7 +6,7 @@ import test from 'ava';
 import { distribute, serve } from '../../source/bullmq';
 import { until } from '../node/support';
 import { _, itemsOf, range, record } from '../support';
-import { freePort } from '../support/redis';
+import { freePort } from '../support/servers';
 import { codesOf, double, doublingThrough, QUEUE, testOnRedis } from './support';
 
 const INPUT = range(600);

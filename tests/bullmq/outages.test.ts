@@ -5,7 +5,8 @@ import type { Redis } from 'ioredis';
 import { remedyFor } from '../../source/bullmq/refusals';
 import { until } from '../node/support';
 import { _, range, record } from '../support';
-import { freePort, startRedis } from '../support/redis';
+import { startRedis } from '../support/redis';
+import { freePort } from '../support/servers';
 import { type Bench, codesOf, double, doublingThrough, QUEUE, testOnRedis } from './support';
 
 const INPUT = range(600);

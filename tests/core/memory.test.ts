@@ -1,24 +1,11 @@
 // Paging by recursion keeps nothing of the pages that have been read, whatever makes each request.
-import { setFlagsFromString } from 'node:v8';
-import { runInNewContext } from 'node:vm';
 import test from 'ava';
 import { _, turn } from '../support';
+import { heapSize } from '../support/heap';
 
 const [WARM, LAST] = [2000, 12_000];
 /** In bytes. One stage that is kept for each page takes several times this. */
 const ALLOWANCE = 150;
-
-setFlagsFromString('--expose-gc');
-const collectGarbage = runInNewContext('gc') as () => void;
-
-async function heapSize() {
-  for (let pass = 0; pass < 2; pass++) {
-    await turn();
-    // With any argument, even undefined, newer versions of V8 collect young objects only.
-    collectGarbage();
-  }
-  return process.memoryUsage().heapUsed;
-}
 
 const requests: Record<string, (n: number) => _.Stream<number[]>> = {
   'a generator that pushes later': (n) =>

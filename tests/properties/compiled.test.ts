@@ -173,7 +173,7 @@ test.serial('pipelines of the same kinds share one loop, and each keeps its own 
   const totalOf = (key: string) =>
     _(rows.values())
       .pluck(key)
-      .scan(0, (sum, n) => sum + (n as number))
+      .scan(0, (sum, n) => sum + n)
       .drop(20)
       .toArraySync();
   const totals = await withCompiler({ threshold: 10 }, () => keys.flatMap(totalOf));

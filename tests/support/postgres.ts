@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { promisify } from 'node:util';
 import { findProgram, testWith } from './programs';
-import { freePort } from './redis';
+import { onFreePort, untilReady } from './servers';
 
 /** Debian keeps the server's programs off the `PATH`, in a folder for each version. */
 const DEBIAN = '/usr/lib/postgresql';
@@ -45,32 +45,13 @@ export async function startPostgres(): Promise<{ url: string; stop: () => Promis
   if (user !== undefined) chownSync(folder, user.uid, user.gid);
   const setUp = ['--username=strath', '--auth=trust', '--encoding=UTF8', '--no-locale', '--no-sync'];
   await promisify(execFile)(findPostgres('initdb') as string, [...setUp, folder], options);
-  // Another process may take the port between the probe and the start.
-  for (let attempt = 1; ; attempt++) {
-    const port = String(await freePort());
-    const place = ['-D', folder, '-h', '127.0.0.1', '-p', port, '-k', ''];
+  const launch = (port: number) => {
+    const place = ['-D', folder, '-h', '127.0.0.1', '-p', String(port), '-k', ''];
     child = spawn(findPostgres('postgres') as string, place, {
       ...options,
       stdio: ['ignore', 'ignore', 'pipe'],
     });
-    try {
-      await untilReady(child);
-      return { url: `postgres://strath@127.0.0.1:${port}/postgres`, stop };
-    } catch (error) {
-      if (attempt < 3) continue;
-      await stop();
-      throw error;
-    }
-  }
-}
-
-function untilReady(child: ChildProcess): Promise<void> {
-  return new Promise((resolve, reject) => {
-    let log = '';
-    child.stderr?.on('data', (chunk) => {
-      log += String(chunk);
-      if (log.includes('ready to accept connections')) resolve();
-    });
-    child.on('error', reject).on('close', () => reject(new Error(`PostgreSQL did not start:\n${log}`)));
-  });
+    return untilReady(child);
+  };
+  return { url: `postgres://strath@127.0.0.1:${await onFreePort(launch, stop)}/postgres`, stop };
 }

@@ -1,9 +1,9 @@
 import { type ChildProcess, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
-import { type AddressInfo, createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { onFreePort, untilReady } from './servers';
 
 /** A `redis-server` of a test's own, on a free loopback port and in a folder of its own. */
 export interface RedisServer {
@@ -25,25 +25,15 @@ export function hasRedis(what: string): boolean {
   return false;
 }
 
-/** A loopback port that nothing was listening on just now. */
-export async function freePort(): Promise<number> {
-  const probe = createServer().listen(0, '127.0.0.1');
-  await once(probe, 'listening');
-  const { port } = probe.address() as AddressInfo;
-  await once(probe.close(), 'close');
-  return port;
-}
-
 /** Starts a server. `settings` are more of its arguments, such as `['--appendonly', 'yes']`. */
 export async function startRedis(settings: string[] = []): Promise<RedisServer> {
   const folder = mkdtempSync(join(tmpdir(), 'strath-redis-'));
   let child: ChildProcess | undefined;
-  let port = 0;
   const cleanUp = () => {
     child?.kill('SIGKILL');
     rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
   };
-  const launch = () => {
+  const launch = (port: number) => {
     const place = ['--bind', '127.0.0.1', '--port', String(port), '--dir', folder, '--save', ''];
     child = spawn('redis-server', [...place, ...settings], { stdio: ['ignore', 'pipe', 'ignore'] });
     return untilReady(child);
@@ -57,29 +47,6 @@ export async function startRedis(settings: string[] = []): Promise<RedisServer> 
     cleanUp();
   };
   process.on('exit', cleanUp);
-  // Another process may take the port between the probe and the start.
-  for (let attempt = 1; ; attempt++) {
-    port = await freePort();
-    try {
-      await launch();
-      return { url: `redis://127.0.0.1:${port}`, port, crash, restart: launch, stop };
-    } catch (error) {
-      if (attempt < 3) continue;
-      await stop();
-      throw error;
-    }
-  }
-}
-
-function untilReady(child: ChildProcess): Promise<void> {
-  return new Promise((resolve, reject) => {
-    let log = '';
-    child.stdout?.on('data', (chunk) => {
-      log += String(chunk);
-      if (log.includes('Ready to accept connections')) resolve();
-    });
-    child.on('error', reject).on('close', () => {
-      reject(new Error(`redis-server did not start:\n${log}`));
-    });
-  });
+  const port = await onFreePort(launch, stop);
+  return { url: `redis://127.0.0.1:${port}`, port, crash, restart: () => launch(port), stop };
 }

@@ -1,23 +1,11 @@
 // A broadcast keeps one log, however many subscribers stall and however many events pass.
-import { setFlagsFromString } from 'node:v8';
-import { runInNewContext } from 'node:vm';
 import test from 'ava';
 import { _, range, turn } from '../../support';
+import { heapSize } from '../../support/heap';
 
 const BUFFER = 1000;
 /** In bytes: about what the events of one full log take. */
 const ONE_LOG = BUFFER * 1000;
-
-setFlagsFromString('--expose-gc');
-const collectGarbage = runInNewContext('gc') as () => void;
-
-async function heapSize() {
-  for (let pass = 0; pass < 2; pass++) {
-    await turn();
-    collectGarbage();
-  }
-  return process.memoryUsage().heapUsed;
-}
 
 /** By how many bytes `work` leaves the heap larger. */
 async function growthOf(work: () => Promise<unknown>) {
@@ -78,10 +66,11 @@ test.serial('subscribers that were dropped leave nothing behind', async (t) => {
       await Promise.all(stalled);
     }
   }
-  await dropSome(3);
+  // The heap holds optimised code too, of which the first rounds make some hundreds of kilobytes.
+  await dropSome(30);
   const growth = await growthOf(() => dropSome(10));
   await close();
-  t.is(dropped, 3900);
+  t.is(dropped, 12_000);
   t.true(growth < ONE_LOG / 2, `the heap grew by ${growth} bytes`);
 });
 
