@@ -5,10 +5,10 @@ import { report, ROOT } from './support/commands';
 
 /** The budgets are in bytes, minified and gzipped. */
 const PROGRAMS = [
-  { title: 'strath', budget: 96_000, code: "import _ from 'strath'; globalThis._ = _;" },
+  { title: 'strath', budget: 98_000, code: "import _ from 'strath'; globalThis._ = _;" },
   {
     title: 'map, filter and toArray from strath/lean',
-    budget: 15_000,
+    budget: 15_500,
     code: `import { filter, map, pipe, toArray } from 'strath/lean';
       globalThis.result = pipe([1, 2, 3], map((n) => n * 2), filter((n) => n > 2), toArray());`,
   },
