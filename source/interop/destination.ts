@@ -11,10 +11,13 @@ import { muteErrors, muteForGood } from '../support/protection';
 import { soon, startTimer, throwLater } from '../support/schedule';
 import { closingOf, type ClosingState, listen, muteUntilClosed } from './node-stream';
 
-/** A Node writable of any vintage, a stream of ours, or a web `WritableStream`, behind one face. */
+/**
+ * A Node writable of any vintage, a stream of ours, or a web `WritableStream`, behind one face. It has no getter: V8 keeps
+ * one of an object literal, and all that it closes over, until a full collection.
+ */
 export interface Destination {
   /** How many writes it is known not to have dealt with. `Infinity` once one may have failed. */
-  readonly pendingWrites: number;
+  countPending(): number;
   /** Says whether there is room for more. If not, `drained` follows when there is. */
   write(value: unknown): boolean;
   /** Ends the destination, unless it is the process's own output. `flushed` follows. */
@@ -134,7 +137,7 @@ function openNodeWritable(
     (countsWrites === true || isProcessOutput(target)) &&
     target.writableLength !== undefined;
   const destination: Destination = {
-    get pendingWrites() {
+    countPending() {
       if (isGone()) return Infinity;
       return target.writableLength === 0 ? 0 : pendingWrites;
     },
@@ -223,7 +226,7 @@ function openWebWritable(
   };
   const onReady = unlessRefused(drained);
   const destination: Destination = {
-    get pendingWrites() {
+    countPending() {
       return hasRefused ? Infinity : pendingWrites;
     },
     write(value) {

@@ -131,7 +131,7 @@ export abstract class SideWriter<T> extends Transform<T> implements Resource {
 
   /** A destination that confirms no write has dealt with them all when it has room. */
   private get pendingWrites(): number {
-    return Math.max(this.destination?.pendingWrites ?? 0, this.isWaiting ? 1 : 0);
+    return Math.max(this.destination?.countPending() ?? 0, this.isWaiting ? 1 : 0);
   }
 
   private conclude(): void {

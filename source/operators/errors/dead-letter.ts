@@ -181,7 +181,7 @@ function openFunction(
     next();
   };
   return {
-    get pendingWrites() {
+    countPending() {
       return pendingWrites;
     },
     write(item) {
