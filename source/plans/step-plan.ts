@@ -8,7 +8,7 @@ import { isAsyncFunction } from '../support/guards';
 
 /** What a step does with its callback's result. */
 export const enum StepKind {
-  /** The array at the start of the chain. */
+  /** The array or the call at the start of the chain. */
   Source,
   Map,
   Filter,
@@ -44,7 +44,7 @@ export type StageMaker = (plan: StepPlan, source: Stream<unknown>) => PlannedSta
 /** A longer chain is built, as the stack may need a break in it. */
 const LONGEST_CHAIN = 32;
 
-/** One stream in a chain of synchronous steps over an array. It is one class, so that the loop meets one shape. */
+/** One stream in a chain of synchronous steps. It is one class, so that the loop meets one shape. */
 export class StepPlan extends Plan<Stream<unknown>> {
   next: StepPlan | undefined = undefined;
   /** Of a source or a slice: how many values it has passed. */
@@ -149,7 +149,11 @@ export function openChainOf(source: object): StepPlan | undefined {
 /** As `openChainOf`, if a step with this callback can be added. */
 export function extensibleChainOf(source: object, callback: unknown): StepPlan | undefined {
   const plan = openChainOf(source);
-  if (plan === undefined || plan.kind === StepKind.Fold || (plan.chain as Chain).length >= LONGEST_CHAIN)
-    return undefined;
-  return typeof callback === 'function' && !isAsyncFunction(callback) ? plan : undefined;
+  return plan !== undefined && takesStep(plan, callback) ? plan : undefined;
+}
+
+/** True if a step with this callback can be planned after the last of a chain. */
+export function takesStep({ chain, kind }: StepPlan, callback: unknown): boolean {
+  if (kind === StepKind.Fold || (chain as Chain).length >= LONGEST_CHAIN) return false;
+  return typeof callback === 'function' && !isAsyncFunction(callback);
 }

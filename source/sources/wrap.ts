@@ -1,12 +1,12 @@
 import { contextOf } from '../core/context';
 import { originOfCall } from '../core/fault';
 import { tuning } from '../core/tuning';
+import { CallPlan } from '../plans/call-plan';
+import { CallbackSource, callTask, type Task } from '../plans/call-stage';
 import { Stream } from '../stream/stream';
 import { checkFunction } from '../support/arguments';
-import { strathError } from '../support/errors';
+import { asError, strathError } from '../support/errors';
 import { type AnyFunction, setOwn, type Untyped } from '../support/guards';
-import { CallPlan } from './call-plan';
-import { CallbackSource, type Task } from './callback';
 import { type Mapper, toMapper } from './mapping-hint';
 import { PromiseSource } from './promise';
 import { deferred } from './simple';
@@ -34,23 +34,42 @@ export function wrapCallback(
   hint?: MappingHint,
 ): (...parameters: unknown[]) => Stream<unknown> {
   const mapper = toMapper(hint);
+  const call = mapper === undefined ? (task as Task) : withOneResult(task as Task, mapper);
   return function wrapped(this: unknown, ...parameters) {
-    return streamOfCall(task as Task, this, parameters, mapper);
+    return streamOfCall(call, this, parameters);
   };
 }
 
-export function streamOfCall(
-  task: Task,
-  receiver: unknown,
-  parameters: readonly unknown[],
-  mapper?: Mapper,
-): Stream<unknown> {
-  const isPlanned = tuning.makesPlans && mapper === undefined;
+export function streamOfCall(task: Task, receiver: unknown, parameters: readonly unknown[]): Stream<unknown> {
   return new Stream(
-    isPlanned
+    tuning.makesPlans
       ? new CallPlan(task, receiver, parameters)
-      : new CallbackSource(task, receiver, parameters, mapper),
+      : new CallbackSource(task, receiver, parameters),
   );
+}
+
+/** The same task, but its callback gets what `mapper` makes of the results. Only the first answer is mapped. */
+function withOneResult(task: Task, mapper: Mapper): Task {
+  return function mapping(...parameters) {
+    const answer = parameters.pop() as (error: unknown, result: unknown) => void;
+    let isFirst = true;
+    return callTask(
+      task,
+      this,
+      parameters,
+      function callback(this: unknown, error: unknown, ...results: unknown[]) {
+        const isMapped = isFirst && !error;
+        let result;
+        isFirst = false;
+        try {
+          if (isMapped) result = mapper.apply(this, results);
+        } catch (thrown) {
+          error = asError(thrown);
+        }
+        answer(error, result);
+      },
+    );
+  };
 }
 
 /**

@@ -3,6 +3,7 @@ import { Trait } from '../core/flag';
 import { type Nature, STATELESS } from '../core/nature';
 import { isNil, type Nil } from '../core/nil';
 import { Blank, type Origin, Transform } from '../core/stage';
+import { chainOrCallOf } from '../plans/call-plan';
 import {
   extensibleChainOf,
   type StageMaker,
@@ -41,7 +42,7 @@ export function mapped<T, U>(
   remembers: Remembers = 'nothing',
 ): Stream<U> {
   return (
-    extensibleChainOf(source, transform)?.extend(
+    chainOrCallOf(source, transform)?.extend(
       new StepPlan(StepKind.Map, name, makeMap, transform as StepCallback, given, remembers),
     ) ?? new Stream(new MapStage(name, source, transform, given, remembers))
   );
@@ -64,7 +65,7 @@ export function filtered<T>(
   remembers: Remembers = 'nothing',
 ): Stream<T> {
   return (
-    extensibleChainOf(source, test)?.extend(
+    chainOrCallOf(source, test)?.extend(
       new StepPlan(StepKind.Filter, name, makeFilter, test as StepCallback, given, remembers),
     ) ?? new Stream(new FilterStage(name, source, test, given, remembers))
   );
@@ -86,6 +87,13 @@ export function sliced<T>(name: string, source: Stream<T>, start: unknown, end: 
   nothing.output.own(source);
   nothing.output.finish();
   return new Stream(nothing);
+}
+
+/** Plans a stage that passes its values on as they are, if the source is a plan. Any error has it built first. */
+export function passing<T>(source: Stream<T>, name: string, make: StageMaker): Stream<T> | undefined {
+  return chainOrCallOf(source, ignore)?.extend(
+    new StepPlan(StepKind.Pass, name, make, undefined, undefined, undefined),
+  );
 }
 
 const makeMap: StageMaker = ({ name, callback, given, state }, source) =>

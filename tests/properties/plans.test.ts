@@ -63,6 +63,16 @@ const taskOf = ({ visit }: Scene) =>
     else setTimeout(answer, value % 4);
   });
 
+/** A call, and then the steps that the value picks. */
+const taskWithSteps = (scene: Scene) => (value: number) => {
+  const following =
+    [['map'], ['filter', 'map'], ['mapToNil', 'errors'], ['stopOnError', 'filter']][value % 4] ?? [];
+  return following.reduce(
+    (stream, name) => scene.know(steps[name]?.(stream, scene) as Numbers),
+    scene.know(taskOf(scene)(value)),
+  );
+};
+
 const steps: Record<string, (stream: Numbers, scene: Scene) => Numbers> = {
   map: (s, { visit }) => s.map((value) => visit(value) + 1),
   mapToNil: (s, { visit }) => s.map((value) => (visit(value) === 6 ? _.nil : value)),
@@ -89,6 +99,10 @@ const steps: Record<string, (stream: Numbers, scene: Scene) => Numbers> = {
     ),
   series: (s, scene) => s.flatMap((value) => scene.know(taskOf(scene)(value))),
   parallel: (s, scene) => s.map((value) => scene.know(taskOf(scene)(value))).parallel(3),
+  seriesWithSteps: (s, scene) => s.flatMap(taskWithSteps(scene)),
+  parallelWithSteps: (s, scene) => s.map(taskWithSteps(scene)).parallel(3),
+  errors: (s, { visit }) => s.errors((_error, push) => push(null, visit(0))),
+  stopOnError: (s, { visit }) => s.stopOnError(() => visit(0)),
 };
 
 const consumers: Record<string, (stream: Numbers, world: World, scene: Scene) => unknown> = {
@@ -112,7 +126,9 @@ test.serial(
       fc.nat(3),
       async (chain, consumer, due, reread) => {
         // A pause by hand lasts until the reader has been busy, and `parallel` is busy for a moment after each lane.
-        fc.pre(!chain.includes('parallel') || due.every(({ what }) => what !== 'pause'));
+        fc.pre(
+          !chain.some((name) => name.startsWith('parallel')) || due.every(({ what }) => what !== 'pause'),
+        );
         const program = (world: World) => {
           const known = [_(range(8))];
           let calls = 0;

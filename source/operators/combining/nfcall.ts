@@ -1,4 +1,4 @@
-import type { Task } from '../../sources/callback';
+import type { Task } from '../../plans/call-stage';
 import { streamOfCall } from '../../sources/wrap';
 import { mapped } from '../../stages/steps';
 import type { Stream } from '../../stream/stream';

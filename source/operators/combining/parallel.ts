@@ -4,8 +4,9 @@ import type { Fault } from '../../core/fault';
 import { Trait } from '../../core/flag';
 import { upstreamOf } from '../../core/graph';
 import { type Inquiry, type Nature, OPENS_STREAMS, type Wait } from '../../core/nature';
+import { isNil, nil } from '../../core/nil';
 import type { Description } from '../../core/protocol';
-import { type CallPlan, type CallReader, CallState, openCallOf } from '../../sources/call-plan';
+import { type CallPlan, type CallReader, CallState, openCallOf } from '../../plans/call-plan';
 import { OPENS } from '../../sources/inner';
 import type { ChunkOf, Inner, NodeReadable, ValueOf } from '../../sources/types';
 import { Join } from '../../stages/join';
@@ -109,9 +110,10 @@ class ParallelStage<T> extends Join<T, T> implements CallReader {
 
   answered(call: CallPlan): void {
     const { calls, output } = this;
+    // As a lane would be, it is read ahead unless it is in front of a reader that has paused.
+    if (calls.at(0) !== call || !(output.ready || output.paused)) call.handOn(undefined);
     if (calls.at(0) !== call || !output.ready) {
       output.guard(call.result);
-      if (calls.at(0) !== call) call.forget();
       return;
     }
     try {
@@ -129,7 +131,7 @@ class ParallelStage<T> extends Join<T, T> implements CallReader {
       const lane = new Lane<T>(this);
       queue.push(lane);
       if (call.state === CallState.Read) {
-        lane.held = [call.result as T];
+        if (!isNil(call.result)) lane.held = [call.result as T];
         continue;
       }
       const outlet = call.make() as Channel<T>;
@@ -142,6 +144,7 @@ class ParallelStage<T> extends Join<T, T> implements CallReader {
 
   override stall(): void {
     super.stall();
+    if (this.calls.at(0)?.isInStep === true) this.reveal();
     this.queue.at(0)?.input?.pause();
   }
 
@@ -195,15 +198,17 @@ class ParallelStage<T> extends Join<T, T> implements CallReader {
   private sendAnswers(): void {
     const { calls, output } = this;
     for (let call = calls.at(0); call !== undefined && output.ready; call = calls.at(0)) {
-      if (call.state === CallState.Read) {
-        output.send(calls.shift().result as T);
-        continue;
-      }
-      if (call.state !== CallState.Unread) return;
+      const { result, state } = call;
+      if (state !== CallState.Unread && state !== CallState.Read) return;
       try {
-        call.sendTo(output);
+        if (state === CallState.Unread) call.handOn(output);
+        else if (!isNil(result)) {
+          call.result = nil;
+          output.send(result as T);
+        }
       } finally {
-        if (calls.at(0) === call) calls.shift();
+        // As a lane would, it keeps its place until the reader is ready for its end.
+        if (calls.at(0) === call && !output.paused) calls.shift();
       }
     }
   }

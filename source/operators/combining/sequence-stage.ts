@@ -10,7 +10,7 @@ import { Transform } from '../../core/stage';
 import { readInPlace } from '../../plans/read-in-place';
 import { type ChainReader, openChainOf, StepPlan } from '../../plans/step-plan';
 import { blame } from '../../sources/blame';
-import { CallPlan, type CallReader, CallState, openCallOf } from '../../sources/call-plan';
+import { CallPlan, type CallReader, CallState, openCallOf } from '../../plans/call-plan';
 import { openInner } from '../../sources/to-stream';
 import { Forwarder } from '../../stages/forwarder';
 import { type Lane, type LaneOwner, PassingLane } from '../../stages/lane';
@@ -113,7 +113,7 @@ export class SequenceStage<T, U> extends Nesting<T, U> implements LaneOwner<U>, 
       return;
     }
     try {
-      call.sendTo(output);
+      call.handOn(output);
     } finally {
       if (this.plan === call) this.planEnded();
     }
@@ -134,8 +134,8 @@ export class SequenceStage<T, U> extends Nesting<T, U> implements LaneOwner<U>, 
   }
 
   override stall(): void {
-    // A chain that is read in place would not notice until its next result.
-    if (this.plan instanceof StepPlan) this.reveal();
+    // Steps that are read in place would not notice until their next result.
+    if (this.plan instanceof StepPlan || this.plan?.isInStep === true) this.reveal();
     const inner = this.lane?.input;
     this.input?.pause();
     if (inner === undefined && this.plan === undefined) return;

@@ -2,6 +2,7 @@ import { Fault } from '../../core/fault';
 import { Trait } from '../../core/flag';
 import { type Nature, STATELESS, type Wait } from '../../core/nature';
 import { type Push, PushStage } from '../../stages/push-stage';
+import { passing } from '../../stages/steps';
 import { Stream } from '../../stream/stream';
 import type { ErrorItem } from '../../support/error-item';
 import { isThenable } from '../../support/guards';
@@ -21,7 +22,7 @@ export function errors<T, U = never>(
   this: Stream<T>,
   handle: (error: ErrorItem, push: Push<T | U>) => unknown,
 ): Stream<T | U> {
-  return new Stream(new ErrorsStage<T | U>('errors', this, handle, false));
+  return handling<T | U>('errors', this, handle, false);
 }
 
 /**
@@ -36,7 +37,15 @@ export function stopOnError<T, U = never>(
   this: Stream<T>,
   handle: (error: ErrorItem, push: Push<T | U>) => unknown,
 ): Stream<T | U> {
-  return new Stream(new ErrorsStage<T | U>('stopOnError', this, handle, true));
+  return handling<T | U>('stopOnError', this, handle, true);
+}
+
+type Handler<T> = (error: ErrorItem, push: Push<T>) => unknown;
+
+function handling<T>(name: string, source: Stream<T>, handle: Handler<T>, stops: boolean): Stream<T> {
+  const make = (_plan: unknown, from: Stream<unknown>): ErrorsStage<T> =>
+    new ErrorsStage(name, from as Stream<T>, handle, stops);
+  return passing(source, name, make) ?? new Stream(make(undefined, source));
 }
 
 class ErrorsStage<T> extends PushStage<T> {
@@ -46,7 +55,7 @@ class ErrorsStage<T> extends PushStage<T> {
   constructor(
     name: string,
     source: Stream<T>,
-    private readonly handle: (error: ErrorItem, push: Push<T>) => unknown,
+    private readonly handle: Handler<T>,
     private readonly stops: boolean,
   ) {
     super(name, source, Trait.Passive | Trait.Verbatim);

@@ -8,7 +8,8 @@ import { Inlet, type Origin, Transform } from '../../core/stage';
 import { ThroughStage } from '../../interop/duplex';
 import { isNodeStream } from '../../interop/node-stream';
 import { fromReadable } from '../../interop/readable';
-import { extensibleChainOf, openChainOf, type StageMaker, StepKind, StepPlan } from '../../plans/step-plan';
+import { extensibleChainOf, openChainOf, StepPlan } from '../../plans/step-plan';
+import { passing } from '../../stages/steps';
 import { Hub } from '../../stream/hub';
 import { Stream } from '../../stream/stream';
 import { strathError } from '../../support/errors';
@@ -196,13 +197,6 @@ class Rejoin extends Steps {
     super(Trait.None);
     if (label !== undefined) this.label = label;
   }
-}
-
-/** Plans a stage that passes its values on as they are, if the source is a plan. */
-function passing(source: Stream<unknown>, name: string, make: StageMaker): Stream<unknown> | undefined {
-  return extensibleChainOf(source, ignore)?.extend(
-    new StepPlan(StepKind.Pass, name, make, undefined, undefined, undefined),
-  );
 }
 
 class Entrance extends Transform<unknown> {

@@ -3,11 +3,10 @@ import { Fault, type FaultOrigin, originOfCall } from '../core/fault';
 import { type Nature, PULLED } from '../core/nature';
 import type { Description } from '../core/protocol';
 import { afterNil, sendOrFinish, Stage } from '../core/stage';
-import { asError, attempt } from '../support/errors';
+import { attempt } from '../support/errors';
 import { afterTurn, isTurnOverdue } from '../support/fairness';
 import { throwLater } from '../support/schedule';
 import { warnOfLateError } from '../support/warnings';
-import type { Mapper } from './mapping-hint';
 
 export type Task = (this: unknown, ...parameters: unknown[]) => unknown;
 
@@ -35,7 +34,6 @@ export class CallbackSource<T> extends Stage<T> {
     private readonly task: Task,
     private readonly receiver: unknown,
     private readonly parameters: readonly unknown[],
-    private readonly mapper: Mapper | undefined,
     private state: 'new' | 'waiting' | 'answered' = 'new',
   ) {
     super('wrapCallback');
@@ -52,14 +50,9 @@ export class CallbackSource<T> extends Stage<T> {
 
   private call(): void {
     this.state = 'waiting';
-    // eslint-disable-next-line @typescript-eslint/no-this-alias -- a mapping hint gets the callback's own `this`
-    const source = this;
-    function callback(this: unknown, error: unknown, ...results: unknown[]): void {
-      source.answer(error, results, this);
-    }
     this.isCalling = true;
     try {
-      const result = callTask(this.task, this.receiver, this.parameters, callback);
+      const result = callTask(this.task, this.receiver, this.parameters, this.answer.bind(this));
       if (result instanceof Promise) this.watch(result);
     } catch (thrown) {
       this.threw(thrown);
@@ -77,36 +70,28 @@ export class CallbackSource<T> extends Stage<T> {
     return originOfCall(this.parameters);
   }
 
-  answer(error: unknown, results: unknown[], receiver: unknown): void {
-    const { mapper, output } = this;
+  answer(error: unknown, result: unknown): void {
     if (!this.isCalling) running.context = undefined;
     if (this.state === 'answered') {
-      if (output.stopped) return;
+      if (this.output.stopped) return;
       throw afterNil('write to stream');
     }
     this.state = 'answered';
-    let value = results[0];
-    if (!error && mapper !== undefined) {
-      try {
-        value = mapper.apply(receiver, results);
-      } catch (thrown) {
-        error = asError(thrown);
-      }
-    }
     if (error) this.failure = error;
-    const send = (): void => {
-      // eslint-disable-next-line @typescript-eslint/unbound-method -- it is called on this
-      inContext(this, this.send, { error, value });
-    };
-    if (!this.isCalling && isTurnOverdue()) afterTurn(send);
-    else send();
+    if (!this.isCalling && isTurnOverdue()) afterTurn(this.deliver.bind(this, result));
+    else this.deliver(result);
   }
 
-  private send({ error, value }: { error: unknown; value: unknown }): void {
-    const { output } = this;
+  private deliver(result: unknown): void {
+    // eslint-disable-next-line @typescript-eslint/unbound-method -- it is called on this
+    inContext(this, this.send, result);
+  }
+
+  private send(result: unknown): void {
+    const { failure, output } = this;
     try {
-      if (error) output.fail(error, this.origin);
-      else sendOrFinish(output, value as T);
+      if (failure) output.fail(failure, this.origin);
+      else sendOrFinish(output, result as T);
     } finally {
       output.finish();
     }

@@ -1,0 +1,217 @@
+import type { Channel } from '../core/channel';
+import { type Caller, contextOf } from '../core/context';
+import { isNil, nil } from '../core/nil';
+import { Plan } from '../stream/plan';
+import { Stream } from '../stream/stream';
+import { isTurnOverdue } from '../support/fairness';
+import { CallbackSource, callTask, type Task } from './call-stage';
+import { readInPlace } from './read-in-place';
+import {
+  Chain,
+  type ChainReader,
+  extensibleChainOf,
+  type PlannedStage,
+  StepKind,
+  StepPlan,
+  takesStep,
+} from './step-plan';
+
+/** A join that makes the call of a plan itself. */
+export interface CallReader extends Caller {
+  /** The call has its `result`. */
+  answered(call: CallPlan): void;
+  /** Builds the calls that it has in hand, and goes on as their ordinary reader. */
+  reveal(): void;
+}
+
+export const enum CallState {
+  New,
+  /** The function is on the stack. */
+  Calling,
+  Waiting,
+  /** The result waits for the join. */
+  Unread,
+  /** The result is going through the steps, or being sent on. */
+  Sending,
+  /** The stream has ended. The join may still hold its result, which is `nil` if a step dropped it. */
+  Read,
+}
+
+/** The stream of a wrapped callback function. A join can make the call and take its result, with no stage between. */
+export class CallPlan extends Plan<Stream<unknown>> {
+  state = CallState.New;
+  result: unknown = undefined;
+  /** The steps that follow the call, until the result has been through them. */
+  chain: CallChain | undefined = undefined;
+  /** The join, until it has sent the result on or adopted the stage. */
+  private reader: CallReader | undefined = undefined;
+  private stage: CallbackSource<unknown> | undefined = undefined;
+
+  constructor(
+    private readonly task: Task,
+    private readonly receiver: unknown,
+    private readonly parameters: readonly unknown[],
+  ) {
+    super();
+  }
+
+  get isFresh(): boolean {
+    return this.state === CallState.New;
+  }
+
+  /** True while the callback of one of its steps is on the stack. */
+  get isInStep(): boolean {
+    const { chain } = this;
+    return chain !== undefined && chain.depth > 0 && chain.depth <= chain.length;
+  }
+
+  /** Calls the function, in the reader's context. Only a plain result is dealt with here, and all else by the stage. */
+  start(reader: CallReader): void {
+    this.reader = reader;
+    this.state = CallState.Calling;
+    try {
+      const result = callTask(this.task, this.receiver, this.parameters, this.answer.bind(this));
+      if (result instanceof Promise) this.built().watch(result);
+    } catch (thrown) {
+      this.built().threw(thrown);
+    } finally {
+      if (this.stage !== undefined) this.stage.isCalling = false;
+      else if ((this.state as CallState) === CallState.Calling) this.state = CallState.Waiting;
+    }
+  }
+
+  /**
+   * Takes the result through the steps, and sends it to `output` or else keeps it for the join. Afterwards the join is
+   * through with the plan, unless that has been built meanwhile.
+   */
+  handOn(output: Channel | undefined): void {
+    const { chain, result } = this;
+    this.result = nil;
+    this.state = CallState.Sending;
+    try {
+      if (chain === undefined) this.arrive(result, output);
+      else chain.carry(result, output);
+    } finally {
+      this.state = CallState.Read;
+      this.reader = this.chain = undefined;
+      this.stage?.output.finish();
+      this.stage?.output.leave(true);
+    }
+  }
+
+  /** For what has come through the steps. */
+  arrive(value: unknown, output: Channel | undefined): void {
+    if (output === undefined) this.result = value;
+    else output.send(value);
+  }
+
+  build(): void {
+    if (this.reader === undefined) this.make();
+    else this.reader.reveal();
+  }
+
+  /** Makes the stages as they would be now, and gives the last one's output. */
+  make(): Channel {
+    return this.chain?.make() ?? this.makeSource().output;
+  }
+
+  makeSource(): CallbackSource<unknown> {
+    const { parameters, receiver, state, task } = this;
+    const progress = state === CallState.New ? 'new' : state < CallState.Unread ? 'waiting' : 'answered';
+    const stage = (this.stage = this.become(new CallbackSource(task, receiver, parameters, progress)));
+    const { output } = stage;
+    this.reader = undefined;
+    stage.isCalling = state === CallState.Calling;
+    if (state === CallState.Sending) output.enter();
+    if (state === CallState.Unread) output.send(this.result);
+    if (state === CallState.Unread || state === CallState.Read) output.finish();
+    if (state === CallState.Read) output.resume();
+    return stage;
+  }
+
+  private built(): CallbackSource<unknown> {
+    if (this.stage === undefined) this.build();
+    return this.stage as CallbackSource<unknown>;
+  }
+
+  private answer(error: unknown, result: unknown): void {
+    const { reader, state } = this;
+    const isLate = state === CallState.Waiting;
+    if (
+      error ||
+      reader === undefined ||
+      state > CallState.Waiting ||
+      isNil(result) ||
+      (isLate && isTurnOverdue())
+    ) {
+      this.built().answer(error, result);
+      return;
+    }
+    this.state = CallState.Unread;
+    this.result = result;
+    // A pool or a queue may call back from any context.
+    // eslint-disable-next-line @typescript-eslint/unbound-method -- it is called on the reader
+    if (isLate) contextOf(reader).run(reader.answered, reader, this);
+    else reader.answered(this);
+  }
+}
+
+/** The steps that follow a call. It is its own reader, so that no consumer takes it for a chain over an array. */
+class CallChain extends Chain implements ChainReader<unknown> {
+  declare readonly items: unknown[];
+  private output: Channel | undefined = undefined;
+
+  constructor(readonly call: CallPlan) {
+    super(new StepPlan(StepKind.Source, 'wrapCallback', makeSource, undefined, call, undefined), [undefined]);
+    this.first.stream = call.stream;
+    this.reader = this;
+  }
+
+  get takesAll(): boolean {
+    return false;
+  }
+
+  carry(result: unknown, output: Channel | undefined): void {
+    this.items[0] = result;
+    this.output = output;
+    readInPlace(this.last, this);
+  }
+
+  take(value: unknown): boolean {
+    this.call.arrive(value, this.output);
+    return true;
+  }
+
+  adopt(): void {
+    // The join attaches to what `make` gives it.
+  }
+
+  override build(): void {
+    this.call.build();
+  }
+
+  make(): Channel {
+    super.build();
+    return this.last.stream._outlet();
+  }
+}
+
+function makeSource({ given }: StepPlan): PlannedStage {
+  return (given as CallPlan).makeSource() as unknown as PlannedStage;
+}
+
+/** The plan of a wrapped callback's stream, or of the steps after it, if nothing has touched those and they have no reader. */
+export function openCallOf(value: unknown): CallPlan | undefined {
+  const core = value instanceof Stream ? value._core : undefined;
+  if (core instanceof CallPlan) return core.isFresh && core.chain === undefined ? core : undefined;
+  const chain = core instanceof StepPlan ? core.chain : undefined;
+  return chain instanceof CallChain && chain.last === core && chain.call.isFresh ? chain.call : undefined;
+}
+
+/** As `extensibleChainOf`, for a step that never ends its stream nor holds a value, and so may follow a call too. */
+export function chainOrCallOf(source: object, callback: unknown): StepPlan | undefined {
+  const call = openCallOf(source);
+  if (call === undefined) return extensibleChainOf(source, callback);
+  const { last } = (call.chain ??= new CallChain(call));
+  return takesStep(last, callback) ? last : undefined;
+}
