@@ -112,6 +112,8 @@ export function keptInContext<T, Result>(
     isInContext(caller) ? callback(value) : contextOf(caller).run(callback, undefined, value);
 }
 
+/** A shorter walk costs less than noting its result along the way. */
+const SHORT_WALK = 8;
 /** Streams can be piped in a circle, so a walk that has gone this far looks out for one. */
 const LONG_WALK = 64;
 
@@ -126,6 +128,7 @@ function lookDownstream(first: Channel): Context | undefined {
     if (++steps > LONG_WALK && (passed ??= new Set()).size === passed.add(sink).size) return undefined;
   }
   // So that a long chain is walked once.
+  if (steps < SHORT_WALK) return found;
   for (let sink: Sink<never> | undefined = first.sink; sink !== undefined && steps-- > 0; sink = nextOf(sink))
     if ('context' in sink && !isTrunk(sink)) sink.context = found;
   return found;

@@ -24,6 +24,9 @@ export interface CallReader extends Caller {
   reveal(): void;
 }
 
+/** Where a join has a result go. */
+export type Target = Pick<Channel, 'paused' | 'send'>;
+
 export const enum CallState {
   New,
   /** The function is on the stack. */
@@ -33,6 +36,8 @@ export const enum CallState {
   Unread,
   /** The result is going through the steps, or being sent on. */
   Sending,
+  /** Only the end waits for the join. */
+  Sent,
   /** The stream has ended. The join may still hold its result, which is `nil` if a step dropped it. */
   Read,
 }
@@ -41,9 +46,9 @@ export const enum CallState {
 export class CallPlan extends Plan<Stream<unknown>> {
   state = CallState.New;
   result: unknown = undefined;
-  /** The steps that follow the call, until the result has been through them. */
+  /** The steps that follow the call. */
   chain: CallChain | undefined = undefined;
-  /** The join, until it has sent the result on or adopted the stage. */
+  /** The join, until it has read the end or adopted the stage. */
   private reader: CallReader | undefined = undefined;
   private stage: CallbackSource<unknown> | undefined = undefined;
 
@@ -56,13 +61,23 @@ export class CallPlan extends Plan<Stream<unknown>> {
   }
 
   get isFresh(): boolean {
-    return this.state === CallState.New;
+    return this.state === CallState.New && this.reader === undefined;
+  }
+
+  /** True if its result or its end waits for the join. */
+  get isHeldUp(): boolean {
+    return this.state === CallState.Unread || this.state === CallState.Sent;
   }
 
   /** True while the callback of one of its steps is on the stack. */
   get isInStep(): boolean {
     const { chain } = this;
     return chain !== undefined && chain.depth > 0 && chain.depth <= chain.length;
+  }
+
+  /** For a join that will start the call later. */
+  claim(reader: CallReader): void {
+    this.reader = reader;
   }
 
   /** Calls the function, in the reader's context. Only a plain result is dealt with here, and all else by the stage. */
@@ -81,28 +96,41 @@ export class CallPlan extends Plan<Stream<unknown>> {
   }
 
   /**
-   * Takes the result through the steps, and sends it to `output` or else keeps it for the join. Afterwards the join is
-   * through with the plan, unless that has been built meanwhile.
+   * Takes the result through the steps, and sends it to `target` or else keeps it for the join. The end follows, unless
+   * the target has paused meanwhile.
    */
-  handOn(output: Channel | undefined): void {
-    const { chain, result } = this;
-    this.result = nil;
+  handOn(target: Target | undefined): void {
+    const { chain } = this;
+    const result = this.takeResult();
     this.state = CallState.Sending;
     try {
-      if (chain === undefined) this.arrive(result, output);
-      else chain.carry(result, output);
+      if (chain === undefined) this.arrive(result, target);
+      else chain.carry(result, target);
     } finally {
-      this.state = CallState.Read;
-      this.reader = this.chain = undefined;
+      if (target?.paused === true) this.state = CallState.Sent;
+      else this.end();
       this.stage?.output.finish();
       this.stage?.output.leave(true);
     }
   }
 
+  /** The join has read the end, and is through with the plan. */
+  end(): void {
+    this.state = CallState.Read;
+    this.reader = undefined;
+  }
+
+  /** Gives the result that was kept for the join, once. */
+  takeResult(): unknown {
+    const { result } = this;
+    this.result = nil;
+    return result;
+  }
+
   /** For what has come through the steps. */
-  arrive(value: unknown, output: Channel | undefined): void {
-    if (output === undefined) this.result = value;
-    else output.send(value);
+  arrive(value: unknown, target: Target | undefined): void {
+    if (target === undefined) this.result = value;
+    else target.send(value);
   }
 
   build(): void {
@@ -112,7 +140,9 @@ export class CallPlan extends Plan<Stream<unknown>> {
 
   /** Makes the stages as they would be now, and gives the last one's output. */
   make(): Channel {
-    return this.chain?.make() ?? this.makeSource().output;
+    const outlet = this.chain?.make() ?? this.makeSource().output;
+    if (this.state === CallState.Read) outlet.resume();
+    return outlet;
   }
 
   makeSource(): CallbackSource<unknown> {
@@ -124,8 +154,7 @@ export class CallPlan extends Plan<Stream<unknown>> {
     stage.isCalling = state === CallState.Calling;
     if (state === CallState.Sending) output.enter();
     if (state === CallState.Unread) output.send(this.result);
-    if (state === CallState.Unread || state === CallState.Read) output.finish();
-    if (state === CallState.Read) output.resume();
+    if (progress === 'answered' && state !== CallState.Sending) output.finish();
     return stage;
   }
 
@@ -159,7 +188,7 @@ export class CallPlan extends Plan<Stream<unknown>> {
 /** The steps that follow a call. It is its own reader, so that no consumer takes it for a chain over an array. */
 class CallChain extends Chain implements ChainReader<unknown> {
   declare readonly items: unknown[];
-  private output: Channel | undefined = undefined;
+  private target: Target | undefined = undefined;
 
   constructor(readonly call: CallPlan) {
     super(new StepPlan(StepKind.Source, 'wrapCallback', makeSource, undefined, call, undefined), [undefined]);
@@ -171,19 +200,24 @@ class CallChain extends Chain implements ChainReader<unknown> {
     return false;
   }
 
-  carry(result: unknown, output: Channel | undefined): void {
+  carry(result: unknown, target: Target | undefined): void {
     this.items[0] = result;
-    this.output = output;
+    this.target = target;
     readInPlace(this.last, this);
+    this.target = undefined;
   }
 
   take(value: unknown): boolean {
-    this.call.arrive(value, this.output);
+    this.call.arrive(value, this.target);
     return true;
   }
 
   adopt(): void {
     // The join attaches to what `make` gives it.
+  }
+
+  override spend(): void {
+    // The call knows when its end has been read.
   }
 
   override build(): void {

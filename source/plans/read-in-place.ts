@@ -73,7 +73,7 @@ export function readInPlace<T>(last: StepPlan, reader: ChainReader<T>): boolean 
   }
   chain.depth = 0;
   const { state } = last;
-  spend(chain, full ?? first);
+  chain.spend(full ?? first);
   if (last.kind === StepKind.Fold && !isNil(state)) reader.take(state as T);
   return true;
 }
@@ -130,18 +130,6 @@ function answerWith(stage: PlannedStage, value: unknown, outcome: () => unknown)
     return outcome();
   };
   stage.value(value);
-}
-
-/** Ends the plans from `from` on. Those before a slice stay as they are, for another reader. */
-function spend(chain: Chain, from: StepPlan): void {
-  for (let plan: StepPlan | undefined = from; plan !== undefined; plan = plan.next)
-    plan.chain = plan.state = undefined;
-  if (from === chain.first) return;
-  let last = chain.first;
-  while (last.next !== from) last = last.next as StepPlan;
-  last.next = chain.reader = undefined;
-  chain.last = last;
-  chain.leftBy = from.name;
 }
 
 /** Shorter arrays are always read in place. */

@@ -138,6 +138,18 @@ export class Chain {
     if (this.reader !== undefined) this.reader.adopt(source._outlet());
     else if (this.leftBy !== undefined) abandon(source._outlet(), this.leftBy);
   }
+
+  /** Ends the plans from `from` on. Those before a slice stay as they are, for another reader. */
+  spend(from: StepPlan): void {
+    for (let plan: StepPlan | undefined = from; plan !== undefined; plan = plan.next)
+      plan.chain = plan.state = undefined;
+    if (from === this.first) return;
+    let last = this.first;
+    while (last.next !== from) last = last.next as StepPlan;
+    last.next = this.reader = undefined;
+    this.last = last;
+    this.leftBy = from.name;
+  }
 }
 
 /** The plan of a stream that nothing has touched, and that has no reader. */

@@ -51,6 +51,11 @@ export class Lane<T> implements Sink<T> {
     this.lender = producer instanceof Lender ? (producer as Lender<T>) : undefined;
   }
 
+  /** Has the source give its next item. */
+  ask(): void {
+    this.input?.resume();
+  }
+
   /** Takes the next value straight from the source, if the lane is paused and that can be done. Or gives `nil`. */
   borrow(): T | Nil {
     const { input, lender } = this;

@@ -101,6 +101,8 @@ const steps: Record<string, (stream: Numbers, scene: Scene) => Numbers> = {
   parallel: (s, scene) => s.map((value) => scene.know(taskOf(scene)(value))).parallel(3),
   seriesWithSteps: (s, scene) => s.flatMap(taskWithSteps(scene)),
   parallelWithSteps: (s, scene) => s.map(taskWithSteps(scene)).parallel(3),
+  merge: (s, scene) => s.map((value) => scene.know(taskOf(scene)(value))).merge(),
+  mergeWithSteps: (s, scene) => s.map(taskWithSteps(scene)).mergeWithLimit(3),
   errors: (s, { visit }) => s.errors((_error, push) => push(null, visit(0))),
   stopOnError: (s, { visit }) => s.stopOnError(() => visit(0)),
 };

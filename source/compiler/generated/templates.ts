@@ -125,7 +125,7 @@ export const templates = new Map<unknown, Template>([
     methodOf(MergeStage, 'produce'),
     [
       '',
-      "const { due, output } = $this; if ($this.isSupplySynchronous) $call_openAhead(); let left = due.length; if (!$this.isSupplySynchronous) $call_ask(); while (left > 0) { let turn = 0; try { while (left > 0) { const value = due.at(turn).borrow(); if ((typeof value === 'object' && value === nil)) break; turn++; left--; { const sent = value; $send } if (turn < due.length || $this.input !== undefined || !output.wantsMore()) continue; left = turn; turn = 0; } } finally { if (turn < due.length) for (; turn > 0; turn--) due.push(due.shift()); } if (left-- > 0) due.shift().input?.resume(); } if ($this.opened === 0 && $this.input === undefined) output.finish(); else if (due.length > 0) output.run();",
+      "const { due, output } = $this; if ($this.isSupplySynchronous) $call_openAhead(); let left = due.length; if (!$this.isSupplySynchronous) $call_ask(); while (left > 0) { let turn = 0; try { while (left > 0) { const value = due.at(turn).borrow(); if ((typeof value === 'object' && value === nil)) break; turn++; left--; { const sent = value; $send } if (turn < due.length || $this.input !== undefined || !output.wantsMore()) continue; left = turn; turn = 0; } } finally { if (turn < due.length) for (; turn > 0; turn--) due.push(due.shift()); } if (left-- > 0) due.shift().ask(); } if ($this.opened === 0 && $this.input === undefined) output.finish(); else if (due.length > 0) output.run();",
     ],
   ],
   [

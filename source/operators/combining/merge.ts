@@ -1,8 +1,10 @@
+import type { Context } from '../../core/context';
 import type { Fault } from '../../core/fault';
 import { Trait } from '../../core/flag';
 import { type Nature, OPENS_STREAMS } from '../../core/nature';
 import { isNil } from '../../core/nil';
 import type { Description } from '../../core/protocol';
+import { openCallOf } from '../../plans/call-plan';
 import { OPENS } from '../../sources/inner';
 import type { ChunkOf, Inner, NodeReadable, ValueOf } from '../../sources/types';
 import { Join } from '../../stages/join';
@@ -11,6 +13,7 @@ import { Stream } from '../../stream/stream';
 import { check } from '../../support/arguments';
 import { Queue } from '../../support/queue';
 import { warnOfExtraArgument } from '../../support/warnings';
+import { CallLane, type CallLaneOwner } from './call-lane';
 
 /** How many synchronous sources are opened to take turns before any of them is read. */
 const LOOK_AHEAD = 1024;
@@ -58,7 +61,9 @@ export function mergeWithLimit<U>(this: Stream<Inner<U>>, limit: number): Stream
 }
 
 /** Goes in rounds: each asks for one item from every source that has answered since the last. */
-export class MergeStage<T> extends Join<T, T> {
+export class MergeStage<T> extends Join<T, T> implements CallLaneOwner<T> {
+  context: Context | undefined = undefined;
+  readonly calling = new Set<CallLane<T>>();
   /** The lanes to ask in the next round. */
   private readonly due = new Queue<Lane<T>>();
   /** How many lanes have yet to end. */
@@ -82,8 +87,9 @@ export class MergeStage<T> extends Join<T, T> {
   }
 
   override value(source: unknown): void {
-    const lane = new Lane<T>(this);
-    if (this.open(lane, source)) {
+    const call = openCallOf(source);
+    const lane = call === undefined ? new Lane<T>(this) : new CallLane(this, call);
+    if (call !== undefined || this.open(lane, source)) {
       this.opened++;
       this.due.push(lane);
     }
@@ -119,7 +125,7 @@ export class MergeStage<T> extends Join<T, T> {
       } finally {
         if (turn < due.length) for (; turn > 0; turn--) due.push(due.shift());
       }
-      if (left-- > 0) due.shift().input?.resume();
+      if (left-- > 0) due.shift().ask();
     }
     if (this.opened === 0 && this.input === undefined) output.finish();
     else if (due.length > 0) output.run();
@@ -141,6 +147,10 @@ export class MergeStage<T> extends Join<T, T> {
     this.opened--;
     if (this.isAsking && this.output.ready) this.ask();
     this.output.run();
+  }
+
+  override reveal(): void {
+    for (const lane of this.calling) lane.build();
   }
 
   override isSpent(): boolean {

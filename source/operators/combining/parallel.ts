@@ -4,7 +4,7 @@ import type { Fault } from '../../core/fault';
 import { Trait } from '../../core/flag';
 import { upstreamOf } from '../../core/graph';
 import { type Inquiry, type Nature, OPENS_STREAMS, type Wait } from '../../core/nature';
-import { isNil, nil } from '../../core/nil';
+import { isNil } from '../../core/nil';
 import type { Description } from '../../core/protocol';
 import { type CallPlan, type CallReader, CallState, openCallOf } from '../../plans/call-plan';
 import { OPENS } from '../../sources/inner';
@@ -137,7 +137,7 @@ class ParallelStage<T> extends Join<T, T> implements CallReader {
       const outlet = call.make() as Channel<T>;
       lane.read(outlet);
       if (queue.length === 1) this.front = lane;
-      if (lane === this.front && (output.paused || call.state === CallState.Unread)) outlet.pause();
+      if (lane === this.front && (output.paused || call.isHeldUp)) outlet.pause();
       else outlet.resume();
     }
   }
@@ -198,14 +198,12 @@ class ParallelStage<T> extends Join<T, T> implements CallReader {
   private sendAnswers(): void {
     const { calls, output } = this;
     for (let call = calls.at(0); call !== undefined && output.ready; call = calls.at(0)) {
-      const { result, state } = call;
-      if (state !== CallState.Unread && state !== CallState.Read) return;
+      const { state } = call;
+      if (state < CallState.Unread || state === CallState.Sending) return;
       try {
         if (state === CallState.Unread) call.handOn(output);
-        else if (!isNil(result)) {
-          call.result = nil;
-          output.send(result as T);
-        }
+        else if (state === CallState.Sent) call.end();
+        else if (!isNil(call.result)) output.send(call.takeResult() as T);
       } finally {
         // As a lane would, it keeps its place until the reader is ready for its end.
         if (calls.at(0) === call && !output.paused) calls.shift();

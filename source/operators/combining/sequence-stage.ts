@@ -115,13 +115,13 @@ export class SequenceStage<T, U> extends Nesting<T, U> implements LaneOwner<U>, 
     try {
       call.handOn(output);
     } finally {
-      if (this.plan === call) this.planEnded();
+      if (this.plan === call && call.state === CallState.Read) this.planEnded();
     }
   }
 
   override reveal(): void {
     const { plan } = this;
-    if (plan instanceof CallPlan) this.adopt(plan.make() as Channel<U>, plan.state === CallState.Unread);
+    if (plan instanceof CallPlan) this.adopt(plan.make() as Channel<U>, plan.isHeldUp);
     else plan?.build();
   }
 
@@ -146,9 +146,14 @@ export class SequenceStage<T, U> extends Nesting<T, U> implements LaneOwner<U>, 
   /** A run of calls that answer at once then needs only one switch of context. */
   protected override proceed(): void {
     const { plan } = this;
-    // eslint-disable-next-line @typescript-eslint/unbound-method -- it is called on this
-    if (plan instanceof CallPlan && plan.state === CallState.Unread) inContext(this, this.answered, plan);
-    if (plan !== undefined) return;
+    if (plan instanceof CallPlan && plan.state === CallState.Sent) {
+      plan.end();
+      this.plan = undefined;
+    } else if (plan !== undefined) {
+      // eslint-disable-next-line @typescript-eslint/unbound-method -- it is called on this
+      if (plan instanceof CallPlan && plan.state === CallState.Unread) inContext(this, this.answered, plan);
+      return;
+    }
     // eslint-disable-next-line @typescript-eslint/unbound-method -- it is called on this
     if (this.makesCalls) inContext(this, this.readOn, undefined);
     else this.readOn();

@@ -15,6 +15,15 @@ const halving = (p: Part) => (value: number, context: _.ExpandContext<number>) =
   return echo(p)(value, context);
 };
 
+/** Makes the stream of a wrapped callback, with steps after it that keep the odd values. */
+const oddCall = (p: Part) => (value: number) =>
+  p._.wrapCallback((done: (error: Error | null, result: number) => void) =>
+    p.wait(() => done(p.failsNow() ? p.fault() : null, value)),
+  )()
+    .map(p.callback(Number))
+    .filter(isOdd);
+const odds = keeping(isOdd);
+
 export const asynchronous: Record<string, Operator> = {
   mapAsync: { build: (s, p) => s.mapAsync(echo(p), several(p)), model: same },
   'mapAsync, unordered': {
@@ -127,6 +136,12 @@ export const asynchronous: Record<string, Operator> = {
         .parallel(p.n + 1)
         .map(Number),
     model: same,
+  },
+  'flatMap to calls': { build: (s, p) => s.flatMap(oddCall(p)), model: odds },
+  'parallel of calls': { build: (s, p) => s.map(oddCall(p)).parallel(p.n + 1), model: odds },
+  'mergeWithLimit of calls': {
+    build: (s, p) => s.map(oddCall(p)).mergeWithLimit(p.n + 1),
+    model: inAnyOrder(odds),
   },
 
   consume: {
