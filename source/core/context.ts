@@ -1,7 +1,7 @@
 import { isAsyncFunction } from '../support/guards';
 import { findNodeModule } from '../support/node-module';
 import type { Channel } from './channel';
-import { isTrunk } from './graph';
+import { isTrunk, lastOf } from './graph';
 import type { Sink } from './protocol';
 
 // The one rule for `AsyncLocalStorage`: an async callback, and all that its result sets going, runs in the
@@ -98,7 +98,12 @@ export function isInContext({ context }: Caller): boolean {
 /** The context of the stage's consumer. Before there is one, that in which the stage first looked. */
 export function contextOf(stage: Caller): Context {
   if (stage.context?.isCurrent === true) return stage.context;
-  return (stage.context = lookDownstream(stage.output) ?? stage.context ?? new Context());
+  return (stage.context = contextAfter(stage.output) ?? stage.context ?? new Context());
+}
+
+/** The context of the channel's consumer, or of the last one if that has finished early. */
+export function contextAfter(channel: Channel): Context | undefined {
+  return lookDownstream(channel) ?? lastOf(channel).leftBy?.context;
 }
 
 /** For a synchronous operator, which may still be given a function that is declared `async`. */

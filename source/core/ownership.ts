@@ -1,5 +1,6 @@
 import { keepFromCrashing } from '../support/protection';
 import type { Channel } from './channel';
+import type { Context } from './context';
 import type { Sink } from './protocol';
 
 // What a channel can own. `Owner` keeps the register, and `release.ts` acts on it.
@@ -18,6 +19,8 @@ export interface Release {
   readonly isOpened?: boolean;
   /** The sink at or after which somebody may be waiting for the clean-up. */
   readonly reader?: Sink<never> | undefined;
+  /** After an early finish: the context of the consumer, for the calls that it had asked for. */
+  readonly context?: Context | undefined;
 }
 
 /** Something outside that must be closed: a timer, a listener, a file, work in flight. */

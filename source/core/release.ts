@@ -2,6 +2,7 @@ import { attempt, strathError } from '../support/errors';
 import { ignore } from '../support/guards';
 import { defer, throwLater } from '../support/schedule';
 import type { Channel } from './channel';
+import { contextAfter } from './context';
 import { Flag, Note, Trait } from './flag';
 import { lastOf } from './graph';
 import { streamNameOf } from './names';
@@ -167,7 +168,7 @@ export function releaseShared(channel: Channel, cause: Release): void {
 
 /** Takes the reader off a channel, and closes its resources a turn later unless it has a new reader by then. */
 export function abandon(channel: Channel, by: string, error?: unknown, then = release): void {
-  const cause = { by, early: true, error };
+  const cause = { by, early: true, error, context: contextAfter(channel) };
   leave(channel, cause);
   if (channel.sink !== undefined || channel.spareIfBare()) return;
   // A failure is always told, as a writer may be waiting for room.

@@ -181,3 +181,15 @@ test("a call keeps its consumer's context if the first value comes between two p
   store.run('writer', () => written.write(1));
   t.is(await seen, 'reader');
 });
+
+test('a call that a consumer asked for before it finished early still runs in its context', async (t) => {
+  const seen: unknown[] = [];
+  const controller = new AbortController();
+  const calls = _([1]).mapAsync(async () => void seen.push(storage.getStore()));
+  // `through` starts to read a turn later, in the context in which it was called.
+  const chain = storage.run('the builder', () => calls.through(_()).takeUntil(controller.signal));
+  const result = storage.run('the consumer', () => chain.toArray());
+  controller.abort();
+  await Promise.all([result, sleep(5)]);
+  t.deepEqual(seen, ['the consumer']);
+});
