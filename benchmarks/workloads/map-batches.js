@@ -19,7 +19,7 @@ module.exports = {
       const options = { size: SIZE, concurrency: CONCURRENCY };
       return (input) => _.from(input).mapBatches(lookUp, options).reduce(0, add).toPromise();
     },
-    'strath by hand'() {
+    'strath, batch().mapAsync().flatten()'() {
       const _ = require('../..');
       const options = { concurrency: CONCURRENCY };
       return (input) =>

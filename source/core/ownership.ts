@@ -14,7 +14,7 @@ export interface Release {
   /** What went wrong, if that is why. */
   readonly error?: unknown;
   /** True if the error is that of an abort or of `destroy(error)`. */
-  readonly isAbort?: boolean;
+  readonly isAbort?: boolean | undefined;
   /** True if the reader that left would have opened the values. */
   readonly isOpened?: boolean;
   /** The sink at or after which somebody may be waiting for the clean-up. */

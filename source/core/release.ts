@@ -121,9 +121,11 @@ function releaseTree(tree: Dependency[], cause: Release): void {
   if (cause.early) suspendSpared(tree, cause);
   // Leaving a fork sets its siblings flowing, and their consumers may throw. The release must go on.
   for (const { channel } of reached) attempt(leave.bind(undefined, channel, cause), throwLater);
-  const reason = { ...cause, reader: undefined };
+  const { by, context, early, error, isAbort } = cause;
   for (const { channel, holds, isOpened, isShared } of reached) {
-    if (channel.leftBy === cause) channel.leftBy = isOpened ? { ...reason, isOpened } : reason;
+    // Without the reader, which must not be kept. A spread that adds a field would make V8 a new class each time.
+    if (channel.leftBy === cause)
+      channel.leftBy = { by, early, error, isAbort, isOpened: isOpened || cause.isOpened === true, context };
     // A stream whose every item has been read loses nothing, so it simply ends for a later reader.
     const isComplete = channel.finished && !channel.has(Flag.Backlog);
     if (isShared || isComplete || (cause.early && !holds)) continue;

@@ -1,5 +1,6 @@
 import { Fault } from '../core/fault';
 import type { Inquiry, Wait } from '../core/nature';
+import type { Keeper } from '../core/ownership';
 import { type Origin, sendOrFinish } from '../core/stage';
 import { Timer } from '../stages/timer';
 import { countSteps } from '../support/fairness';
@@ -37,7 +38,16 @@ export class BatchesStage<T, U> extends TaskStage<T[], U> {
     super('mapBatches', source as Origin<never>, callback, Sends.Result, schedule, rules);
   }
 
-  /** The stage's tasks are batches, but its input gives single values. */
+  /** Its values go to the callback as they are, so a long array need not be searched for promises to await. */
+  override get keeper(): Keeper {
+    return super.keeper.indirect;
+  }
+
+  /**
+   * The stage's tasks are batches, but its input gives single values.
+   *
+   * @compiled
+   */
   override value(value: unknown): void {
     const { size, weigh, within } = this.batching;
     if (weigh !== undefined && !this.makeRoomFor(value as T, weigh)) return;

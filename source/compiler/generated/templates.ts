@@ -10,6 +10,7 @@ import { collectStep, fromFirstStep, groupStep } from '../../operators/aggregati
 import { MergeStage } from '../../operators/combining/merge';
 import { SequenceStage } from '../../operators/combining/sequence-stage';
 import { ZipStage } from '../../operators/combining/zip';
+import { DeadLetterStage } from '../../operators/errors/dead-letter';
 import { BatchStage, Batcher } from '../../operators/transforming/batch';
 import { ConsumeStage, originOfItem } from '../../operators/transforming/consume';
 import { dedupeStep, uniqByStep, uniqOnStep, uniqStep } from '../../operators/transforming/distinct';
@@ -38,6 +39,7 @@ import { show, strathError } from '../../support/errors';
 import { answerOf, badItem, checkKey, expectObject, isSameKey, isYes } from '../../support/given';
 import { isObject, isThenable, setOwn } from '../../support/guards';
 import { markHandled } from '../../support/protection';
+import { BatchesStage } from '../../tasks/batches-stage';
 import { SerialStage } from '../../tasks/serial-stage';
 import { methodOf, type Template } from '../template';
 
@@ -156,6 +158,7 @@ export const templates = new Map<unknown, Template>([
       "const { filled, lanes, rowNumber } = $this; for (let index = 0; index < lanes.length && $this.missing > 0; index++) { if (filled[index] === rowNumber) continue; const lane = lanes[index]; const value = lane.borrow(); if ((typeof value === 'object' && value === nil)) lane.input?.resume(); else $call_fill(index, value); if (!$this.output.ready || $this.rowNumber !== rowNumber) return undefined; } return $this.missing > 0 ? undefined : $call_takeRow();",
     ],
   ],
+  [methodOf(DeadLetterStage, 'value'), ['value', '$this.counts.inARow = 0; { const sent = value; $send }']],
   [
     methodOf(BatchStage, 'value'),
     [
@@ -380,6 +383,13 @@ export const templates = new Map<unknown, Template>([
     [
       'value',
       'const { lifecycle, output, recent } = $this; const receivers = $this.receivers ?? $call_listReceivers(); let index = 0; recent?.add(value); $this.hasSent = true; try { if ($call_stopLooking() || output.taken) { const sent = value; $send } while (index < receivers.length) { const target = receivers[index++], sent = value; $share } } catch (thrown) { { if (index < receivers.length) $call_sendToRest(value, receivers.slice(index)); } throw thrown; } { if (index < receivers.length) $call_sendToRest(value, receivers.slice(index)); } lifecycle.value(value);',
+    ],
+  ],
+  [
+    methodOf(BatchesStage, 'value'),
+    [
+      'value',
+      'const { size, weigh, within } = $this.batching; if (weigh !== undefined && !$call_makeRoomFor(value, weigh)) $return const count = $this.filling.values.push(value); if (count >= size) $call_dispatchSoon(); else if (count === 1 && within !== Infinity) $this.timer.start(within, $this.dispatchSoon.bind($this));',
     ],
   ],
   [

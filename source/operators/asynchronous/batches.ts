@@ -92,11 +92,11 @@ export function mapBatches<T>(
     OPTIONS.map((name) => [name, options[name as keyof typeof options]]),
   );
   const rules = toTaskRules('mapBatches', known);
-  const { weigh, ...schedule } = toSchedule('mapBatches', known);
+  const schedule = toSchedule('mapBatches', known);
   warnOfIdleOptions('mapBatches', known);
   // The callback may change its array, and a retry needs the values again.
   const withCopy: AsyncCallback<T[]> = (values, context) => call(values.slice(), context);
-  const batching: Batching<T> = { size, within, isolate, weigh };
+  const batching: Batching<T> = { size, within, isolate, weigh: schedule.weigh };
   return new Stream(
     new BatchesStage(
       this,

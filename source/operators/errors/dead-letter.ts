@@ -82,7 +82,7 @@ export function deadLetter<T, Value = unknown>(
   );
 }
 
-class DeadLetterStage<T> extends SideWriter<T> {
+export class DeadLetterStage<T> extends SideWriter<T> {
   protected readonly waitingFor = 'to have its target take a failure';
   context: Context | undefined = undefined;
   private readonly counts = { failures: 0, inARow: 0 };
@@ -102,6 +102,7 @@ class DeadLetterStage<T> extends SideWriter<T> {
     return { ...super.nature, remembers: { ...fieldsAsMemory(this.counts, 'failures', 'inARow'), isMoot } };
   }
 
+  /** @compiled */
   override value(value: T): void {
     this.counts.inARow = 0;
     this.output.send(value);
