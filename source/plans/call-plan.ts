@@ -9,11 +9,10 @@ import { readInPlace } from './read-in-place';
 import {
   Chain,
   type ChainReader,
-  extensibleChainOf,
+  type ChainStarter,
   type PlannedStage,
   StepKind,
   StepPlan,
-  takesStep,
 } from './step-plan';
 
 /** A join that makes the call of a plan itself. */
@@ -43,7 +42,7 @@ export const enum CallState {
 }
 
 /** The stream of a wrapped callback function. A join can make the call and take its result, with no stage between. */
-export class CallPlan extends Plan<Stream<unknown>> {
+export class CallPlan extends Plan<Stream<unknown>> implements ChainStarter {
   state = CallState.New;
   result: unknown = undefined;
   /** The steps that follow the call. */
@@ -73,6 +72,10 @@ export class CallPlan extends Plan<Stream<unknown>> {
   get isInStep(): boolean {
     const { chain } = this;
     return chain !== undefined && chain.depth > 0 && chain.depth <= chain.length;
+  }
+
+  startChain(): StepPlan | undefined {
+    return this.isFresh && this.chain === undefined ? (this.chain = new CallChain(this)).first : undefined;
   }
 
   /** For a join that will start the call later. */
@@ -200,6 +203,10 @@ class CallChain extends Chain implements ChainReader<unknown> {
     return false;
   }
 
+  override get isUnread(): boolean {
+    return this.call.isFresh;
+  }
+
   carry(result: unknown, target: Target | undefined): void {
     this.items[0] = result;
     this.target = target;
@@ -240,12 +247,4 @@ export function openCallOf(value: unknown): CallPlan | undefined {
   if (core instanceof CallPlan) return core.isFresh && core.chain === undefined ? core : undefined;
   const chain = core instanceof StepPlan ? core.chain : undefined;
   return chain instanceof CallChain && chain.last === core && chain.call.isFresh ? chain.call : undefined;
-}
-
-/** As `extensibleChainOf`, for a step that never ends its stream nor holds a value, and so may follow a call too. */
-export function chainOrCallOf(source: object, callback: unknown): StepPlan | undefined {
-  const call = openCallOf(source);
-  if (call === undefined) return extensibleChainOf(source, callback);
-  const { last } = (call.chain ??= new CallChain(call));
-  return takesStep(last, callback) ? last : undefined;
 }

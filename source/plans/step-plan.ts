@@ -28,6 +28,12 @@ export interface ChainReader<T> {
   adopt(outlet: Channel<T>): void;
 }
 
+/** A plan that a chain can follow. It is known by this alone, so that a bundle with no wrapped callback does without it. */
+export interface ChainStarter {
+  /** Gives the new chain's source, unless the plan has a reader or a chain already. */
+  startChain(): StepPlan | undefined;
+}
+
 /** A stage that a plan stands for. */
 export interface PlannedStage extends Sink<unknown> {
   readonly output: Channel;
@@ -127,6 +133,10 @@ export class Chain {
     first.chain = this;
   }
 
+  get isUnread(): boolean {
+    return this.reader === undefined;
+  }
+
   build(): void {
     const stages: PlannedStage[] = (this.stages = []);
     let source = this.first.stream;
@@ -164,8 +174,17 @@ export function extensibleChainOf(source: object, callback: unknown): StepPlan |
   return plan !== undefined && takesStep(plan, callback) ? plan : undefined;
 }
 
-/** True if a step with this callback can be planned after the last of a chain. */
-export function takesStep({ chain, kind }: StepPlan, callback: unknown): boolean {
+/** As `extensibleChainOf`, for a step that needs no end and holds no value, and so may follow a wrapped callback too. */
+export function chainOrCallOf(source: object, callback: unknown): StepPlan | undefined {
+  const { _core } = source as { _core?: StepPlan | Partial<ChainStarter> };
+  const plan = _core instanceof StepPlan ? _core : _core?.startChain?.();
+  const chain = plan?.chain;
+  return chain !== undefined && chain.last === plan && chain.isUnread && takesStep(chain.last, callback)
+    ? plan
+    : undefined;
+}
+
+function takesStep({ chain, kind }: StepPlan, callback: unknown): boolean {
   if (kind === StepKind.Fold || (chain as Chain).length >= LONGEST_CHAIN) return false;
   return typeof callback === 'function' && !isAsyncFunction(callback);
 }

@@ -3,8 +3,8 @@ import { Trait } from '../core/flag';
 import { type Nature, STATELESS } from '../core/nature';
 import { isNil, type Nil } from '../core/nil';
 import { Blank, type Origin, Transform } from '../core/stage';
-import { chainOrCallOf } from '../plans/call-plan';
 import {
+  chainOrCallOf,
   extensibleChainOf,
   type StageMaker,
   type StepCallback,
