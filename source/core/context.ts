@@ -132,8 +132,8 @@ function lookDownstream(first: Channel): Context | undefined {
     if (found !== undefined) break;
     if (++steps > LONG_WALK && (passed ??= new Set()).size === passed.add(sink).size) return undefined;
   }
-  // So that a long chain is walked once.
   if (steps < SHORT_WALK) return found;
+  // So that a long chain is walked once.
   for (let sink: Sink<never> | undefined = first.sink; sink !== undefined && steps-- > 0; sink = nextOf(sink))
     if ('context' in sink && !isTrunk(sink)) sink.context = found;
   return found;

@@ -165,6 +165,7 @@ export abstract class Owner {
   protected letGo(this: Channel, error: unknown): void {
     const queuedValues = this.takeQueuedValues();
     if (this.keeper !== undefined) for (const value of queuedValues ?? NOTHING) this.discard(value);
+    // A join's only inputs may be calls that it is making in place.
     this.producer.reveal?.();
     if (this.firstInput === undefined && this.register === undefined) return;
     const by = nameOf(this.producer);
